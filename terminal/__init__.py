@@ -1,0 +1,1 @@
+"""The building: gates, their categories, and the ways between them."""

@@ -1,0 +1,93 @@
+"""A terminal: its gates and the matrices of ways between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from terminal.gates import Gate
+from terminal.layouts import Walkway, walking_graph
+
+Measure = Literal["metres", "minutes"]
+Matrix = NDArray[np.float64]
+
+DECIMALS = 3
+"""Ways are kept to a thousandth, so that costs can be added up exactly in whole numbers."""
+
+
+class Passage(NamedTuple):
+    """What decides a transfer's processing time."""
+
+    arrival_sector: str
+    arrival_hall: str
+    departure_sector: str
+    departure_hall: str
+
+
+class UnreachableGatesError(ValueError):
+    """Some gates cannot be walked to, or from, the gate `reference`."""
+
+    def __init__(self, gates: Sequence[Gate], reference: Gate) -> None:
+        names = ", ".join(gate.name for gate in gates)
+        super().__init__(f"no way leads both to and from {names} (seen from {reference.name})")
+        self.gates = gates
+        self.reference = reference
+
+
+@dataclass(frozen=True, eq=False)
+class Terminal:
+    """Matrices are indexed [arrival gate, departure gate], in the order of `gates`."""
+
+    gates: tuple[Gate, ...]
+    graph: nx.MultiDiGraph[str]
+    metres: Matrix
+    """The shortest walk."""
+    minutes: Matrix
+    """The quickest walk, without processing."""
+    processing_minutes: Mapping[Passage, float]
+
+    def ways(self, measure: Measure, arrival_sector: str, departure_sector: str) -> Matrix:
+        """The way of a transfer between these sectors. In minutes it includes processing."""
+        if measure == "metres":
+            return self.metres
+        halls, hall_of = np.unique([gate.hall for gate in self.gates], return_inverse=True)
+        processing = np.zeros((len(halls), len(halls)))
+        for a, b in np.ndindex(processing.shape):
+            passage = Passage(arrival_sector, halls[a], departure_sector, halls[b])
+            processing[a, b] = self.processing_minutes.get(passage, 0.0)
+        return np.round(self.minutes + processing[np.ix_(hall_of, hall_of)], DECIMALS)
+
+
+def build_terminal(
+    gates: Sequence[Gate], walkways: Iterable[Walkway], processing_minutes: Mapping[Passage, float] | None = None
+) -> Terminal:
+    graph = walking_graph(gates, walkways)
+    _require_reachable(gates, graph)
+    metres = _matrix(gates, graph, "metres", [gate.access_metres for gate in gates])
+    minutes = _matrix(gates, graph, "minutes", [gate.access_minutes for gate in gates])
+    return Terminal(tuple(gates), graph, metres, minutes, processing_minutes or {})
+
+
+def _require_reachable(gates: Sequence[Gate], graph: nx.MultiDiGraph[str]) -> None:
+    """Takes the connected part with the most gates for the terminal, and blames the others."""
+    parts = [
+        [k for k, gate in enumerate(gates) if gate.node in nodes] for nodes in nx.strongly_connected_components(graph)
+    ]
+    main = max(filter(None, parts), key=lambda part: (len(part), -part[0]))
+    if len(main) < len(gates):
+        outside = sorted(set(range(len(gates))).difference(main))
+        raise UnreachableGatesError([gates[k] for k in outside], gates[main[0]])
+
+
+def _matrix(gates: Sequence[Gate], graph: nx.MultiDiGraph[str], measure: Measure, access: list[float]) -> Matrix:
+    rows = {}
+    for node in {gate.node for gate in gates}:
+        lengths = nx.single_source_dijkstra_path_length(graph, node, weight=measure)
+        rows[node] = [lengths[gate.node] for gate in gates]
+    paths = np.array([rows[gate.node] for gate in gates], dtype=np.float64)
+    return np.round(paths + np.add.outer(access, access), DECIMALS)
