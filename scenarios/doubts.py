@@ -1,0 +1,51 @@
+"""Input that is valid but probably not what the user meant."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from scenarios.findings import Finding, counted, some_of
+from scenarios.model import Scenario
+from terminal.building import Passage
+
+
+def doubts(scenario: Scenario) -> Iterator[Finding]:
+    yield from _sectors_without_gates(scenario)
+    yield from _backward_transfers(scenario)
+    yield from _missing_processing(scenario)
+
+
+def _sectors_without_gates(scenario: Scenario) -> Iterator[Finding]:
+    for side in ("arrival", "departure"):
+        taken = {sector for gate in scenario.terminal.gates for sector in getattr(gate.category, f"{side}_sectors")}
+        turns = [turn for turn in scenario.turns if getattr(turn, f"{side}_sector") not in taken]
+        if turns:
+            sectors = some_of(sorted({repr(getattr(turn, f"{side}_sector")) for turn in turns}))
+            cause = f"no gate takes the {side} sector {sectors}, which sends {counted(len(turns), 'turn')} to the apron"
+            yield turns[0].origin.finding(cause)
+
+
+def _backward_transfers(scenario: Scenario) -> Iterator[Finding]:
+    turns = scenario.turn_named
+    backward = [t for t in scenario.transfers if turns[t.departing_turn].departure < turns[t.arriving_turn].arrival]
+    if backward:
+        passengers = counted(sum(transfer.passengers for transfer in backward), "transfer passenger")
+        pairs = some_of([f"{t.arriving_turn} to {t.departing_turn}" for t in backward])
+        yield Finding(f"the onward flight of {passengers} leaves before they arrive ({pairs}); their ways still count")
+
+
+def _missing_processing(scenario: Scenario) -> Iterator[Finding]:
+    terminal, turns = scenario.terminal, scenario.turn_named
+    if not terminal.processing_minutes:
+        return
+    sectors = {
+        (turns[t.arriving_turn].arrival_sector, turns[t.departing_turn].departure_sector) for t in scenario.transfers
+    }
+    missing = []
+    for arrival, departure in sorted(sectors):
+        entries = sorted({gate.hall for gate in terminal.gates if arrival in gate.category.arrival_sectors})
+        exits = sorted({gate.hall for gate in terminal.gates if departure in gate.category.departure_sectors})
+        for entry, exit_ in product(entries, exits):
+            if Passage(arrival, entry, departure, exit_) not in terminal.processing_minutes:
+                missing.append(f"{arrival} in {entry or 'no hall'} to {departure} in {exit_ or 'no hall'}")
+    if missing:
+        yield Finding(f"the processing table has no row, so 0 minutes are counted, for {some_of(missing)}")

@@ -1,0 +1,79 @@
+"""What reading input turns up: errors that stop the run, and notes that the user should see."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """A place in the input. Rows count from 1, as a spreadsheet or an editor shows them."""
+
+    file: str = ""
+    sheet: str | None = None
+    row: int | None = None
+
+    def finding(self, cause: str, column: str | None = None) -> "Finding":
+        return Finding(cause, self.file, self.sheet, self.row, column)
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    cause: str
+    file: str = ""
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        parts = [
+            self.file,
+            self.sheet and f"sheet {self.sheet}",
+            self.row and f"row {self.row}",
+            self.column and f"column {self.column}",
+        ]
+        where = ", ".join(part for part in parts if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class InputError(ValueError):
+    """The input cannot be used. `errors` holds every cause that was found."""
+
+    def __init__(self, *errors: Finding) -> None:
+        super().__init__(*errors)
+        self.errors = errors
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.errors))
+
+
+@dataclass
+class Findings:
+    """Collects findings, so that the user gets all errors at once."""
+
+    errors: list[Finding] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
+
+    def raise_errors(self) -> None:
+        """Raises what was collected, file by file and in row order."""
+        if self.errors:
+            files = list(dict.fromkeys((error.file, error.sheet) for error in self.errors))
+            unique = dict.fromkeys(self.errors)
+            raise InputError(*sorted(unique, key=lambda e: (files.index((e.file, e.sheet)), e.row or 0)))
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A clause that suggests the nearest known word, or nothing if none is near."""
+    by_folded = {other.casefold(): other for other in known}
+    nearest = get_close_matches(word[:100].casefold(), by_folded, n=1)
+    return f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+
+
+def some_of(items: Sequence[object], most: int = 6) -> str:
+    """The first few items, and how many more there are."""
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,79 @@
+"""Wires the scenario file and its tables into a scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+from scenarios.doubts import doubts
+from scenarios.findings import Findings, InputError
+from scenarios.model import Rules, Scenario
+from scenarios.readers.gates import read_gates
+from scenarios.readers.layout import read_terminal
+from scenarios.readers.transfers import read_transfers
+from scenarios.readers.turns import read_turns
+from scenarios.scenario_file import read_scenario_file
+from scenarios.settings import Settings
+from scenarios.tables.reading import TableReader
+from terminal.building import DECIMALS, Terminal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PENALTY_FACTOR = 3
+
+
+def load_scenario(source: Path | Mapping[str, Any], frames: Mapping[str, pd.DataFrame] | None = None) -> Scenario:
+    """Reads everything, and raises one InputError with all that is wrong."""
+    findings = Findings()
+    try:
+        file = read_scenario_file(source, findings)
+    except InputError as error:
+        raise InputError(*dict.fromkeys([*findings.errors, *error.errors])) from None
+    settings = file.settings
+    zone = ZoneInfo(settings.timezone)
+    reader = TableReader(findings, file.origin, zone, frames or {})
+    gates = read_gates(reader, file)
+    terminal = read_terminal(reader, file, gates)
+    turns = read_turns(reader, file, gates)
+    transfers, unmatched = read_transfers(reader, settings.transfers, turns)
+    findings.raise_errors()
+    assert terminal is not None
+
+    penalty = settings.cost.remote_penalty
+    if penalty is None:
+        penalty = _default_penalty(settings, terminal)
+        if transfers:
+            cause = f"cost.remote_penalty is not set, so it is {penalty:,.6g} {settings.cost.measure}"
+            findings.notes.append(file.origin.finding(cause))
+    if transfers and "layout" not in settings.model_fields_set:
+        findings.notes.append(file.origin.finding("there is no [layout], so the gates are taken to stand in a line"))
+    scenario = Scenario(
+        name=settings.name or "",
+        timezone=zone,
+        terminal=terminal,
+        turns=tuple(turns),
+        transfers=tuple(transfers),
+        rules=Rules(settings.rules.buffer_minutes, settings.rules.size_match),
+        measure=settings.cost.measure,
+        remote_penalty=round(penalty, DECIMALS),
+        unmatched=tuple(unmatched),
+        sources=tuple(reader.sources),
+    )
+    return replace(scenario, notes=(*findings.notes, *doubts(scenario)))
+
+
+def _default_penalty(settings: Settings, terminal: Terminal) -> float:
+    """Three times the longest way, or the published gates x spacing x 3 on a line if that is more."""
+    layout, in_metres = settings.layout, settings.cost.measure == "metres"
+    if in_metres:
+        longest = float(terminal.metres.max())
+    else:
+        longest = float(terminal.minutes.max()) + max(terminal.processing_minutes.values(), default=0)
+    if layout.kind == "line":
+        length = len(terminal.gates) * layout.spacing_metres
+        longest = max(longest, length if in_metres else length / layout.walking_metres_per_minute)
+    return _PENALTY_FACTOR * max(longest, 1.0)

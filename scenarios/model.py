@@ -1,0 +1,116 @@
+"""A scenario: a schedule, a terminal, and the rules that join them."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from scenarios.findings import Finding, Origin
+from terminal.building import Measure, Terminal
+
+SizeMatch = Literal["exact", "up-to"]
+ONE_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """One aircraft's stay. Times are in UTC, so that differences are real time across clock changes."""
+
+    name: str
+    arrival: datetime
+    departure: datetime
+    arrival_sector: str
+    departure_sector: str
+    aircraft: str
+    code_letter: str
+    arrival_flight: str = ""
+    departure_flight: str = ""
+    airline: str = ""
+    pinned_gate: str | None = None
+    origin: Origin = field(default=Origin(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Transfer:
+    """All passengers who arrive with one turn and leave with another, or with the same one."""
+
+    arriving_turn: str
+    departing_turn: str
+    passengers: int
+
+
+@dataclass(frozen=True, slots=True)
+class UnmatchedTransfer:
+    """A row of the transfers table that could not be joined to two turns."""
+
+    origin: Origin
+    arrival: str
+    departure: str
+    passengers: int
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    buffer_minutes: float = 45
+    size_match: SizeMatch = "up-to"
+
+    @property
+    def buffer_seconds(self) -> int:
+        return round(self.buffer_minutes * 60)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    name: str
+    timezone: ZoneInfo
+    terminal: Terminal
+    turns: tuple[Turn, ...]
+    """In order of arrival."""
+    transfers: tuple[Transfer, ...]
+    rules: Rules
+    measure: Measure
+    remote_penalty: float
+    unmatched: tuple[UnmatchedTransfer, ...] = ()
+    notes: tuple[Finding, ...] = ()
+    sources: tuple[str, ...] = ()
+    """A line on each table that was read."""
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {len(self.turns)} turns, {len(self.terminal.gates)} gates>"
+
+    @cached_property
+    def turn_named(self) -> dict[str, Turn]:
+        return {turn.name: turn for turn in self.turns}
+
+    @property
+    def transfer_passengers(self) -> int:
+        return sum(transfer.passengers for transfer in self.transfers)
+
+    def day_of(self, moment: datetime) -> date:
+        return moment.astimezone(self.timezone).date()
+
+    def midnight(self, day: date) -> datetime:
+        """When the local day begins, in UTC."""
+        return datetime.combine(day, time(), self.timezone).astimezone(UTC)
+
+    def days_on_ground(self, turn: Turn) -> Iterator[date]:
+        """The local days of a turn. One that leaves on the stroke of midnight has no part in the new day."""
+        day = self.day_of(turn.arrival)
+        while self.midnight(day) < turn.departure:
+            yield day
+            day += ONE_DAY
+
+    def on_ground(self, first_day: date, last_day: date) -> list[Turn]:
+        start, end = self.midnight(first_day), self.midnight(last_day + ONE_DAY)
+        return [turn for turn in self.turns if turn.arrival < end and turn.departure > start]
+
+    def only(self, names: Collection[str]) -> "Scenario":
+        """The same airport with just these turns and the transfers among them."""
+        return replace(
+            self,
+            turns=tuple(turn for turn in self.turns if turn.name in names),
+            transfers=tuple(t for t in self.transfers if t.arriving_turn in names and t.departing_turn in names),
+        )

@@ -1,0 +1,57 @@
+"""Anyone's plan: a table of turns and gates."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
+
+from scenarios.findings import Finding, Findings, counted, some_of
+from scenarios.model import Scenario
+from scenarios.plans import Assignment, Plan, Status
+from scenarios.settings import TableSettings
+from scenarios.tables import cells
+from scenarios.tables.cells import Names
+from scenarios.tables.columns import Column
+from scenarios.tables.reading import TableReader
+from terminal.gates import APRON
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_plan(source: Path | pd.DataFrame, scenario: Scenario, *, previous: bool = False) -> tuple[Plan, list[Finding]]:
+    """The plan, and notes on it. A `previous` plan may hold turns that have since left the schedule."""
+    findings = Findings()
+    turns = Names("turn", scenario.turn_named)
+    columns = (
+        Column("turn", cells.text if previous else turns),
+        Column("gate", Names("gate", [*(gate.name for gate in scenario.terminal.gates), APRON])),
+        Column("status", Names.key, optional=True),
+    )
+    if isinstance(source, Path):
+        table = TableReader(findings).read("plan", columns, TableSettings(file=source))
+    else:
+        table = TableReader(findings, frames={"plan": source}).read("plan", columns, None)
+    if table is not None:
+        table.reject_repeats("turn")
+        if not table.records:
+            findings.errors.append(table.origin.finding("the plan has no turns"))
+    findings.raise_errors()
+    assert table is not None
+    plan, gone, foreign = {}, [], set()
+    for record in table.records:
+        row = record.values
+        status = row.get("status", "committed")
+        if status not in get_args(Status):
+            foreign.add(status)
+            status = "committed"
+        if name := turns.find(row["turn"]):
+            plan[name] = Assignment(row["gate"], status, record.origin)
+        else:
+            gone.append(row["turn"])
+    if gone:
+        cause = f"{counted(len(gone), 'turn')} no longer in the schedule: {some_of(gone)}"
+        findings.notes.append(table.origin.finding(cause))
+    if foreign:
+        findings.notes.append(table.origin.finding(f"taken to mean committed: {some_of(sorted(foreign))}", "status"))
+    return plan, findings.notes

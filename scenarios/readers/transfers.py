@@ -1,0 +1,91 @@
+"""The transfers table, joined to turns by flight and local date."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from functools import lru_cache
+
+from scenarios import limits
+from scenarios.findings import counted
+from scenarios.model import Transfer, Turn, UnmatchedTransfer
+from scenarios.settings import TableSettings
+from scenarios.tables import cells
+from scenarios.tables.columns import Column, Day, Number
+from scenarios.tables.reading import TableReader
+
+COLUMNS = (
+    Column("arrival_flight", cells.text),
+    Column("arrival_date", Day()),
+    Column("departure_flight", cells.text),
+    Column("departure_date", Day()),
+    Column("passengers", Number(limits.PASSENGERS_PER_ROW, whole=True)),
+)
+
+
+@lru_cache(maxsize=2**16)
+def _spellings(flight: str) -> tuple[str, str]:
+    """The flight as written, and without leading zeros. Some schedules use both, for different flights."""
+    written = re.sub(r"[\s-]", "", cells.code(flight))
+    return written, re.sub(r"^([A-Z]{2,3}|[A-Z]\d|\d[A-Z])?0+(?=\d)", r"\1", written)
+
+
+class _Movements:
+    """The turns behind each day's arriving flights, or behind its departing ones."""
+
+    def __init__(self, noun: str, movements: Iterable[tuple[str, date, str]]) -> None:
+        self._noun = noun
+        self._turns: dict[tuple[int, str, date], list[str]] = defaultdict(list)
+        for flight, day, turn in movements:
+            for level, spelling in enumerate(_spellings(flight) if flight else ()):
+                self._turns[level, spelling, day].append(turn)
+
+    def find(self, flight: str, day: date) -> tuple[str, str]:
+        """The turn, or else why there is none."""
+        for level, spelling in enumerate(_spellings(flight)):
+            if turns := self._turns.get((level, spelling, day)):
+                return (turns[0], "") if len(turns) == 1 else ("", f"several turns have the {self._noun}")
+        return "", f"no turn has the {self._noun}"
+
+
+def read_transfers(
+    reader: TableReader, settings: TableSettings | None, turns: Sequence[Turn]
+) -> tuple[list[Transfer], list[UnmatchedTransfer]]:
+    """The transfer groups in the order of their turns, and the rows that belong to none."""
+    if settings is None and "transfers" not in reader.frames:
+        return [], []
+    table = reader.read("transfers", COLUMNS, settings)
+    if table is None:
+        return [], []
+    zone = reader.zone
+    arrivals = _Movements("arrival", ((t.arrival_flight, t.arrival.astimezone(zone).date(), t.name) for t in turns))
+    departures = _Movements(
+        "departure", ((t.departure_flight, t.departure.astimezone(zone).date(), t.name) for t in turns)
+    )
+    groups: Counter[tuple[str, str]] = Counter()
+    unmatched = []
+    for record in table.sound_records():
+        row = record.values
+        inbound, outbound = (
+            (row["arrival_flight"], row["arrival_date"]),
+            (row["departure_flight"], row["departure_date"]),
+        )
+        (arriving, no_arrival), (departing, no_departure) = (arrivals.find(*inbound), departures.find(*outbound))
+        if cause := " and ".join(filter(None, (no_arrival, no_departure))):
+            flights = (f"{flight} on {day}" for flight, day in (inbound, outbound))
+            unmatched.append(UnmatchedTransfer(record.origin, next(flights), next(flights), row["passengers"], cause))
+        else:
+            groups[arriving, departing] += row["passengers"]
+    if unmatched:
+        reader.findings.notes.append(table.origin.finding(_unmatched_note(unmatched)))
+    rank = {turn.name: k for k, turn in enumerate(turns)}
+    pairs = sorted(+groups, key=lambda pair: (rank[pair[0]], rank[pair[1]]))
+    return [Transfer(*pair, groups[pair]) for pair in pairs], unmatched
+
+
+def _unmatched_note(unmatched: Sequence[UnmatchedTransfer]) -> str:
+    rows = Counter(row.cause for row in unmatched)
+    first = {row.cause: row.origin.row for row in reversed(unmatched)}
+    causes = "; ".join(f"{count:,} where {cause}, first in row {first[cause]}" for cause, count in rows.most_common())
+    passengers = counted(sum(row.passengers for row in unmatched), "passenger")
+    return f"{counted(len(unmatched), 'row')} with {passengers} left out of the cost, as unmatched ({causes})"

@@ -1,0 +1,189 @@
+"""Reads a scenario file, and those it extends, into one set of settings."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from scenarios import limits
+from scenarios.findings import Finding, Findings, InputError, Origin, did_you_mean
+from scenarios.settings import Settings
+from scenarios.tables.files import decode, read_bytes
+
+Key = Sequence[str | int]
+
+
+@dataclass(frozen=True)
+class ScenarioFile:
+    """The settings of a scenario, and where they came from."""
+
+    settings: Settings
+    origin: Origin
+    change_origins: tuple[Origin, ...] = ()
+
+
+def read_scenario_file(source: Path | Mapping[str, Any], findings: Findings) -> ScenarioFile:
+    """Unknown keys go to `findings`, so that the tables are still read. Other errors are raised."""
+    layers = _layers(source, findings)
+    merged: dict[str, Any] = {}
+    for layer in reversed(layers):
+        merged = _override(merged, layer.settings.model_dump(exclude_unset=True, exclude_none=True))
+    changed = tuple(origin for layer in reversed(layers) for origin in layer.change_origins)
+    merged["change"] = [change for layer in reversed(layers) for change in layer.settings.change]
+    merged["name"] = layers[0].settings.name or _default_name(source)
+    return ScenarioFile(Settings.model_validate(merged), layers[0].origin, changed)
+
+
+def _layers(source: Path | Mapping[str, Any], findings: Findings) -> list[ScenarioFile]:
+    """The scenario's own file first, then its base, and so on."""
+    layers: list[ScenarioFile] = []
+    seen: set[Path] = set()
+    while True:
+        if isinstance(source, Path):
+            path = source / "scenario.toml" if source.is_dir() else source
+            origin, folder = Origin(str(path)), path.parent
+            text = decode(read_bytes(path, limits.SCENARIO_FILE_BYTES), origin, findings)
+            if path.resolve() in seen:
+                raise InputError(layers[-1].origin.finding(f"extends goes in a circle, back to {path}"))
+            seen.add(path.resolve())
+            keys = _parse(text, origin)
+        else:
+            keys, text, origin, folder = dict(source), "", Origin("settings"), Path()
+        settings = _validate(_anchored(keys, folder), text, origin, findings)
+        rows = (_row_of(("change", k), text) for k in range(len(settings.change)))
+        layers.append(ScenarioFile(settings, origin, tuple(Origin(origin.file, row=row) for row in rows)))
+        if settings.extends is None:
+            return layers
+        if len(layers) > limits.EXTENDS_DEPTH:
+            raise InputError(layers[0].origin.finding(f"extends is more than {limits.EXTENDS_DEPTH} files deep"))
+        source = folder / settings.extends
+
+
+def _default_name(source: Path | Mapping[str, Any]) -> str:
+    if not isinstance(source, Path):
+        return "Scenario"
+    return source.resolve().parent.name if source.name == "scenario.toml" else source.resolve().stem
+
+
+def _parse(text: str, origin: Origin) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(origin.finding(f"not a valid scenario (TOML) file: {error}")) from None
+    except RecursionError:
+        raise InputError(origin.finding("not a valid scenario (TOML) file: nested too deeply")) from None
+
+
+def _anchored(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """A copy with file names taken from the folder of the file that names them."""
+
+    def anchor(table: object) -> object:
+        if isinstance(table, str):
+            table = {"file": table}
+        if isinstance(table, Mapping) and isinstance(table.get("file"), str):
+            return {**table, "file": folder / table["file"].replace("\\", "/")}
+        return dict(table) if isinstance(table, Mapping) else table
+
+    copy = {key: anchor(v) if key in ("turns", "gates", "transfers") else v for key, v in keys.items()}
+    if isinstance(layout := copy.get("layout"), Mapping):
+        copy["layout"] = {key: anchor(v) if key in ("walkways", "processing") else v for key, v in layout.items()}
+    return copy
+
+
+def _override(base: dict[str, Any], variant: dict[str, Any]) -> dict[str, Any]:
+    # The keys of one kind of layout mean nothing to another.
+    if variant.get("kind", base.get("kind")) != base.get("kind"):
+        base = {key: value for key, value in base.items() if key == "walking_metres_per_minute"}
+    merged = dict(base)
+    for key, value in variant.items():
+        nested = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = _override(base[key], value) if nested else value
+    return merged
+
+
+def _validate(keys: dict[str, Any], text: str, origin: Origin, findings: Findings) -> Settings:
+    try:
+        return Settings.model_validate(keys)
+    except ValidationError as invalid:
+        errors = invalid.errors()
+    findings.errors.extend(_explain(error, text, origin) for error in errors)
+    if any(error["type"] != "extra_forbidden" for error in errors):
+        findings.raise_errors()
+    for error in errors:
+        keys = _without(keys, error["loc"])
+    return Settings.model_validate(keys)
+
+
+def _without(value: Any, key: Key) -> Any:
+    copy = value.copy()
+    if len(key) == 1:
+        del copy[key[0]]
+    else:
+        copy[key[0]] = _without(value[key[0]], key[1:])
+    return copy
+
+
+def _explain(error: ErrorDetails, text: str, origin: Origin) -> Finding:
+    # Pydantic appends the name of each type that it tried for a union.
+    key = [part for part in error["loc"] if part != "str" and "[" not in str(part)]
+    dotted = ".".join(part for part in key if isinstance(part, str))
+    if error["type"] == "extra_forbidden":
+        dotted = ".".join(part for part in error["loc"] if isinstance(part, str))
+        cause = f"unknown key {dotted!r}{_nearest_key(error['loc'])}"
+    elif error["type"] == "missing":
+        cause = f"key {dotted!r} is missing"
+    elif error["type"] == "value_error":
+        cause = f"{dotted}: {error['ctx']['error']}"
+    elif error["type"] == "model_type":
+        cause = f"{dotted} should be a section, [{dotted}], not {error['input']!r:.60}"
+    else:
+        cause = f"{dotted} {error['msg'].removeprefix('Input ').removeprefix('List ')}, not {error['input']!r:.60}"
+    return Finding(cause, origin.file, row=_row_of(key, text))
+
+
+def _sections(model: type[BaseModel], path: tuple[str, ...] = ()) -> dict[tuple[str, ...], list[str]]:
+    """The known keys of every section."""
+    found = {path: list(model.model_fields)}
+    for name, about in model.model_fields.items():
+        for kind in (about.annotation, *get_args(about.annotation)):
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                found |= _sections(kind, (*path, name))
+    return found
+
+
+def _nearest_key(key: Key) -> str:
+    sections = _sections(Settings)
+    name, known = str(key[-1]), sections[tuple(part for part in key[:-1] if isinstance(part, str))]
+    homes = [".".join(path) for path, names in sections.items() if name in names and path != ("change",)]
+    if len(homes) == 1:
+        return f"; it belongs under [{homes[0]}]" if homes[0] else "; it belongs above the first section"
+    starting = [other for other in known if other.startswith(name)]
+    if starting:
+        return f"; did you mean {starting[0]!r}?"
+    return did_you_mean(name, known) or f"; known here: {', '.join(known)}"
+
+
+def _row_of(key: Key, text: str) -> int | None:
+    """The line that sets a key, or opens its section. The TOML parser keeps no positions."""
+    section: list[str | int] = []
+    repeats: dict[str, int] = {}
+    nearest, depth = None, 0
+    for row, line in enumerate(text.splitlines(), start=1):
+        if header := re.match(r"\s*(\[\[?)\s*([\w.-]+)\s*\]", line):
+            section = list(header[2].split("."))
+            if header[1] == "[[":
+                repeats[header[2]] = repeats.get(header[2], -1) + 1
+                section.append(repeats[header[2]])
+            here = section
+        elif setting := re.match(r"\s*([\w.-]+)\s*=", line):
+            here = [*section, *setting[1].split(".")]
+        else:
+            continue
+        if len(here) > depth and here == list(key[: len(here)]):
+            nearest, depth = row, len(here)
+    return nearest

@@ -1,0 +1,123 @@
+"""The keys of a scenario file. Every key is optional here, because a variant states only what differs."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from scenarios import limits
+from scenarios.findings import did_you_mean
+from scenarios.model import SizeMatch
+from terminal.building import Measure
+from terminal.layouts import WALKING_METRES_PER_MINUTE
+
+
+def _folded(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _code(value: object) -> object:
+    """Lets `wide = [332]` and `gates = [12]` stand without quotes."""
+    return str(value) if type(value) is int else value
+
+
+def _known_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (KeyError, ValueError, OSError):
+        zones = available_timezones()
+        for zone in zones:
+            if zone.lower() == name.strip().lower():
+                return zone
+        hint = did_you_mean(name, zones) or "; use a name such as 'Europe/Paris'"
+        raise ValueError(f"{name!r} is not a time zone{hint}") from None
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(f"{name!r} is not a text encoding") from None
+    return name
+
+
+AnyCase = BeforeValidator(_folded)
+Code = Annotated[str, BeforeValidator(_code)]
+Length = Annotated[float, Field(ge=0, le=limits.LENGTH)]
+Header = str | Annotated[list[str], Field(min_length=2, max_length=2)]
+DateOrder = Literal["day-first", "month-first"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class TableSettings(Section):
+    file: Annotated[Path, Field(strict=False)] | None = None
+    sheet: Code | None = None
+    columns: dict[str, Header] = {}
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    date_order: Annotated[DateOrder, AnyCase] | None = None
+    decimal: Literal[".", ","] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_file_name(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str | Path) else value
+
+
+class AircraftSettings(Section):
+    wide: list[Code] = []
+    narrow: list[Code] = []
+
+
+class RuleSettings(Section):
+    buffer_minutes: Annotated[float, Field(ge=0, le=limits.BUFFER_MINUTES)] = 45
+    size_match: Annotated[SizeMatch, AnyCase] = "up-to"
+
+
+class LayoutSettings(Section):
+    kind: Annotated[Literal["line", "graph"], AnyCase] = "line"
+    sides: Annotated[int, Field(ge=1)] = 2
+    spacing_metres: Annotated[float, Field(gt=0, le=limits.LENGTH)] = 50
+    walkways: TableSettings | None = None
+    processing: TableSettings | None = None
+    walking_metres_per_minute: Annotated[float, Field(ge=1, le=1000)] = WALKING_METRES_PER_MINUTE
+
+
+class CostSettings(Section):
+    measure: Annotated[Measure, AnyCase] = "metres"
+    remote_penalty: Annotated[float, Field(ge=0, le=limits.REMOTE_PENALTY)] | None = None
+
+
+class Change(Section):
+    """New values for some gates' columns."""
+
+    gates: Annotated[list[Code], Field(min_length=1)]
+    closed: bool | None = None
+    size: str | None = None
+    arrival_sectors: list[Code] | str | None = None
+    departure_sectors: list[Code] | str | None = None
+    node: Code | None = None
+    access_metres: Length | None = None
+    access_minutes: Length | None = None
+    hall: Code | None = None
+    contact: bool | None = None
+    airlines: list[Code] | str | None = None
+    aircraft: list[Code] | str | None = None
+    blocks: list[Code] | str | None = None
+
+
+class Settings(Section):
+    name: str | None = None
+    extends: str | None = None
+    timezone: Annotated[str, AfterValidator(_known_zone)] = "UTC"
+    turns: TableSettings | None = None
+    gates: TableSettings | None = None
+    transfers: TableSettings | None = None
+    aircraft: AircraftSettings = AircraftSettings()
+    rules: RuleSettings = RuleSettings()
+    layout: LayoutSettings = LayoutSettings()
+    cost: CostSettings = CostSettings()
+    change: list[Change] = []

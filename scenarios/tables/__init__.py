@@ -1,0 +1,1 @@
+"""Tables as people save them, in and out. Nothing here knows what a table is about."""

@@ -1,0 +1,99 @@
+"""Text, codes, lists and flags in a cell."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, time, timedelta
+
+from scenarios.findings import did_you_mean
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "是", "ja", "oui", "wahr", "vrai"), True),
+    **dict.fromkeys(("false", "no", "n", "f", "0", "否", "nein", "non", "falsch", "faux"), False),
+}
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class CellError(ValueError):
+    """A cell cannot be read. The message is the cause; the table adds the place."""
+
+
+def text(cell: object) -> str:
+    """The cell as it reads, with white space tidied. Workbooks hold the type 320 as the number 320.0."""
+    if cell is None:
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    value = str(cell)
+    if not value.isascii():
+        value = unicodedata.normalize("NFC", value).translate(_INVISIBLE)
+    value = " ".join(value.split())
+    # Two ways of telling a spreadsheet that a cell is text: ="0123", and the apostrophe that we write too.
+    if value.startswith('="') and value.endswith('"') and value.count('"') == 2:
+        return value[2:-1]
+    return value[1:] if value.startswith("'") and value[1:].startswith(FORMULA_STARTS) else value
+
+
+def plain(cell: object) -> str:
+    """The text with full-width letters, digits and punctuation made ordinary."""
+    return unicodedata.normalize("NFKC", text(cell))
+
+
+def folded(cell: object) -> str:
+    """What is left of a header without case, white space and word joiners."""
+    return re.sub(r"[\s_-]", "", plain(cell).casefold())
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not text(cell))
+
+
+def quoted(cell: object) -> str:
+    """The cell for a message."""
+    value = text(cell)
+    return repr(value if len(value) <= 60 else f"{value[:57]}...")
+
+
+def code(cell: object) -> str:
+    """A sector, hall, node, airline or type: the same in any case."""
+    if isinstance(cell, date | time | timedelta):
+        raise CellError(f"{quoted(cell)} is a date or time, not a code; format the column as text")
+    return plain(cell).upper()
+
+
+def codes(cell: object) -> frozenset[str]:
+    """A list such as `D I`, `D, I` or `D/I`."""
+    items = cell if isinstance(cell, list | tuple | set | frozenset) else re.split(r"[\s,;/|+、]+", code(cell))
+    return frozenset(filter(None, map(code, items)))
+
+
+def flag(cell: object) -> bool:
+    try:
+        return _FLAGS[plain(cell).casefold()]
+    except KeyError:
+        raise CellError(f"{quoted(cell)} is neither yes nor no") from None
+
+
+class Names:
+    """Finds the gate or turn that a cell refers to, whatever the case."""
+
+    def __init__(self, noun: str, names: Iterable[str]) -> None:
+        self._noun = noun
+        self._by_key = {self.key(name): name for name in names}
+        self._hints_left = 20  # A hint searches all names, which is too slow for a whole file of misses.
+
+    @staticmethod
+    def key(cell: object) -> str:
+        return plain(cell).casefold()
+
+    def find(self, cell: object) -> str | None:
+        return self._by_key.get(self.key(cell))
+
+    def __call__(self, cell: object) -> str:
+        name = self.find(cell)
+        if name is None:
+            self._hints_left -= 1
+            hint = did_you_mean(text(cell), self._by_key.values()) if self._hints_left > 0 else ""
+            raise CellError(f"there is no {self._noun} {quoted(cell)}{hint}")
+        return name

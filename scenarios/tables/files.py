@@ -1,0 +1,97 @@
+"""From a path to bytes, and from bytes to text."""
+
+import codecs
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from charset_normalizer import from_bytes
+
+from scenarios.findings import Findings, InputError, Origin, did_you_mean
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ["cp1252", "gb18030", "cp932", "cp949", "big5", "cp1250", "cp1251", "cp1253", "cp1254", "mac_roman"]
+_SAMPLE_BYTES = 2**16
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    origin = Origin(str(path))
+    try:
+        if path.is_dir():
+            raise InputError(origin.finding("this is a folder, not a file"))
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > limit else file.read(limit + 1)
+        if max(len(data), path.stat().st_size) > limit:
+            raise InputError(origin.finding(f"the file is larger than the limit of {limit // 2**20} MB"))
+    except FileNotFoundError:
+        beside = [other.name for other in path.parent.glob("*")]
+        raise InputError(origin.finding(f"no such file{did_you_mean(path.name, beside)}")) from None
+    except OSError as error:
+        raise InputError(origin.finding(f"cannot be read: {error.strerror}")) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(Origin(repr(str(path))).finding("this is not a valid file name")) from None
+    return data
+
+
+def decode(
+    data: bytes, origin: Origin, findings: Findings, encoding: str | None = None, expected: Collection[str] = ()
+) -> str:
+    """The file's text. `expected` words, such as mapped headers, help to tell one code page from another."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unicode_form(data)
+    if encoding is None:
+        encoding = _code_page(data, expected)
+        findings.notes.append(
+            origin.finding(f"not UTF-8, so read as {encoding}; if names look wrong, set the table's `encoding`")
+        )
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        row = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        cause = f"the text is not valid {encoding}; save the file as UTF-8, or set the table's `encoding`"
+        raise InputError(Origin(origin.file, row=row).finding(cause)) from None
+    # Old programs end a file with Ctrl-Z, or pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(origin.finding("this is neither a text file nor a workbook"))
+    return text
+
+
+def _unicode_form(data: bytes) -> str | None:
+    sample = data[:_SAMPLE_BYTES].rstrip(b"\x00")
+    if sample.count(0) > len(sample) // 8:
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    return "utf-8" if _decodes(data, "utf-8") else None
+
+
+def _code_page(data: bytes, expected: Collection[str]) -> str:
+    possible = [name for name in _CODE_PAGES if _decodes(data, name)]
+    letters = {letter for word in expected for letter in word.casefold() if not letter.isascii()}
+    for name in possible if letters else ():
+        if letters <= set(data[:_SAMPLE_BYTES].decode(name, "ignore").casefold()):
+            return name
+    # Statistics need more text than a table's few names, so the two commonest cases are told by shape:
+    # accents stand alone among plain letters, and Chinese characters are pairs of high bytes.
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if "cp1252" in possible and sum(len(run) == 1 for run in runs) * 2 > len(runs):
+        return "cp1252"
+    if _decodes(data, "gb2312"):
+        return "gb18030"
+    best = from_bytes(data, cp_isolation=possible).best()
+    return best.encoding if best else possible[0]
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

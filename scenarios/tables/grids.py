@@ -1,0 +1,137 @@
+"""Rows of raw cells, from delimited text, a workbook or a data frame."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from python_calamine import CalamineWorkbook
+
+from scenarios import limits
+from scenarios.findings import Findings, InputError, Origin
+from scenarios.settings import TableSettings
+from scenarios.tables.cells import folded
+from scenarios.tables.files import decode, read_bytes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+HEADER_SEARCH_ROWS = 50
+_SEPARATORS = ",;\t|"
+_ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+NumberedRow = tuple[int, Sequence[object]]
+HeaderScore = Callable[[Sequence[object]], int]
+"""How many of the wanted headers a row holds."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    origin: Origin
+    rows: list[NumberedRow]
+    separator: str | None = None
+
+
+def grid_from_file(
+    path: Path, settings: TableSettings, score: HeaderScore, headers: Collection[str], findings: Findings
+) -> Grid:
+    data = read_bytes(path, limits.FILE_BYTES)
+    origin = Origin(str(path))
+    if data.startswith((_ZIP_MARK, _XLS_MARK)):
+        return _from_workbook(data, origin, settings.sheet, score)
+    if data.count(b"\n") > limits.ROWS + HEADER_SEARCH_ROWS:
+        raise _too_many_rows(origin)
+    return _from_text(decode(data, origin, findings, settings.encoding, headers), origin, score)
+
+
+def grid_from_frame(frame: pd.DataFrame, name: str) -> Grid:
+    """Rows are numbered as they would be in a file, with the header as row 1."""
+    origin = Origin(f"{name} frame")
+    if len(frame) > limits.ROWS:
+        raise _too_many_rows(origin)
+    if any(level is not None and level not in frame.columns for level in frame.index.names):
+        frame = frame.reset_index()
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return Grid(origin, list(enumerate([list(frame.columns), *cells], start=1)))
+
+
+def _too_many_rows(origin: Origin) -> InputError:
+    return InputError(origin.finding(f"the table is longer than the limit of {limits.ROWS:,} rows"))
+
+
+def _from_text(text: str, origin: Origin, score: HeaderScore) -> Grid:
+    def merit(separator: str) -> tuple[int, int]:
+        lines = islice(io.StringIO(text[: 2**16], newline=""), HEADER_SEARCH_ROWS)
+        rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
+        return max(((score(row), len(row)) for row in rows), default=(0, 0))
+
+    separator = max(_SEPARATORS, key=merit)
+    rows = list(islice(_split(text, separator, origin), limits.ROWS + HEADER_SEARCH_ROWS + 1))
+    if len(rows) > limits.ROWS + HEADER_SEARCH_ROWS:
+        raise _too_many_rows(origin)
+    return Grid(origin, rows, separator)
+
+
+def _split(text: str, separator: str, origin: Origin) -> Iterator[NumberedRow]:
+    # Strict, or a quote left open would swallow the rows after it; but spaces after a quote do no harm.
+    text = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    row = 0
+    try:
+        for row, cells in enumerate(reader, start=1):
+            yield row, cells
+    except csv.Error as error:
+        cause = f"cannot be split into cells ({error}); look for a stray quotation mark"
+        raise InputError(Origin(origin.file, row=row + 1).finding(cause)) from None
+
+
+def _from_workbook(data: bytes, origin: Origin, sheet: str | None, score: HeaderScore) -> Grid:
+    try:
+        if data.startswith(_ZIP_MARK):
+            _require_modest_workbook(data, origin)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = workbook.sheet_names
+        chosen = [name for name in names if sheet is None or folded(name) == folded(sheet)]
+        sheets = {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in chosen}
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A damaged file can make the Rust reader panic, which is no Exception.
+        raise InputError(origin.finding(f"cannot be opened as a workbook: {error}")) from None
+    if not sheets:
+        raise InputError(origin.finding(f"there is no sheet {sheet!r}; the sheets are {', '.join(names)}"))
+    scores = {name: max(map(score, rows[:HEADER_SEARCH_ROWS]), default=0) for name, rows in sheets.items()}
+    best = [name for name in sheets if scores[name] == max(scores.values())]
+    if len(best) > 1 and scores[best[0]]:
+        raise InputError(origin.finding(f"the table could be on {' or '.join(best)}; set `sheet` to say which"))
+    origin = Origin(origin.file, best[0])
+    if len(sheets[best[0]]) > limits.ROWS + HEADER_SEARCH_ROWS:
+        raise _too_many_rows(origin)
+    return Grid(origin, list(enumerate(sheets[best[0]], start=1)))
+
+
+def _require_modest_workbook(data: bytes, origin: Origin) -> None:
+    """The reader holds the whole rectangle up to a sheet's farthest value, so one stray cell can fill memory."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
+            limit = limits.UNPACKED_BYTES // 2**20
+            raise InputError(origin.finding(f"the workbook unpacks to more than the limit of {limit} MB"))
+        for name in archive.namelist():
+            if "worksheets/" not in name:
+                continue
+            xml = archive.read(name)
+            wide = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
+            if not wide:
+                continue
+            letters = max(wide, key=lambda column: (len(column), column)).decode()
+            width = sum((ord(letter) - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters)))
+            height = max(map(int, re.findall(rb'<c r="[A-Z]+(\d+)"[^>/]*>', xml)))
+            if width * height > limits.SHEET_CELLS:
+                cause = f"a sheet reaches to {letters}{height}, past the limit of {limits.SHEET_CELLS:,} cells"
+                raise InputError(origin.finding(cause))

@@ -1,0 +1,179 @@
+"""Dates and times in their usual spellings. Anything that would need a guess is refused."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+
+from scenarios import limits
+from scenarios.settings import DateOrder
+from scenarios.tables.cells import CellError, plain, quoted
+
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_SERIAL_ZERO = datetime(1899, 12, 30)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
+_EITHER_ORDER = re.compile(r"(?P<a>\d{1,2})(?P<mark>[-/.]) ?(?P<b>\d{1,2})(?P=mark) ?(?P<y>\d{4}|\d\d)(?!\d)")
+_DATES = (
+    re.compile(r"(?P<y>\d{4}) ?[-/.年] ?(?P<m>\d{1,2}) ?[-/.月] ?(?P<d>\d{1,2})(?!\d)日?"),
+    re.compile(r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)"),
+    re.compile(r"(?P<y>\d{4})[- /](?P<m>[a-z]{3,9})[- /](?P<d>\d{1,2})(?!\d)"),
+    re.compile(r"(?P<d>\d{1,2})(?:st|nd|rd|th)?[-/. ]*(?P<m>[a-z]{3,9})[-/., ]*(?P<y>\d{4}|\d\d)(?![\d:])"),
+    re.compile(r"(?P<m>[a-z]{3,9})[-. ]+(?P<d>\d{1,2})(?:st|nd|rd|th)?[-, ]+(?P<y>\d{4}|\d\d)(?![\d:])"),
+    _EITHER_ORDER,
+)
+_CLOCK = re.compile(
+    r"""
+    (?: (?P<h>\d{1,2}) [:.h] (?P<min>\d{1,2}) (?: [:.] (?P<s>\d{1,2}) (?P<fraction>[.,]\d+)? )?
+      | (?P<packed>\d{3,4}|\d{6})
+      | (?P<hour>\d{1,2}) (?=\ ?[ap]) )
+    \ ? (?: (?P<half>[ap]) \.?\ ?m \.? )?
+    \ ? (?: \(? \+ (?P<days>\d) \)? (?![\d:]) )?
+    \ ? (?P<utc>z|utc|gmt)?
+    (?: (?P<sign>[+-]) (?P<zone_h>(?(utc)\d{1,2}|\d\d)) (?: :? (?P<zone_min>[0-5]\d) )? )?
+    """,
+    re.VERBOSE,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class _Clock:
+    since_midnight: timedelta
+    zone: tzinfo | None = None
+
+
+def date_order(cells: Iterable[object]) -> DateOrder | None:
+    """The order that dates such as 20/01/2018 in the table show, if they agree on one."""
+    shown: set[DateOrder] = set()
+    for value in {cell for cell in cells if isinstance(cell, str)}:
+        if match := _EITHER_ORDER.match(_spelling(value)):
+            if int(match["a"]) > 12 >= int(match["b"]):
+                shown.add("day-first")
+            elif int(match["b"]) > 12 >= int(match["a"]):
+                shown.add("month-first")
+    return shown.pop() if len(shown) == 1 else None
+
+
+def day(cell: object, zone: tzinfo, order: DateOrder | None = None) -> date:
+    """The local date in a cell. A time beside it matters only if it has an offset."""
+    found, clock = _date_and_clock(cell, order)
+    return _instant(found, clock, zone).astimezone(zone).date() if clock and clock.zone else found
+
+
+def moment(cell: object, zone: tzinfo, order: DateOrder | None = None) -> datetime:
+    """The instant, in UTC, in a cell that holds both date and time."""
+    found, clock = _date_and_clock(cell, order)
+    if clock is None and isinstance(cell, str):
+        raise CellError(f"{quoted(cell)} has no time of day; if that is in another column, map a [date, time] pair")
+    # A workbook gives a bare date for a date and time that falls on midnight.
+    return _instant(found, clock or _Clock(timedelta()), zone)
+
+
+def moment_on(found: date, cell: object, zone: tzinfo) -> datetime:
+    """The instant, in UTC, of a time of day on a date from another cell."""
+    return _instant(found, _clock(cell), zone)
+
+
+def _spelling(cell: object) -> str:
+    return _WEEKDAY.sub("", plain(cell).lower().replace("\u2212", "-").replace("\u2013", "-"))
+
+
+def _date_and_clock(cell: object, order: DateOrder | None) -> tuple[date, _Clock | None]:
+    if not isinstance(cell, date) and _SERIAL.fullmatch(serial := plain(cell)):
+        cell = _SERIAL_ZERO + timedelta(days=float(serial.replace(",", ".")))
+    if isinstance(cell, datetime):
+        found, clock = cell.date(), _clock(cell)
+    elif isinstance(cell, date):
+        found, clock = cell, None
+    else:
+        value = _spelling(cell)
+        match = next(filter(None, (pattern.match(value) for pattern in _DATES)), None)
+        if match is None:
+            raise CellError(f"{quoted(cell)} is not a date; write it like 2026-01-31")
+        rest = re.sub(r"^(?:t|[,_ ]*(?:at |- )?)", "", value[match.end() :])
+        found, clock = _calendar_date(match, cell, order), _written_clock(rest, cell) if rest else None
+    if found.year not in limits.YEARS:
+        raise CellError(f"{quoted(cell)} is not between the years {limits.YEARS[0]} and {limits.YEARS[-1]}")
+    return found, clock
+
+
+def _calendar_date(match: re.Match[str], cell: object, order: DateOrder | None) -> date:
+    year = int(match["y"])
+    if len(match["y"]) == 2:
+        year += 2000 if year < 70 else 1900
+    if match.re is _EITHER_ORDER:
+        first, second = int(match["a"]), int(match["b"])
+        if order is None and match["mark"] != "." and first != second:
+            raise CellError(
+                f"{quoted(cell)} may have the day or the month first, and the table's dates do not settle it; "
+                'set its `date_order` to "day-first" or "month-first"'
+            )
+        month, day_of_month = (first, second) if order == "month-first" else (second, first)
+    else:
+        named = (k for k, name in enumerate(_MONTHS, start=1) if name.startswith(match["m"]))
+        month, day_of_month = int(match["m"]) if match["m"].isdigit() else next(named, 0), int(match["d"])
+    try:
+        return date(year, month, day_of_month)
+    except ValueError:
+        raise CellError(f"{quoted(cell)} is not a day of the calendar") from None
+
+
+def _clock(cell: object) -> _Clock:
+    if isinstance(cell, time | datetime):
+        since = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
+        offset = cell.utcoffset()
+        return _Clock(since, None if offset is None else timezone(offset))
+    if isinstance(cell, timedelta) and timedelta() <= cell <= timedelta(days=2):
+        return _Clock(cell)
+    value = _spelling(cell)
+    # A spreadsheet's fraction of a day. In text, 0.30 could as well be half past midnight.
+    if isinstance(cell, float | int) and 0 <= cell < 1:
+        return _Clock(timedelta(days=cell))
+    if re.fullmatch(r"0|0[.,](?:\d|\d{3,})", value):
+        return _Clock(timedelta(days=float(value.replace(",", "."))))
+    if re.fullmatch(r"0\.\d\d", value) or (isinstance(cell, float) and not cell.is_integer()):
+        raise CellError(f"{quoted(cell)} may be hours and minutes or a fraction; write it like 09:30")
+    # 0015, saved as a number, has lost its zeros.
+    return _written_clock(value.zfill(4) if value.isdigit() and not isinstance(cell, str) else value, cell)
+
+
+def _written_clock(value: str, cell: object) -> _Clock:
+    match = _CLOCK.fullmatch(value)
+    error = CellError(f"{quoted(cell)} has no valid time of day; write it like 09:30")
+    if match is None:
+        raise error
+    if match["packed"]:
+        digits = match["packed"].zfill(4)
+        hours, minutes, seconds = int(digits[:2]), int(digits[2:4]), int(digits[4:] or 0)
+    else:
+        hours, minutes, seconds = (int(match["h"] or match["hour"]), int(match["min"] or 0), int(match["s"] or 0))
+    if match["half"]:
+        if not 1 <= hours <= 12:
+            raise error
+        hours = hours % 12 + (12 if match["half"] == "p" else 0)
+    if minutes > 59 or seconds > 59 or (hours, minutes, seconds) > (24, 0, 0) or int(match["zone_h"] or 0) > 14:
+        raise error
+    fraction = float((match["fraction"] or "0").replace(",", "."))
+    since = timedelta(days=int(match["days"] or 0), hours=hours, minutes=minutes, seconds=seconds + fraction)
+    if match["sign"]:
+        offset = timedelta(hours=int(match["zone_h"]), minutes=int(match["zone_min"] or 0))
+        return _Clock(since, timezone(offset if match["sign"] == "+" else -offset))
+    return _Clock(since, UTC if match["utc"] else None)
+
+
+def _instant(found: date, clock: _Clock, zone: tzinfo) -> datetime:
+    # Whole seconds: a spreadsheet's 10:00 is often 09:59:59.9999.
+    wall = datetime.combine(found, time()) + timedelta(seconds=round(clock.since_midnight.total_seconds()))
+    first, second = (wall.replace(tzinfo=clock.zone or zone, fold=fold) for fold in (0, 1))
+    instant = first.astimezone(UTC)
+    if instant > second.astimezone(UTC):
+        raise CellError(f"{wall:%Y-%m-%d %H:%M} does not exist in {zone}, because the clocks go forward")
+    if instant < second.astimezone(UTC):
+        raise CellError(
+            f"{wall:%Y-%m-%d %H:%M} occurs twice in {zone}, because the clocks go back; "
+            f"add the offset, {first:%z} or {second:%z}"
+        )
+    return instant

@@ -1,0 +1,53 @@
+"""Writes tables, and puts a set of files in place only once all of them are written."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from scenarios.findings import InputError, Origin
+from scenarios.tables.cells import FORMULA_STARTS
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which our reader takes off again."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow(f"'{c}" if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row)
+    return out.getvalue()
+
+
+def require_writable(folder: Path) -> None:
+    """Fails now, and not after a long search, if files cannot be put in the folder."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(Origin(str(folder)).finding(f"cannot be the output folder: {nearest} is a file"))
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(Origin(str(folder)).finding("cannot be the output folder: no permission to write"))
+
+
+def write_files(folder: Path, files: Mapping[str, str]) -> None:
+    """A full disk or a crash while writing leaves the files of the last run as they were."""
+    drafts: dict[Path, Path] = {}
+    target = folder
+    try:
+        for name, content in files.items():
+            target = folder / name
+            if target.is_dir():
+                raise InputError(Origin(str(target)).finding("cannot be written: it is a folder"))
+            target.parent.mkdir(parents=True, exist_ok=True)
+            drafts[target] = target.with_name(f".{target.name}.{os.getpid()}.part")
+            with drafts[target].open("w", encoding="utf-8", newline="") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        for target, draft in drafts.items():
+            draft.replace(target)
+    except OSError as error:
+        raise InputError(Origin(str(target)).finding(f"cannot be written: {error.strerror}")) from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
