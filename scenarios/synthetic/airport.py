@@ -1,0 +1,123 @@
+"""Puts synthetic traffic and gates together as a scenario's files."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from random import Random
+from typing import Literal
+
+from scenarios import limits
+from scenarios.findings import Finding, InputError
+from scenarios.synthetic.gates import gate_kinds, piers
+from scenarios.synthetic.traffic import Stay, connections, schedule
+from scenarios.tables.writing import csv_text
+
+_SCENARIO = """\
+# Synthetic data: no real airport, airline or passenger is behind it.
+name = "Synthetic airport, {gates} gates"
+timezone = "UTC"
+
+[turns]
+file = "turns.csv"
+
+[gates]
+file = "gates.csv"
+
+[transfers]
+file = "transfers.csv"
+
+[rules]
+buffer_minutes = 45
+size_match = "up-to"
+
+[layout]
+{layout}
+
+[cost]
+measure = "metres"
+remote_penalty = {penalty}
+"""
+_LAYOUTS = {
+    "line": 'kind = "line"\nsides = 2\nspacing_metres = 50',
+    "piers": 'kind = "graph"\nwalkways = "walkways.csv"',
+}
+
+
+@dataclass(frozen=True)
+class SyntheticAirport:
+    """The defaults give an airport of Pudong's size."""
+
+    gates: int = 69
+    days: int = 3
+    turns_per_day: int | None = None
+    """By default 3.6 for each gate."""
+    groups_per_turn: float = 3.0
+    layout: Literal["piers", "line"] = "piers"
+    first_day: date = date(2026, 6, 1)
+    seed: int = 0
+
+    def files(self) -> dict[str, str]:
+        """The text of each file, by its name."""
+        per_day = round(3.6 * self.gates) if self.turns_per_day is None else self.turns_per_day
+        self._check(per_day)
+        random = Random(self.seed)
+        stays = schedule(random, per_day, self.days)
+        files = {"turns.csv": self._turns(stays), "transfers.csv": self._transfers(random, stays)}
+        kinds = [(sectors, sectors, size) for sectors, size in gate_kinds(stays, self.gates)]
+        header = ["gate", "arrival_sectors", "departure_sectors", "size"]
+        if self.layout == "line":
+            files["gates.csv"] = csv_text(header, ((f"G{k}", *kind) for k, kind in enumerate(kinds, start=1)))
+            penalty = self.gates * 50 * 3
+        else:
+            places, walkways = piers(self.gates)
+            rows = ((name, *kind, *place) for (name, *place), kind in zip(places, kinds, strict=True))
+            files["gates.csv"] = csv_text([*header, "hall", "node", "access_metres"], rows)
+            files["walkways.csv"] = csv_text(["from", "to", "metres"], walkways)
+            penalty = 100 * round(3 * self.gates**0.5)  # Somewhat more than the longest walk.
+        files["scenario.toml"] = _SCENARIO.format(gates=self.gates, layout=_LAYOUTS[self.layout], penalty=penalty)
+        return files
+
+    def _check(self, per_day: int) -> None:
+        ranges = {
+            "gates": (self.gates, 1, limits.GATES),
+            "days": (self.days, 1, 1000),
+            "turns_per_day": (per_day, 1, 20_000),
+            "groups_per_turn": (self.groups_per_turn, 0, 100),
+            "the first day's year": (self.first_day.year, limits.YEARS[0], limits.YEARS[-5]),
+            "the longest table's rows": (per_day * self.days * max(1, self.groups_per_turn), 0, limits.ROWS),
+        }
+        errors = [
+            Finding(f"{name} must be from {least:,} to {most:,}, not {value}")
+            for name, (value, least, most) in ranges.items()
+            if not least <= value <= most
+        ]
+        if self.layout not in _LAYOUTS:
+            errors.append(Finding(f"layout must be 'piers' or 'line', not {self.layout!r}"))
+        if errors:
+            raise InputError(*errors)
+
+    def _at(self, minutes: int) -> datetime:
+        return datetime.combine(self.first_day, time()) + timedelta(minutes=minutes)
+
+    def _turns(self, stays: list[Stay]) -> str:
+        header = ["turn", "arrival", "departure", "arrival_flight", "departure_flight"]
+        rows = (
+            (
+                f"T{number:0{len(str(len(stays)))}}",
+                *(f"{self._at(minutes):%Y-%m-%d %H:%M}" for minutes in (stay.arrival, stay.departure)),
+                *_flights(stay),
+                *(stay.arrival_sector, stay.departure_sector, stay.aircraft),
+            )
+            for number, stay in enumerate(stays, start=1)
+        )
+        return csv_text([*header, "arrival_sector", "departure_sector", "aircraft"], rows)
+
+    def _transfers(self, random: Random, stays: list[Stay]) -> str:
+        rows = (
+            (_flights(a)[0], self._at(a.arrival).date(), _flights(b)[1], self._at(b.departure).date(), passengers)
+            for a, b, passengers in connections(random, stays, self.groups_per_turn)
+        )
+        return csv_text(["arrival_flight", "arrival_date", "departure_flight", "departure_date", "passengers"], rows)
+
+
+def _flights(stay: Stay) -> tuple[str, str]:
+    return f"XX{100 + 2 * stay.service}", f"XX{101 + 2 * stay.service}"
