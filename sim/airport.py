@@ -1,0 +1,93 @@
+"""The airport in motion. The clock counts seconds from the first arrival."""
+
+from collections import defaultdict
+from collections.abc import Generator
+from datetime import datetime, timedelta
+from functools import cache
+from typing import Any
+
+import simpy
+
+from scenarios.model import Scenario, Transfer, Turn
+from scenarios.plans import Plan
+from sim.records import Connection, Log, Stay, Violation
+from sim.stands import Claim, Stand
+from terminal.gates import APRON
+
+Story = Generator[simpy.Event, Any, None]
+
+
+class Airport:
+    """Aircraft keep to the schedule and the plan whatever they meet, so each violation is found once, as planned."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self._scenario, self._plan = scenario, plan
+        self._env, self._log = simpy.Environment(), Log()
+        self._opening = scenario.turns[0].arrival
+        gates = scenario.terminal.gates
+        self._stands = {gate.name: Stand(self._env, gate, k, scenario.rules) for k, gate in enumerate(gates)}
+        for a, b in sorted({tuple(sorted((gate.name, other))) for gate in gates for other in gate.blocks}):
+            self._stands[a].blocked_by.append(self._stands[b])
+            self._stands[b].blocked_by.append(self._stands[a])
+        self._on_board: dict[str, list[Transfer]] = defaultdict(list)
+        for transfer in scenario.transfers:
+            self._on_board[transfer.arriving_turn].append(transfer)
+        self._minutes = cache(lambda *sectors: scenario.terminal.ways("minutes", *sectors))
+        self._quickest = cache(lambda *sectors: float(self._minutes(*sectors).min()))
+
+    def run(self) -> Log:
+        self._env.process(self._arrivals())
+        self._env.run()
+        return self._log
+
+    @property
+    def _now(self) -> datetime:
+        return self._opening + timedelta(seconds=self._env.now)
+
+    def _until(self, moment: datetime) -> simpy.Event:
+        return self._env.timeout((moment - self._now).total_seconds())
+
+    def _arrivals(self) -> Story:
+        for turn in self._scenario.turns:
+            yield self._until(turn.arrival)
+            self._env.process(self._aircraft(turn))
+
+    def _aircraft(self, turn: Turn) -> Story:
+        gate = self._plan[turn.name].gate
+        if turn.pinned_gate not in (None, gate) and self._plan[turn.name].status != "frozen":
+            message = f"{turn.name} is pinned to {turn.pinned_gate}, but the plan has it at {gate}"
+            self._log.violations.append(Violation("pin", gate, (turn.name,), message))
+        if gate == APRON:
+            yield from self._turn_round(turn, None)
+            return
+        stand = self._stands[gate]
+        self._log.violations.extend(stand.objections(turn))
+        with Claim(stand, turn):
+            yield from self._turn_round(turn, stand)
+            yield self._env.timeout(self._scenario.rules.buffer_seconds)
+
+    def _turn_round(self, turn: Turn, stand: Stand | None) -> Story:
+        on_block = self._now
+        for transfer in self._on_board[turn.name]:
+            self._env.process(self._transfer_group(transfer, turn, stand))
+        yield self._until(turn.departure)
+        at_bridge = stand is not None and stand.gate.contact
+        self._log.stays.append(Stay(turn.name, self._plan[turn.name].gate, on_block, self._now, at_bridge))
+
+    def _transfer_group(self, transfer: Transfer, inbound: Turn, start: Stand | None) -> Story:
+        onward = self._scenario.turn_named[transfer.departing_turn]
+        from_gate, to_gate = self._plan[inbound.name].gate, self._plan[onward.name].gate
+        end, sectors = self._stands.get(to_gate), (inbound.arrival_sector, onward.departure_sector)
+        available = (onward.departure - self._now).total_seconds() / 60
+        if start and end:
+            metres = float(self._scenario.terminal.metres[start.number, end.number])
+            minutes = needed = float(self._minutes(*sectors)[start.number, end.number])
+        else:
+            # A bus ride's length is unknown, but it will not beat the quickest way in the building.
+            metres, minutes, needed = None, None, self._quickest(*sectors)
+        yield self._env.timeout(round(needed * 60, 2))
+        too_short = self._now > onward.departure
+        at_bridges = bool(start and end and start.gate.contact and end.gate.contact)
+        self._log.connections.append(
+            Connection(transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges)
+        )

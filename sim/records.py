@@ -1,0 +1,50 @@
+"""What the replay writes down as it runs."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from scenarios.model import Transfer
+
+ViolationKind = Literal["overlap", "buffer", "category", "closed", "pin"]
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    kind: ViolationKind
+    gate: str
+    turns: tuple[str, ...]
+    message: str
+    minutes: float | None = None
+    """How long two turns overlap, or how far apart they are where that is less than the buffer."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stay:
+    turn: str
+    gate: str
+    on_block: datetime
+    off_block: datetime
+    at_bridge: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    """A transfer group's way. Where the apron is involved it is not known, and the lengths are None."""
+
+    transfer: Transfer
+    from_gate: str
+    to_gate: str
+    metres: float | None
+    minutes: float | None
+    """Walking and processing."""
+    minutes_available: float
+    too_short: bool
+    at_bridges: bool
+
+
+@dataclass
+class Log:
+    violations: list[Violation] = field(default_factory=list)
+    stays: list[Stay] = field(default_factory=list)
+    connections: list[Connection] = field(default_factory=list)

@@ -1,0 +1,68 @@
+"""How much each gate is used on each day."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from scenarios.model import ONE_DAY, Scenario
+from sim.records import Stay
+from terminal.gates import APRON
+
+
+@dataclass(frozen=True, slots=True)
+class GateDay:
+    """A used gate on a local day. Its span runs from its first arrival to its last departure, clipped to the day."""
+
+    day: date
+    gate: str
+    turns: int
+    occupied_minutes: float
+    buffer_minutes: float
+    """Those within the span."""
+    span_minutes: float
+    day_minutes: float
+    """1,440, except when the clocks change."""
+
+    @property
+    def utilisation(self) -> float:
+        return self.occupied_minutes / self.span_minutes
+
+    @property
+    def utilisation_with_buffers(self) -> float:
+        return (self.occupied_minutes + self.buffer_minutes) / self.span_minutes
+
+    @property
+    def share_of_day(self) -> float:
+        return self.occupied_minutes / self.day_minutes
+
+
+def gate_days(scenario: Scenario, stays: Iterable[Stay]) -> Iterator[GateDay]:
+    """By day, and within a day in the order of the gates."""
+    number = {gate.name: k for k, gate in enumerate(scenario.terminal.gates)}
+    groups: dict[tuple[date, int], list[Stay]] = defaultdict(list)
+    for stay in sorted(stays, key=lambda stay: stay.on_block):
+        if stay.gate != APRON:
+            for day in scenario.days_on_ground(scenario.turn_named[stay.turn]):
+                groups[day, number[stay.gate]].append(stay)
+    buffer = timedelta(seconds=scenario.rules.buffer_seconds)
+    for (day, _), group in sorted(groups.items()):
+        opening, closing = scenario.midnight(day), scenario.midnight(day + ONE_DAY)
+        since, until = max(group[0].on_block, opening), min(max(stay.off_block for stay in group), closing)
+        occupied, held = (_minutes_covered(group, extra, since, until) for extra in (timedelta(), buffer))
+        span, length = _minutes(until - since), _minutes(closing - opening)
+        yield GateDay(day, group[0].gate, len(group), occupied, held - occupied, span, length)
+
+
+def _minutes_covered(stays: Sequence[Stay], extra: timedelta, since: datetime, until: datetime) -> float:
+    """No minute counts twice, even where a faulty plan has two aircraft at the gate."""
+    covered = timedelta()
+    for stay in stays:
+        start, end = max(stay.on_block, since), min(stay.off_block + extra, until)
+        if end > start:
+            covered, since = covered + (end - start), end
+    return _minutes(covered)
+
+
+def _minutes(length: timedelta) -> float:
+    return length.total_seconds() / 60
