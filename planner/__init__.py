@@ -1,0 +1,1 @@
+"""From a scenario to a plan: arrays, searches, exact model, bounds and the rolling window."""

@@ -1,0 +1,68 @@
+"""Who is where: each turn's place, and for each gate and slot the next turn there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.kernels.jit import inlined, kernel
+from planner.kernels.model import Int32s, Model, aligned_rows
+from planner.problem import NOWHERE, Places
+
+
+class Board(NamedTuple):
+    place: Places
+    upcoming: Int32s
+    """[slot, gate]: the first turn at the gate that has not left by then, or the number of turns.
+
+    Turns are in order of arrival, so a gate is free for a turn if `upcoming[first] >= after`.
+    """
+
+
+def new_board(model: Model, places: Places) -> Board:
+    upcoming = aligned_rows(model.stop.max(initial=0) + 1, model.own_cost.shape[1])
+    upcoming[:, model.apron :] = -1  # The padding is never free.
+    board = Board(np.empty_like(places), upcoming)
+    lay_out(model, board, places)
+    return board
+
+
+@kernel
+def lay_out(model: Model, board: Board, places: Places) -> None:
+    """Makes the board show these places. A turn may be NOWHERE."""
+    for slot in range(len(board.upcoming)):
+        for gate in range(model.apron):
+            board.upcoming[slot, gate] = len(places)
+    for turn in range(len(places)):
+        board.place[turn] = NOWHERE
+        if places[turn] != NOWHERE:
+            put(model, board, turn, places[turn])
+
+
+@inlined
+def put(model: Model, board: Board, turn: int, place: int) -> None:
+    board.place[turn] = place
+    if place != model.apron:
+        slot = model.stop[turn] - 1
+        while slot >= 0 and board.upcoming[slot, place] > turn:
+            board.upcoming[slot, place] = turn
+            slot -= 1
+
+
+@inlined
+def lift(model: Model, board: Board, turn: int) -> None:
+    """Frees the turn's gate. Its `place` stands until it is put somewhere."""
+    gate = board.place[turn]
+    if gate != model.apron:
+        slot = model.stop[turn] - 1
+        following = board.upcoming[slot + 1, gate]
+        while slot >= 0 and board.upcoming[slot, gate] == turn:
+            board.upcoming[slot, gate] = following
+            slot -= 1
+
+
+@inlined
+def is_free(model: Model, board: Board, turn: int, place: int) -> bool:
+    for k in range(model.room_at[place], model.room_at[place + 1]):
+        if board.upcoming[model.first[turn], model.room[k]] < model.after[turn]:
+            return False
+    return True

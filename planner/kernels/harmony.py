@@ -1,0 +1,164 @@
+"""The published harmony search and the textbook one, position by position."""
+
+from typing import NamedTuple
+
+from planner.kernels.board import Board, is_free, lay_out, lift, put
+from planner.kernels.costs import cost_at
+from planner.kernels.dice import Dice, below, chance
+from planner.kernels.jit import inlined, kernel
+from planner.kernels.model import UNFIT, Int32s, Model
+from planner.problem import NOWHERE, Ints, Places
+
+
+class Harmonies(NamedTuple):
+    places: Places
+    """[harmony, turn]"""
+    score: Ints
+    """[harmony]: remote turns past the limit, cost, remote turns."""
+
+
+class Player(NamedTuple):
+    """One search's rules and state."""
+
+    fixed: Places
+    most_remote: int
+    hmcr: float
+    par: float
+    board: Board
+    dice: Dice
+    options: Int32s
+    """Scratch space for the values that a position may take."""
+
+
+@kernel
+def fill_at_random(model: Model, player: Player, memory: Harmonies) -> None:
+    """Starting harmonies: each turn in order takes a random matching gate that is free, else the apron."""
+    for harmony in range(len(memory.places)):
+        lay_out(model, player.board, player.fixed)
+        for turn in range(len(player.fixed)):
+            if player.fixed[turn] == NOWHERE:
+                put(model, player.board, turn, _random_gate(model, player, turn))
+        _store(player, memory, harmony, *_full_score(model, player.board.place))
+
+
+@kernel
+def improvise(
+    model: Model, player: Player, memory: Harmonies, on_best: bool, tries: int, failures: int, patience: int
+) -> int:
+    """Makes up to `tries` harmonies, until `patience` in a row replace none. Gives that count, from `failures`.
+
+    With `on_best` a new harmony starts as a copy of the best; the textbook search starts from nothing.
+    """
+    board = player.board
+    for _ in range(tries):
+        if failures >= patience:
+            break
+        if on_best:
+            base = _extreme(player, memory, 1)
+            lay_out(model, board, memory.places[base])
+            cost, remote = memory.score[base, 1], memory.score[base, 2]
+        else:
+            lay_out(model, board, player.fixed)
+            cost, remote = _full_score(model, board.place)
+        for turn in range(len(board.place)):
+            if player.fixed[turn] == NOWHERE:
+                more_cost, more_remote = _replay_position(model, player, memory, turn)
+                cost, remote = cost + more_cost, remote + more_remote
+        worst = _extreme(player, memory, -1)
+        if (max(0, remote - player.most_remote), cost, remote) < _score(memory, worst, 1):
+            _store(player, memory, worst, cost, remote)
+            failures = 0
+        else:
+            failures += 1
+    return failures
+
+
+@inlined
+def _replay_position(model: Model, player: Player, memory: Harmonies, turn: int) -> tuple[int, int]:
+    """Gives one turn a new value. Returns the change in cost and in remote turns."""
+    board, old = player.board, player.board.place[turn]
+    if old != NOWHERE:
+        lift(model, board, turn)
+    new = _remembered_place(model, player, memory, turn) if chance(player.dice) < player.hmcr else NOWHERE
+    if new == NOWHERE:
+        new = _random_gate(model, player, turn)
+    elif chance(player.dice) < player.par:
+        new = _neighbouring_gate(model, player, turn, new)
+    put(model, board, turn, new)
+    if new == old:
+        return 0, 0
+    cost, remote = cost_at(model, board.place, turn, new), int(model.remote[new])
+    if old == NOWHERE:
+        return cost, remote
+    return cost - cost_at(model, board.place, turn, old), remote - model.remote[old]
+
+
+@inlined
+def _remembered_place(model: Model, player: Player, memory: Harmonies, turn: int) -> int:
+    count = 0
+    for harmony in range(len(memory.places)):
+        player.options[count] = memory.places[harmony, turn]
+        count += is_free(model, player.board, turn, memory.places[harmony, turn])
+    return int(player.options[below(player.dice, count)]) if count else NOWHERE
+
+
+@inlined
+def _random_gate(model: Model, player: Player, turn: int) -> int:
+    count = 0
+    for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
+        player.options[count] = model.choice[k]
+        count += is_free(model, player.board, turn, model.choice[k])
+    return int(player.options[below(player.dice, count)]) if count else model.apron
+
+
+@inlined
+def _neighbouring_gate(model: Model, player: Player, turn: int, place: int) -> int:
+    """The nearest feasible gate by number, up or down at random; the place itself if there is none."""
+    direction = 2 * below(player.dice, 2) - 1
+    for distance in range(1, model.apron + 1):
+        for gate in (place + direction * distance, place - direction * distance):
+            if (
+                0 <= gate < model.apron
+                and model.own_cost[turn, gate] < UNFIT
+                and is_free(model, player.board, turn, gate)
+            ):
+                return gate
+    return place
+
+
+@inlined
+def _score(memory: Harmonies, harmony: int, sign: int) -> tuple[int, int, int]:
+    return sign * memory.score[harmony, 0], sign * memory.score[harmony, 1], sign * memory.score[harmony, 2]
+
+
+@inlined
+def _extreme(player: Player, memory: Harmonies, sign: int) -> int:
+    """The best harmony for sign 1, the worst for -1. Ties fall at random."""
+    chosen, ties = 0, 1
+    for harmony in range(1, len(memory.places)):
+        if _score(memory, harmony, sign) < _score(memory, chosen, sign):
+            chosen, ties = harmony, 1
+        elif _score(memory, harmony, sign) == _score(memory, chosen, sign):
+            ties += 1
+            if below(player.dice, ties) == 0:
+                chosen = harmony
+    return chosen
+
+
+@inlined
+def _full_score(model: Model, places: Places) -> tuple[int, int]:
+    """Of the turns that are somewhere."""
+    twice_cost = remote = 0
+    for turn in range(len(places)):
+        if places[turn] != NOWHERE:
+            twice_cost += cost_at(model, places, turn, places[turn]) + model.own_cost[turn, places[turn]]
+            remote += model.remote[places[turn]]
+    return twice_cost // 2, remote
+
+
+@inlined
+def _store(player: Player, memory: Harmonies, harmony: int, cost: int, remote: int) -> None:
+    for turn in range(len(player.fixed)):
+        memory.places[harmony, turn] = player.board.place[turn]
+    memory.score[harmony, 0] = max(0, remote - player.most_remote)
+    memory.score[harmony, 1], memory.score[harmony, 2] = cost, remote

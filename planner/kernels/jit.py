@@ -1,0 +1,61 @@
+"""How kernels are compiled and cached, behind a typed face."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_FOLDER = Path(__file__).parent
+# Without reference counting (_nrt), handing a tuple of arrays to a helper costs nothing.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"nsz", "reassoc", "contract", "nnan"}}
+
+
+def _cache_folder() -> str:
+    """Numba checks only a kernel's own file for changes, so the folder is named after all of them."""
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_FOLDER.glob("*.py"))))
+    return str(Path(numba.config.CACHE_DIR or _FOLDER / "__pycache__") / f"kernels-{digest.hexdigest()[:12]}")
+
+
+_CACHE_FOLDER = _cache_folder()
+
+
+def kernel(function: F) -> F:
+    """A function that Python calls. It is compiled once and cached on disk."""
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    try:
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # No folder can be written to, not even the user's cache.
+        return cast(F, numba.njit(**_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def inlined(function: F) -> F:
+    """A step of a kernel, compiled into it."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(**options, **_OPTIONS)(function))
+
+
+@contextmanager
+def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Calls `announce` once if anything in the block has to be compiled rather than loaded."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, _: object) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, _: object) -> None:
+            """Only the start matters."""
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

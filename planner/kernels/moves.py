@@ -1,0 +1,178 @@
+"""Builds a move: one turn goes to another place, and the turns in its way make room.
+
+A turn in the way either crosses to the gate that the first one left, pushing others back in its turn
+(a chain exchange between two gates), or takes the cheapest free place (an ejection).
+Nothing on the board changes until the move is accepted.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.kernels.board import Board, is_free
+from planner.kernels.costs import may_be_linked
+from planner.kernels.dice import Dice, below
+from planner.kernels.jit import inlined
+from planner.kernels.model import UNFIT, Int32s, Model
+from planner.problem import Flags
+
+LONGEST_MOVE = 32
+STAYS, HOMELESS = -1, -2
+
+
+class Workbench(NamedTuple):
+    """One search's own state."""
+
+    board: Board
+    table: Int32s
+    movable: Flags
+    moved: Int32s
+    """The turns of the move under construction."""
+    target: Int32s
+    """[turn]: where the move takes it; STAYS if it has no part, HOMELESS while that is open."""
+    dice: Dice
+
+
+@inlined
+def build_move(model: Model, bench: Workbench, turn: int, place: int, crossings: int) -> int:
+    """Gives the number of turns moved, negated if the move is impossible. At most `crossings` must cross."""
+    home = bench.board.place[turn]
+    bench.moved[0], bench.target[turn] = turn, place
+    size, k = 1, 0
+    while k < size:
+        other = bench.moved[k]
+        if k > 0:
+            across = place if bench.board.place[other] == home else home
+            can_cross = across != model.apron and bench.table[other, across] < UNFIT
+            can_cross = can_cross and not _meets_newcomer(model, bench, k, across)
+            if can_cross and k <= crossings:
+                bench.target[other] = across
+            else:
+                bench.target[other] = _cheapest_refuge(model, bench, k, across if can_cross else model.apron)
+                k += 1
+                continue
+        size = _evict(model, bench, other, size)
+        k += 1
+    return size
+
+
+@inlined
+def _evict(model: Model, bench: Workbench, turn: int, size: int) -> int:
+    """Adds the turns in the way of this one's target to the move."""
+    if bench.target[turn] == model.apron:
+        return size
+    for k in range(model.room_at[bench.target[turn]], model.room_at[bench.target[turn] + 1]):
+        gate = model.room[k]
+        other = bench.board.upcoming[model.first[turn], gate]
+        while other < model.after[turn]:
+            if bench.target[other] == STAYS:
+                if size == LONGEST_MOVE or not bench.movable[other]:
+                    return -size
+                bench.moved[size], bench.target[other] = other, HOMELESS
+                size += 1
+            other = bench.board.upcoming[model.stop[other], gate]
+    return size
+
+
+@inlined
+def _meets_newcomer(model: Model, bench: Workbench, k: int, gate: int) -> bool:
+    """Whether an earlier turn of the move rules out this gate for its k-th."""
+    turn = bench.moved[k]
+    for j in range(k):
+        other = bench.moved[j]
+        if model.excludes[gate, bench.target[other]] and other < model.after[turn] and turn < model.after[other]:
+            return True
+    return False
+
+
+@inlined
+def _is_vacated(model: Model, bench: Workbench, turn: int, place: int) -> bool:
+    """Whether all who are in the way at this place are leaving."""
+    for k in range(model.room_at[place], model.room_at[place + 1]):
+        gate = model.room[k]
+        other = bench.board.upcoming[model.first[turn], gate]
+        while other < model.after[turn]:
+            if bench.target[other] == STAYS:
+                return False
+            other = bench.board.upcoming[model.stop[other], gate]
+    return True
+
+
+@inlined
+def _cheapest_refuge(model: Model, bench: Workbench, k: int, across: int) -> int:
+    """The best of the apron, the gate across, and the gates that are free anyway. Gates win ties."""
+    turn = bench.moved[k]
+    costs = bench.table[turn]
+    best = model.apron
+    if costs[across] <= costs[best] and _is_vacated(model, bench, turn, across):
+        best = across
+    if len(model.room) > model.apron:
+        gate = _cheapest_unblocked_gate(model, bench, turn, costs[best])
+    else:
+        gate = _cheapest_empty_gate(model, bench, turn, costs[best])
+    return best if gate < 0 or _meets_newcomer(model, bench, k, gate) else gate
+
+
+@inlined
+def _cheapest_empty_gate(model: Model, bench: Workbench, turn: int, most: int) -> int:
+    """A random one of the cheapest empty gates that cost at most `most`, or -1. Both loops vectorise."""
+    low, high = model.span[turn, 0], model.span[turn, 1]
+    costs, upcoming = bench.table[turn, low:high], bench.board.upcoming[model.first[turn], low:high]
+    after, least = model.after[turn], np.int32(UNFIT)
+    for k in range(len(costs)):
+        cost = costs[k]
+        least = min(least, cost if upcoming[k] >= after else np.int32(UNFIT))
+    if least > most:
+        return -1
+    shuffle, winner = np.int32(below(bench.dice, 4096)), np.int32(UNFIT)
+    for k in range(len(costs)):
+        rank = np.int32(np.int32(k) ^ shuffle)
+        winner = min(winner, rank if (upcoming[k] >= after) & (costs[k] == least) else np.int32(UNFIT))
+    return int(low + (winner ^ shuffle))
+
+
+@inlined
+def _cheapest_unblocked_gate(model: Model, bench: Workbench, turn: int, most: int) -> int:
+    best = -1
+    for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
+        gate = model.choice[k]
+        if bench.table[turn, gate] <= most and is_free(model, bench.board, turn, gate):
+            best, most = gate, bench.table[turn, gate]
+    return best
+
+
+@inlined
+def changes(model: Model, bench: Workbench, size: int) -> tuple[int, int]:
+    """The change in cost if each turn moved alone, and the change in remote turns."""
+    cost = remote = 0
+    for k in range(size):
+        turn = bench.moved[k]
+        old, new = bench.board.place[turn], bench.target[turn]
+        cost += bench.table[turn, new] - bench.table[turn, old]
+        remote += model.remote[new] - model.remote[old]
+    return cost, remote
+
+
+@inlined
+def shared_flows_change(model: Model, bench: Workbench, size: int) -> int:
+    """What `changes` misses where both ends of a flow move."""
+    change = 0
+    for k in range(1, size):
+        for j in range(k):
+            if may_be_linked(model, bench.moved[k], bench.moved[j]):
+                change += _pair_change(model, bench, bench.moved[k], bench.moved[j])
+    return change
+
+
+@inlined
+def _pair_change(model: Model, bench: Workbench, turn: int, other: int) -> int:
+    old, new = bench.board.place[turn], bench.target[turn]
+    others_old, others_new = bench.board.place[other], bench.target[other]
+    change, link = 0, model.links.at[turn]
+    while link < model.links.at[turn + 1] and model.links.turn[link] <= other:
+        if model.links.turn[link] == other:
+            ways = model.ways[model.links.kind[link]]
+            together = ways[new, others_new] + ways[old, others_old]
+            change += model.links.passengers[link] * (together - ways[new, others_old] - ways[old, others_new])
+        link += 1
+    return change

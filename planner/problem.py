@@ -1,0 +1,107 @@
+"""A planning problem as arrays. Searches, exact model and bounds know nothing else of a scenario."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Places = NDArray[np.int32]
+"""A place for each turn: a gate's number, or the number of gates for the apron."""
+
+NOWHERE = -1
+
+
+def labels(rows: NDArray[np.generic]) -> Ints:
+    """Numbers the distinct rows in the order in which they first occur."""
+    known: dict[bytes, int] = {}
+    return np.array([known.setdefault(row.tobytes(), len(known)) for row in rows], np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Turns are numbered in order of arrival. Costs are whole multiples of `unit`."""
+
+    start: Ints
+    end: Ints
+    """Seconds, with the buffer included: two turns clash exactly if their half-open intervals overlap."""
+    fits: Flags
+    """[turn, place]. The apron takes every turn."""
+    fixed: Places
+    """The place of a pinned or frozen turn; NOWHERE for the others."""
+    own_cost: Ints
+    """[turn, place]: what a place costs wherever the other turns are."""
+    flow_from: Ints
+    flow_to: Ints
+    flow_passengers: Ints
+    flow_kind: Ints
+    ways: Ints
+    """[kind, arrival place, departure place], per passenger, with the remote penalty at the apron."""
+    remote: Flags
+    """[place]"""
+    blocks: Flags
+    """[gate, gate], symmetric."""
+    unit: float
+
+    @property
+    def turns(self) -> int:
+        return len(self.start)
+
+    @property
+    def apron(self) -> int:
+        """The apron's place, which is also the number of gates."""
+        return len(self.remote) - 1
+
+    @cached_property
+    def free(self) -> Flags:
+        return np.less(self.fixed, 0)
+
+    @cached_property
+    def allowed(self) -> Flags:
+        """[turn, place]: where a turn fits, or the one place at which it is fixed."""
+        at_fixed = np.equal(np.arange(self.apron + 1), self.fixed[:, None])
+        return np.where(self.free[:, None], self.fits, at_fixed)
+
+    @cached_property
+    def slots(self) -> tuple[Ints, Ints]:
+        """Each turn's first slot and the slot after its last. A slot is a maximal set of overlapping turns."""
+        starts, ends = np.unique(self.start), np.sort(self.end)
+        # A set is maximal at the last arrival before some turn ends.
+        moments = starts[np.unique(np.searchsorted(starts, ends) - 1)]
+        return np.searchsorted(moments, self.start), np.searchsorted(moments, self.end)
+
+    @cached_property
+    def spots(self) -> Ints:
+        """[place]: places with the same ways to and from everywhere share a spot. The apron's is its own."""
+        columns = np.concatenate([*self.ways, *self.ways.transpose(0, 2, 1)], axis=1)
+        return labels(np.column_stack([columns, np.arange(self.apron + 1) == self.apron]))
+
+    @cached_property
+    def excludes(self) -> Flags:
+        """[place, place]: whether turns at the two must keep apart in time."""
+        return np.pad(self.blocks | np.eye(self.apron, dtype=np.bool_), (0, 1))
+
+    @cached_property
+    def passengers(self) -> NDArray[np.float64]:
+        """[turn]: those in its flows, to and from."""
+        ends = np.concatenate([self.flow_from, self.flow_to])
+        return np.bincount(ends, np.tile(self.flow_passengers, 2), self.turns).astype(np.float64)
+
+    def cost(self, places: Places) -> int:
+        ways = self.ways[self.flow_kind, places[self.flow_from], places[self.flow_to]]
+        return int(ways @ self.flow_passengers + self.own_cost[np.arange(self.turns), places].sum())
+
+    def remote_turns(self, places: Places) -> int:
+        return int(self.remote[places].sum())
+
+    def all_on_apron(self) -> Places:
+        """The plan that always exists: fixed turns in their places and no other turn at a gate."""
+        return np.where(self.free, self.apron, self.fixed).astype(np.int32)
+
+    def in_the_way(self, places: Places, turn: int) -> Ints:
+        """The other turns at gates that overlap this one in time."""
+        overlapping = (self.start < self.end[turn]) & (self.end > self.start[turn]) & (places < self.apron)
+        overlapping[turn] = False
+        return np.flatnonzero(overlapping & (places >= 0))
