@@ -1,0 +1,1 @@
+"""The mixed-integer model over classes of interchangeable gates, solved by HiGHS."""

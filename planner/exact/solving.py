@@ -1,0 +1,89 @@
+"""Runs a program within an effort. A large one gets a process of its own, because HiGHS can overrun its limit."""
+
+import contextlib
+import math
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from threading import Thread
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.effort import Effort
+from planner.exact import highs
+from planner.exact.program import Program
+from planner.problem import Places
+
+_COLUMNS_IN_PROCESS = 8_000
+_POLL_SECONDS = 0.01
+
+
+@dataclass
+class Answer:
+    places: Places | None = None
+    bound: float = -math.inf
+    """On the program's objective."""
+    complete: bool = False
+    """Whether the plan is proven best."""
+
+
+def solve_program(
+    program: Program,
+    effort: Effort,
+    *,
+    nodes: int | None,
+    start: Places | None = None,
+    gap: float = 0.99,
+    options: Mapping[str, Any] | None = None,
+    on_plan: Callable[[Places], None] | None = None,
+) -> Answer:
+    """`nodes` limits branching. The solver may stop once it is within `gap` of the best, in the objective's unit."""
+    answer = Answer()
+
+    def take(ones: NDArray[np.intp] | None, bound: float, complete: bool) -> None:
+        answer.bound, answer.complete = max(answer.bound, bound), complete
+        if ones is not None:
+            answer.places = program.classes.gates_for(program.choice[ones], keep=start)
+            if on_plan:
+                on_plan(answer.places)
+
+    if effort.left:
+        settings = {"time_limit": effort.left, "mip_abs_gap": gap, **(options or {})}
+        if nodes is not None:
+            settings["mip_max_nodes"] = nodes
+        if len(program.cost) <= _COLUMNS_IN_PROCESS and nodes is not None:
+            highs.run(program.arrays(start), settings, take)
+        else:
+            _run_apart(program.arrays(start), settings, take, effort)
+    return answer
+
+
+def _run_apart(arrays: Mapping[str, Any], options: Mapping[str, Any], report: highs.Report, effort: Effort) -> None:
+    command = [sys.executable, "-P", highs.__file__]
+    solver = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    questions, answers = solver.stdin, solver.stdout
+    assert questions and answers
+
+    def converse() -> None:
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):  # The solver has ended, or was ended.
+            pickle.dump((arrays, options), questions)
+            questions.flush()
+            while True:
+                report(*pickle.load(answers))
+
+    listener = Thread(target=converse)
+    listener.start()
+    try:
+        while listener.is_alive() and effort.left:
+            listener.join(min(_POLL_SECONDS, effort.left))
+    finally:
+        solver.kill()
+        listener.join()
+        solver.wait()
+        answers.close()
+        with contextlib.suppress(OSError):
+            questions.close()

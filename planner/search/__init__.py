@@ -1,0 +1,1 @@
+"""The harmony searches, and the steps that they are made of."""

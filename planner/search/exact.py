@@ -1,0 +1,40 @@
+"""The exact method: HiGHS on the full class model, from a quickly annealed start."""
+
+import numpy as np
+
+from planner.effort import Effort
+from planner.exact.apron import fewest_remote
+from planner.exact.full import model_size, solve_in_full
+from planner.search.outcome import Outcome
+from planner.search.seeds import sketch
+from planner.search.setting import Setting
+from scenarios.findings import Finding, InputError
+
+MOST_COLUMNS = 2_000_000
+_NODES = 1_000
+"""Without a time limit."""
+
+
+def exact(setting: Setting, effort: Effort, random: np.random.Generator) -> Outcome:
+    problem, goal = setting.problem, setting.goal
+    if (size := model_size(problem)) > MOST_COLUMNS:
+        cause = (
+            f"the exact model would have {size:,} variables, past the limit of {MOST_COLUMNS:,}; "
+            "plan a single day, or use the method hybrid, which also reports a bound"
+        )
+        raise InputError(Finding(cause))
+    start = sketch(setting, effort.share(0.1), random)
+    fewest = None
+    if setting.score(start).excess_remote:
+        fewest = fewest_remote(problem, effort.share(0.5))
+        start = setting.best_of(start, fewest.places)
+    setting.watch.saw(start)
+    limit = setting.remote_limit(start)
+    nodes = None if effort.timed else _NODES
+    answer = solve_in_full(problem, start, limit, effort, nodes, settle_ties=True, on_plan=setting.watch.saw)
+    best = setting.gates_filled(setting.best_of(start, answer.places))
+    setting.watch.saw(best)
+    limit_is_right = fewest is None or limit == max(goal.most_remote, fewest.at_least)
+    return Outcome(
+        [best], answer.cost_at_least, fewest.at_least if fewest else None, answer.complete and limit_is_right
+    )

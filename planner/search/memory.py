@@ -1,0 +1,42 @@
+"""The harmony memory."""
+
+from bisect import insort
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.goal import Score
+from planner.problem import Places
+from planner.search.setting import Setting
+
+
+class Harmony(NamedTuple):
+    score: Score
+    places: Places
+
+
+class Memory:
+    """The best plans so far, best first. Of equals the earlier stays ahead."""
+
+    def __init__(self, setting: Setting, size: int) -> None:
+        self._setting, self._size = setting, size
+        self._harmonies: list[Harmony] = []
+
+    def __iter__(self) -> Iterator[Places]:
+        return (harmony.places for harmony in self._harmonies)
+
+    @property
+    def best(self) -> Harmony:
+        return self._harmonies[0]
+
+    def offer(self, places: Places) -> None:
+        """Replaces the worst harmony, unless the plan is worse or has everyone walk as a known one does."""
+        score = self._setting.score(places)
+        spots = self._setting.problem.spots
+        for known in self._harmonies:
+            if known.score == score and np.array_equal(spots[known.places], spots[places]):
+                return
+        insort(self._harmonies, Harmony(score, places), key=lambda harmony: harmony.score)
+        del self._harmonies[self._size :]
+        self._setting.watch.saw(places)

@@ -1,0 +1,20 @@
+"""What a search hands back."""
+
+from dataclasses import dataclass
+
+from planner.problem import Places
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    plans: list[Places]
+    """The best plan, and after it other distinct plans with the same score."""
+    cost_at_least: int = 0
+    remote_at_least: int | None = None
+    """What the search has proved on the way, if anything."""
+    solver_finished: bool | None = None
+    """For the exact method: whether it proved its plan best, or stopped at its limit."""
+
+
+def distinct(plans: list[Places]) -> list[Places]:
+    return list({places.tobytes(): places for places in plans}.values())

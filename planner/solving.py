@@ -1,0 +1,57 @@
+"""Searches one problem with the chosen method."""
+
+from functools import cache
+
+import numpy as np
+
+from planner.bounds import relaxed_bound
+from planner.effort import Effort
+from planner.goal import UNLIMITED, Goal
+from planner.options import HarmonySettings, Method, Options
+from planner.problem import NOWHERE, Places, Problem
+from planner.progress import Watch
+from planner.search.exact import exact
+from planner.search.hybrid import hybrid
+from planner.search.outcome import Outcome
+from planner.search.published import basic, paper
+from planner.search.seeds import mean_field_seed, sketch
+from planner.search.setting import Setting
+
+
+def search(
+    setting: Setting, options: Options, effort: Effort, random: np.random.Generator, warm: Places | None = None
+) -> Outcome:
+    if options.method == "hybrid":
+        return hybrid(setting, options.harmony.hms, effort, random, warm)
+    if options.method == "exact":
+        return exact(setting, effort, random)
+    return (paper if options.method == "paper" else basic)(setting, options.harmony, effort, random)
+
+
+@cache
+def load_kernels(method: Method) -> None:
+    """Runs the method's kernels on two turns, so that compiling or loading them is over before any clock starts."""
+    one = np.ones(1, np.int64)
+    problem = Problem(
+        start=np.array([0, 1]),
+        end=np.array([2, 3]),
+        fits=np.ones((2, 2), np.bool_),
+        fixed=np.full(2, NOWHERE, np.int32),
+        own_cost=np.zeros((2, 2), np.int64),
+        flow_from=0 * one,
+        flow_to=one,
+        flow_passengers=one,
+        flow_kind=0 * one,
+        ways=np.array([[[0, 1], [1, 1]]]),
+        remote=np.array([False, True]),
+        blocks=np.zeros((1, 1), np.bool_),
+        unit=1.0,
+    )
+    setting, effort, random = (Setting(problem, Goal(), Watch(problem, Goal())), Effort(), np.random.default_rng(0))
+    if method in ("paper", "basic"):
+        paper(setting, HarmonySettings(maxgen=1, groups=0), effort, random)
+    else:
+        places = setting.gates_filled(sketch(setting, effort, random))
+        if method == "hybrid":
+            mean_field_seed(setting, places, 1, effort, random)
+    relaxed_bound(problem, UNLIMITED, effort)
