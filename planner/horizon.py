@@ -1,0 +1,90 @@
+"""Which days are planned, and in which windows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from scenarios import limits
+from scenarios.findings import Finding, InputError
+from scenarios.model import ONE_DAY, Scenario, Turn
+from scenarios.plans import Plan
+
+
+@dataclass(frozen=True)
+class Window:
+    """Turns that are planned together."""
+
+    turns: list[Turn]
+    day: date | None = None
+    """What has arrived before this day can be frozen, and what arrives after it is provisional."""
+    closed: bool = False
+    """Whether to disregard all other turns."""
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """With nothing set, every day of the schedule is planned in turn."""
+
+    day: date | None = None
+    only_day: bool = False
+    first_day: date | None = None
+    last_day: date | None = None
+    at_once: bool = False
+
+    def __post_init__(self) -> None:
+        ranged = self.first_day is not None or self.last_day is not None
+        days = [day for day in (self.day, self.first_day, self.last_day) if day]
+        if (self.day is not None) + ranged + self.at_once > 1:
+            cause = "choose one of: a day, a range of days (from and to), or all at once"
+        elif self.only_day and self.day is None:
+            cause = "planning only one day needs that day to be given"
+        elif self.first_day and self.last_day and self.last_day < self.first_day:
+            cause = f"the range of days ends ({self.last_day}) before it begins ({self.first_day})"
+        elif any(day.year not in limits.YEARS for day in days):
+            cause = f"days must lie between the years {limits.YEARS[0]} and {limits.YEARS[-1]}"
+        else:
+            return
+        raise InputError(Finding(cause))
+
+    def days(self, scenario: Scenario) -> list[date]:
+        """The planning days: those asked for on which something arrives, or else on which something stands."""
+        first, last = self.day or self.first_day or date.min, self.day or self.last_day or date.max
+        days = {scenario.day_of(turn.arrival) for turn in scenario.turns}
+        days |= {day for day in (first, last) if day.year in limits.YEARS and scenario.on_ground(day, day)}
+        if chosen := sorted(day for day in days if first <= day <= last):
+            return chosen
+        since = scenario.day_of(scenario.turns[0].arrival)
+        until = scenario.day_of(max(turn.departure for turn in scenario.turns))
+        asked = f"on {self.day}" if self.day else "in that range of days"
+        raise InputError(Finding(f"no turn is on the ground {asked}; the schedule runs from {since} to {until}"))
+
+    def windows(self, scenario: Scenario) -> list[Window]:
+        if self.at_once:
+            return [Window(list(scenario.turns))]
+        reach = timedelta() if self.only_day else ONE_DAY
+        return [Window(scenario.on_ground(day - reach, day + reach), day, self.only_day) for day in self.days(scenario)]
+
+
+def frozen_turns(scenario: Scenario, window: Window, known: Plan) -> Plan:
+    """What an earlier plan committed, and has arrived before the window's day."""
+    if window.day is None:
+        return {}
+    midnight, turns = scenario.midnight(window.day), scenario.turn_named
+    return {name: a for name, a in known.items() if a.status != "provisional" and turns[name].arrival < midnight}
+
+
+def neighbours(scenario: Scenario, window: Window, frozen: Plan) -> Iterator[str]:
+    """Frozen or pinned turns outside the window that bear on it, through a buffer, a long stay or a transfer."""
+    free = [turn for turn in window.turns if turn.name not in frozen]
+    if window.closed or not free:
+        return
+    buffer = timedelta(seconds=scenario.rules.buffer_seconds)
+    since: datetime = min(turn.arrival for turn in free) - buffer
+    until: datetime = max(turn.departure for turn in free) + buffer
+    names = {turn.name for turn in free}
+    partners = {t.arriving_turn for t in scenario.transfers if t.departing_turn in names}
+    partners |= {t.departing_turn for t in scenario.transfers if t.arriving_turn in names}
+    for turn in scenario.turns:
+        near = turn.arrival < until and turn.departure > since
+        if (turn.name in frozen or turn.pinned_gate) and (near or turn.name in partners):
+            yield turn.name

@@ -1,0 +1,134 @@
+"""Plans window after window, each from what the ones before it committed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from threading import Event
+
+import numpy as np
+
+from planner.compiling import compile_problem, place_names, places_of
+from planner.effort import Effort, available_cores
+from planner.fixed_turns import require_possible
+from planner.goal import Goal
+from planner.horizon import Horizon, Window, frozen_turns, neighbours
+from planner.options import Options
+from planner.planned import Planned, WindowRun
+from planner.progress import Listener, Update, Watch
+from planner.proof import Searched, prove
+from planner.search.hybrid import is_large
+from planner.search.setting import Setting
+from planner.solving import load_kernels, search
+from scenarios.findings import Finding, InputError
+from scenarios.model import ONE_DAY, Scenario
+from scenarios.plans import Assignment, Plan, Status
+
+_SEARCH_SHARE, _LARGE_SEARCH_SHARE = 0.8, 0.88
+"""Of a window's time. The bound gets the rest, and all that the search leaves."""
+_SECONDS_WHEN_INTERRUPTED = 0.1
+"""For each window that an interruption leaves unplanned, so that the plan is still whole."""
+
+
+@dataclass
+class _Roll:
+    scenario: Scenario
+    options: Options
+    effort: Effort
+    listener: Listener | None
+    previous: Plan
+    planned: dict[str, Assignment] = field(default_factory=dict)
+    runs: list[WindowRun] = field(default_factory=list)
+    alternatives: list[dict[str, str]] = field(default_factory=list)
+    """Of the last window."""
+
+    def plan(self, window: Window, stage: str) -> Searched:
+        effort = self.effort.within(self.options.time_limit)
+        if effort.interrupt.is_set():
+            effort = Effort(_SECONDS_WHEN_INTERRUPTED, effort.cores)
+        known = {**self.previous, **self.planned}
+        frozen = frozen_turns(self.scenario, window, known)
+        own = {turn.name for turn in window.turns}
+        part = self.scenario.only(own.union(neighbours(self.scenario, window, frozen)))
+        require_possible(part, frozen)
+        problem = compile_problem(part, _gates(frozen))
+        goal = Goal.of(self.options.objective, self.options.max_remote)
+        setting = Setting(problem, goal, Watch(problem, goal, stage, self.listener))
+        warm = places_of(part, _gates(known)) if own.intersection(known).difference(frozen) else None
+        random = np.random.default_rng([self.options.seed, window.day.toordinal() if window.day else 0])
+        share = _LARGE_SEARCH_SHARE if is_large(problem) else _SEARCH_SHARE
+        outcome = search(setting, self.options, effort.share(share), random, warm)
+
+        names = place_names(part)
+        best, *self.alternatives = (
+            {turn.name: names[place] for turn, place in zip(part.turns, places, strict=True) if turn.name in own}
+            for places in outcome.plans
+        )
+        for name, gate in best.items():
+            if name not in frozen:
+                self.planned[name] = Assignment(gate, self._status(name, window.day))
+            elif name not in self.planned:
+                self.planned[name] = replace(frozen[name], status="frozen")
+        run = WindowRun(window.day, len(own), len(own.intersection(frozen)), effort.elapsed, setting.watch.milestones)
+        self.runs.append(replace(run, solver_finished=outcome.solver_finished))
+        return Searched(problem, outcome)
+
+    def _status(self, name: str, day: date | None) -> Status:
+        later = day is not None and self.scenario.turn_named[name].arrival >= self.scenario.midnight(day + ONE_DAY)
+        return "provisional" if later else "committed"
+
+
+def plan_schedule(
+    scenario: Scenario,
+    horizon: Horizon,
+    options: Options,
+    previous: Plan | None = None,
+    listener: Listener | None = None,
+    interrupt: Event | None = None,
+) -> Planned:
+    """Setting `interrupt` ends the search early with the best plan so far."""
+    windows = horizon.windows(scenario)
+    if options.max_remote is not None and len(windows) > 1:
+        raise InputError(Finding("a limit on remote turns needs a single window: plan one day, or all at once"))
+    covered = scenario.only({turn.name for window in windows for turn in window.turns})
+    require_possible(covered, frozen_turns(scenario, windows[0], previous or {}))
+    load_kernels(options.method)
+
+    effort = Effort(options.time_limit * len(windows), options.cores or available_cores(), interrupt or Event())
+    roll = _Roll(scenario, options, effort, listener, previous or {})
+    only = None
+    for number, window in enumerate(windows, start=1):
+        count = f" ({number} of {len(windows)})" if len(windows) > 1 else ""
+        searched = roll.plan(window, f"Planning {window.day or 'all days'}{count}")
+        only = searched if len(windows) == 1 and searched.problem.turns == len(covered.turns) else None
+        del searched  # A hub's arrays are large; do not hold two windows' at once.
+    plan = {turn.name: roll.planned[turn.name] for turn in covered.turns}
+    if listener:
+        listener(Update("Proving a bound", None))
+    proof = prove(covered, plan, options, effort, only)
+    if options.max_remote is not None and proof.remote_turns > options.max_remote:
+        if proof.remote_at_least > options.max_remote:
+            cause = (
+                f"no plan has at most {options.max_remote} remote turns: there must be at least {proof.remote_at_least}"
+            )
+        else:
+            cause = f"no plan with at most {options.max_remote} remote turns was found; allow more time"
+        raise InputError(Finding(cause))
+    return Planned(
+        scenario=covered,
+        days=horizon.days(scenario),
+        plan=plan,
+        alternatives=[changes for other in roll.alternatives if (changes := _differences(plan, other))],
+        proof=proof,
+        options=options,
+        windows=roll.runs,
+        seconds=effort.elapsed,
+        interrupted=effort.interrupt.is_set(),
+    )
+
+
+def _gates(plan: Plan) -> dict[str, str]:
+    return {name: assignment.gate for name, assignment in plan.items()}
+
+
+def _differences(plan: Plan, gates: Mapping[str, str]) -> dict[str, str]:
+    return {name: gate for name, gate in gates.items() if gate != plan[name].gate}
