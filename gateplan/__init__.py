@@ -1,0 +1,53 @@
+"""Gives every aircraft turn a gate so that transfer passengers walk least.
+
+    import gateplan
+
+    scenario = gateplan.load("airport/scenario.toml")
+    result = gateplan.plan(scenario, day="2026-06-02")
+    result.write("out")
+
+The names in `__all__` are the whole public API. They load on first use, which keeps the command line quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gateplan.api import EXAMPLE, generate, load, plan, simulate, tradeoff
+    from gateplan.results import Result
+    from gateplan.studies.tradeoff import Tradeoff
+    from planner.options import HarmonySettings
+    from scenarios.findings import InputError
+    from scenarios.model import Scenario
+
+__all__ = [
+    "EXAMPLE",
+    "HarmonySettings",
+    "InputError",
+    "Result",
+    "Scenario",
+    "Tradeoff",
+    "generate",
+    "load",
+    "plan",
+    "simulate",
+    "tradeoff",
+]
+
+_HOMES = {
+    "HarmonySettings": "planner.options",
+    "InputError": "scenarios.findings",
+    "Result": "gateplan.results",
+    "Scenario": "scenarios.model",
+    "Tradeoff": "gateplan.studies.tradeoff",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'gateplan' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "gateplan.api")), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

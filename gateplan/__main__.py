@@ -1,0 +1,3 @@
+from gateplan.cli import main
+
+main()

@@ -1,0 +1,30 @@
+"""The command line. Each command imports what it needs when it runs, so that --help is instant."""
+
+import io
+import sys
+
+from gateplan.cli.commands import app
+from scenarios.findings import InputError, counted
+
+_MOST_ERRORS = 200
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A console may lack the letters of a gate's name.
+    try:
+        app(prog_name="gateplan")
+    except InputError as error:
+        _report(error)
+        sys.exit(2)
+
+
+def _report(error: InputError) -> None:
+    from gateplan.reports.formats import printable
+
+    for finding in error.errors[:_MOST_ERRORS]:
+        print(printable(f"error: {finding}"), file=sys.stderr)
+    if len(error.errors) > 1:
+        hidden = f", the first {_MOST_ERRORS} shown" if len(error.errors) > _MOST_ERRORS else ""
+        print(f"{counted(len(error.errors), 'error')}{hidden}. Nothing was written.", file=sys.stderr)

@@ -1,0 +1,30 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(*names: str, help: str, panel: str | None = None, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar)
+
+
+DAYS, SEARCH, HARMONY = "Which days", "Search", "Harmony search (methods paper and basic)"
+
+ScenarioPath = Annotated[
+    Path, typer.Argument(metavar="SCENARIO", help="A scenario file, or a folder that holds scenario.toml.")
+]
+Out = Annotated[Path | None, option("--out", help="Write the results into this folder.", metavar="DIR")]
+Day = Annotated[str | None, option("--day", help="Plan this day's three-day window.", panel=DAYS, metavar="DATE")]
+OnlyDay = Annotated[bool, option("--only-day", help="With --day: just the turns on the ground that day.", panel=DAYS)]
+Seconds = Annotated[
+    float | None,
+    option(
+        help="Time limit per window. Without it the work is fixed, and a seed gives the same plan anywhere.",
+        panel=SEARCH,
+        metavar="S",
+    ),
+]
+Seed = Annotated[int, option(help="Seed of the random choices.", panel=SEARCH, metavar="N")]
+Cores = Annotated[int | None, option(help="Cores to use; by default all.", panel=SEARCH, metavar="N")]

@@ -1,0 +1,43 @@
+"""Shows a search's progress on standard error."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from gateplan.reports.formats import amount
+from planner.progress import Listener, Update
+
+
+@contextmanager
+def progress_bar(show: bool) -> Iterator[Listener | None]:
+    """A bar in a terminal, and one line for each stage in a log."""
+    if not show:
+        yield None
+        return
+    console, stages = Console(stderr=True), set()
+    if not console.is_terminal:
+
+        def log(update: Update) -> None:
+            if update.stage not in stages:
+                stages.add(update.stage)
+                print(update.stage, file=sys.stderr, flush=True)
+
+        yield log
+        return
+    columns = (TextColumn("{task.description}"), BarColumn(24), TimeElapsedColumn(), TextColumn("{task.fields[best]}"))
+    with Progress(*columns, console=console, transient=True, refresh_per_second=5) as bar:
+
+        def draw(update: Update) -> None:
+            if update.stage not in stages:
+                stages.add(update.stage)
+                for task in bar.task_ids:
+                    bar.remove_task(task)
+                bar.add_task(update.stage, total=None, best="")
+            best = f"cost {amount(update.best.cost)}, {update.best.remote_turns} remote" if update.best else ""
+            total = None if update.done is None else 1.001  # Short of complete, or its clock would stop.
+            bar.update(bar.task_ids[0], total=total, completed=update.done, best=best)
+
+        yield draw

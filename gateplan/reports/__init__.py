@@ -1,0 +1,1 @@
+"""A run as text, tables and a web page."""

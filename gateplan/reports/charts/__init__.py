@@ -1,0 +1,1 @@
+"""One Plotly chart in each module."""

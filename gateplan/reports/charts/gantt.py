@@ -1,0 +1,136 @@
+"""A day's turns by gate, with their buffers, and the apron's turns in rows below."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from gateplan.reports.charts.style import AMBER, BLUE, GREY, INK, PURPLE, RED, TEAL, Figure, axis, figure, label
+from gateplan.run import Run
+from scenarios.model import ONE_DAY, Turn
+from terminal.gates import APRON
+
+_ROW_PIXELS = 18
+_SECTOR_COLOURS = (BLUE, TEAL, "#8a6d1f", "#b0477f")
+
+
+def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
+    """The axis counts real minutes from midnight, so bars keep their length when the clocks change."""
+    scenario, plan = run.scenario, run.replay.plan
+    midnight = scenario.midnight(day)
+    gates = scenario.terminal.gates
+    row_of_gate = {gate.name: k for k, gate in enumerate(gates)}
+    apron_row = _apron_rows([turn for turn in turns if plan[turn.name].gate == APRON])
+    rows = {t.name: row_of_gate.get(plan[t.name].gate, len(gates) + 1 + apron_row.get(t.name, 0)) for t in turns}
+    apron_rows = max(apron_row.values(), default=-1) + 1
+    names = [label(gate.name) for gate in gates] + [""] + [f"Apron {k + 1}" for k in range(apron_rows)]
+
+    def minutes(moment: datetime) -> float:
+        return (moment - midnight).total_seconds() / 60
+
+    def bars(name: str, colour: str, group: Sequence[Turn]) -> dict[str, Any]:
+        return {
+            **_bar(name, [rows[t.name] for t in group], [minutes(t.arrival) for t in group], colour),
+            "x": [minutes(t.departure) - minutes(t.arrival) for t in group],
+            "text": [label(t.name) if _room_for_name(t, midnight) else "" for t in group],
+            "hovertext": [_hover(run, t) for t in group],
+            "hoverinfo": "text",
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "constraintext": "inside",
+            "textfont": {"color": "white", "size": 10},
+        }
+
+    at_gates = [turn for turn in turns if turn.name not in apron_row]
+    buffers = _bar("Buffer", [rows[t.name] for t in at_gates], [minutes(t.departure) for t in at_gates], GREY)
+    buffers |= {"x": [scenario.rules.buffer_minutes] * len(at_gates), "hoverinfo": "skip", "width": 0.4}
+    length = int(minutes(scenario.midnight(day + ONE_DAY)))
+    ticks = list(range(0, length + 1, 120))
+    clock = [f"{(midnight + timedelta(minutes=tick)).astimezone(scenario.timezone):%H:%M}" for tick in ticks]
+    time_axis = axis(range=[0, length], tickvals=ticks, ticktext=clock, minallowed=0, maxallowed=length)
+    halls = [k for k in range(1, len(gates)) if gates[k].hall != gates[k - 1].hall]
+    return figure(
+        [
+            buffers,
+            *(bars(name, colour, group) for (_, name, colour), group in sorted(_groups(run, turns).items())),
+            {"type": "scatter", "x": [], "y": [], "xaxis": "x2", "showlegend": False},
+        ],
+        height=100 + _ROW_PIXELS * len(names),
+        barmode="overlay",
+        margin={"l": 10, "r": 24, "t": 60, "b": 30},
+        legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
+        xaxis=time_axis,
+        xaxis2={**time_axis, "side": "top", "overlaying": "x", "matches": "x", "showgrid": False},
+        yaxis=axis(
+            range=[len(names) - 0.4, -0.6],
+            tickvals=list(range(len(names))),
+            ticktext=names,
+            tickfont={"size": 11},
+            ticklabelstandoff=4,
+            showgrid=False,
+            fixedrange=True,
+        ),
+        shapes=[_rule(row - 0.5, GREY) for row in halls] + [_rule(len(gates), INK)] * bool(apron_rows),
+    )
+
+
+def _bar(name: str, rows: list[int], starts: list[float], colour: str) -> dict[str, Any]:
+    marker = {"color": colour, "line": {"color": "white", "width": 0.5}}
+    return {"type": "bar", "orientation": "h", "name": name, "y": rows, "base": starts, "width": 0.86, "marker": marker}
+
+
+def _room_for_name(turn: Turn, midnight: datetime) -> bool:
+    """A name squeezed into a sliver at the day's edge is only noise."""
+    return min(turn.departure, midnight + ONE_DAY) - max(turn.arrival, midnight) >= timedelta(minutes=30)
+
+
+def _rule(row: float, colour: str) -> dict[str, Any]:
+    return {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "y0": row,
+        "y1": row,
+        "line": {"color": colour, "width": 1},
+    }
+
+
+def _groups(run: Run, turns: Sequence[Turn]) -> dict[tuple[int, str, str], list[Turn]]:
+    """By (place in the legend, name, colour)."""
+    broken = {name for violation in run.replay.log.violations for name in violation.turns}
+    sectors = sorted({sector for gate in run.scenario.terminal.gates for sector in gate.category.arrival_sectors})
+    colours = {sector: _SECTOR_COLOURS[k % len(_SECTOR_COLOURS)] for k, sector in enumerate(sectors)}
+    groups = defaultdict(list)
+    for turn in turns:
+        if turn.name in broken:
+            key = (3, "Breaks a rule", RED)
+        elif run.replay.plan[turn.name].gate == APRON:
+            key = (2, "On the apron", AMBER)
+        elif turn.arrival_sector != turn.departure_sector:
+            key = (1, "Changes sector", PURPLE)
+        else:
+            key = (0, f"Sector {label(turn.arrival_sector)}", colours[turn.arrival_sector])
+        groups[key].append(turn)
+    return groups
+
+
+def _apron_rows(turns: Sequence[Turn]) -> dict[str, int]:
+    """As few rows as will hold the turns without overlap."""
+    ends: list[datetime] = []
+    rows = {}
+    for turn in turns:
+        row = rows[turn.name] = next((k for k, end in enumerate(ends) if end <= turn.arrival), len(ends))
+        ends[row : row + 1] = [turn.departure]
+    return rows
+
+
+def _hover(run: Run, turn: Turn) -> str:
+    zone, assignment = run.scenario.timezone, run.replay.plan[turn.name]
+    lines = (
+        f"{turn.name} at {assignment.gate}, {assignment.status}; type {turn.aircraft}",
+        f"in {turn.arrival.astimezone(zone):%d %b %H:%M} {turn.arrival_flight} ({turn.arrival_sector})",
+        f"out {turn.departure.astimezone(zone):%d %b %H:%M} {turn.departure_flight} ({turn.departure_sector})",
+    )
+    return "<br>".join(map(label, lines))

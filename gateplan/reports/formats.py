@@ -1,0 +1,32 @@
+"""Numbers, days and text as people read them."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+
+
+def amount(value: float | None, decimals: int = 1) -> str:
+    """With thousands marked, and no decimals where they are zero or the number is large."""
+    if value is None:
+        return "n/a"
+    rounded = round(value, 0 if abs(value) >= 1000 else decimals)
+    return f"{rounded:,.0f}" if rounded == int(rounded) else f"{rounded:,}"
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    return "n/a" if share is None else f"{share:.{decimals}%}"
+
+
+def gap_percent(gap: float) -> str:
+    """Rounded up, so that it never claims more than is proven."""
+    return f"{math.ceil(round(gap * 10_000, 6)) / 100:.2f}%"
+
+
+def day_range(days: Sequence[date]) -> str:
+    return str(days[0]) if len(days) == 1 else f"{days[0]} to {days[-1]}"
+
+
+def printable(text: str) -> str:
+    """Users' text must not be able to steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", text)

@@ -1,0 +1,108 @@
+"""The figures of summary.json. Everything but the bound and the search's own story is measured by the replay."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import date
+from statistics import fmean
+from typing import Any
+
+from gateplan.run import Run
+from planner.planned import Planned
+from sim.replay import Spread
+from sim.utilisation import GateDay
+
+FORMAT_VERSION = 1
+
+
+def summary_of(run: Run) -> dict[str, Any]:
+    replay, scenario = run.replay, run.scenario
+    turns, passengers = len(scenario.turns), scenario.transfer_passengers
+    by_day: dict[date, list[GateDay]] = defaultdict(list)
+    for use in replay.gate_days:
+        by_day[use.day].append(use)
+    on_ground = Counter(day for turn in scenario.turns for day in scenario.days_on_ground(turn))
+    return {
+        "format_version": FORMAT_VERSION,
+        "scenario": scenario.name,
+        "turns": turns,
+        "remote_turns": replay.remote_turns,
+        "transfer_passengers": passengers,
+        "cost": _number(replay.cost),
+        **_proof(run),
+        "violations": len(replay.log.violations),
+        "measure": scenario.measure,
+        "remote_penalty": _number(scenario.remote_penalty),
+        "way_cost": _number(replay.way_cost),
+        "penalty_cost": _number(replay.penalty_cost),
+        "apron_passengers": replay.apron_passengers,
+        "walking_passengers": passengers - replay.apron_passengers,
+        "walking_metres": _spread(replay.metres),
+        "connection_minutes": _spread(replay.minutes),
+        "too_short_connections": len(replay.too_short),
+        "too_short_passengers": replay.too_short_passengers,
+        "bridge_share_of_turns": _number(1 - replay.remote_turns / turns),
+        "bridge_share_of_passengers": _number(replay.bridge_passengers / passengers) if passengers else None,
+        **_mean_use([use for day in run.days for use in by_day[day]]),
+        "days": [
+            {"day": str(day), "turns": on_ground[day], "gates_used": len(by_day[day]), **_mean_use(by_day[day])}
+            for day in run.days
+        ],
+        "remote_reasons": dict(Counter(explanation.reason for explanation in run.explanations).most_common()),
+        "unmatched_transfer_rows": len(scenario.unmatched),
+        "unmatched_transfer_passengers": sum(row.passengers for row in scenario.unmatched),
+        "notes": [str(note) for note in run.notes],
+        "search": _search(run.planned) if run.planned else None,
+    }
+
+
+def _number(value: float | None) -> float | None:
+    return None if value is None else int(value) if float(value).is_integer() else round(value, 6)
+
+
+def _proof(run: Run) -> dict[str, Any]:
+    if run.planned is None:
+        return dict.fromkeys(("lower_bound", "gap", "bound_covers", "remote_turns_lower_bound"))
+    proof = run.planned.proof
+    return {
+        "lower_bound": _number(proof.lower_bound),
+        "gap": (proof.cost - proof.lower_bound) / proof.cost if proof.cost else 0.0,
+        "bound_covers": proof.covers,
+        "remote_turns_lower_bound": proof.remote_at_least,
+    }
+
+
+def _spread(spread: Spread) -> dict[str, float | None]:
+    return {name: _number(value) for name, value in asdict(spread).items()}
+
+
+def _mean_use(uses: Sequence[GateDay]) -> dict[str, float | None]:
+    return {
+        name: _number(fmean(getattr(use, name) for use in uses)) if uses else None
+        for name in ("utilisation", "utilisation_with_buffers", "share_of_day")
+    }
+
+
+def _search(planned: Planned) -> dict[str, Any]:
+    options = planned.options
+    return {
+        "method": options.method,
+        "objective": options.objective,
+        "max_remote": options.max_remote,
+        "seed": int(options.seed),
+        "time_limit_seconds": options.seconds,
+        "seconds": round(planned.seconds, 3),
+        "interrupted": planned.interrupted,
+        "cost": _number(planned.proof.cost),
+        "alternatives": len(planned.alternatives),
+        "windows": [
+            {
+                "day": window.day and str(window.day),
+                "turns": window.turns,
+                "frozen_turns": window.frozen_turns,
+                "seconds": round(window.seconds, 3),
+                "solver_finished": window.solver_finished,
+            }
+            for window in planned.windows
+        ],
+    }

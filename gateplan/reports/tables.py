@@ -1,0 +1,97 @@
+"""A run's tables. Each becomes a CSV file or a data frame with the same columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from gateplan.run import Run
+from scenarios.model import Scenario
+from scenarios.plans import Plan
+from scenarios.tables.writing import csv_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Sheet:
+    columns: str
+    """Separated by spaces."""
+    rows: Sequence[Sequence[object]]
+
+    def csv(self) -> str:
+        return csv_text(self.columns.split(), (list(map(_written, row)) for row in self.rows))
+
+    def frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(list(self.rows), columns=self.columns.split())
+
+
+def _written(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat()
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else round(value, 4)
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def plan(run: Run, assignments: Plan) -> Sheet:
+    zone = run.scenario.timezone
+    contact = {gate.name for gate in run.scenario.terminal.gates if gate.contact}
+    rows = [
+        (
+            *(turn.name, assignments[turn.name].gate, turn.arrival.astimezone(zone), turn.departure.astimezone(zone)),
+            *(assignments[turn.name].status, assignments[turn.name].gate not in contact),
+            *(turn.arrival_flight, turn.departure_flight, turn.arrival_sector, turn.departure_sector, turn.aircraft),
+        )
+        for turn in run.scenario.turns
+    ]
+    flights = "arrival_flight departure_flight arrival_sector departure_sector aircraft"
+    return Sheet(f"turn gate on_block off_block status remote {flights}", rows)
+
+
+def alternatives(run: Run) -> Iterator[Sheet]:
+    return (plan(run, other) for other in (run.planned.alternative_plans() if run.planned else ()))
+
+
+def violations(run: Run) -> Sheet:
+    rows = [(v.kind, v.gate, *(*v.turns, None)[:2], v.minutes, v.message) for v in run.replay.log.violations]
+    return Sheet("kind gate turn other_turn minutes message", rows)
+
+
+def remote(run: Run) -> Sheet:
+    rows = [
+        (e.turn.name, run.replay.plan[e.turn.name].gate, e.transfer_passengers, e.reason, e.detail, e.holders)
+        for e in run.explanations
+    ]
+    return Sheet("turn gate transfer_passengers reason detail taken_by", rows)
+
+
+def connections(run: Run) -> Sheet:
+    by_transfer = {connection.transfer: connection for connection in run.replay.log.connections}
+    rows = [
+        (
+            *(c.transfer.arriving_turn, c.transfer.departing_turn, c.transfer.passengers),
+            *(c.from_gate, c.to_gate, c.metres, c.minutes, c.minutes_available, c.too_short),
+        )
+        for c in map(by_transfer.__getitem__, run.scenario.transfers)
+    ]
+    return Sheet(
+        "arriving_turn departing_turn passengers from_gate to_gate metres minutes minutes_available too_short", rows
+    )
+
+
+def gate_use(run: Run) -> Sheet:
+    columns = (
+        "day gate turns occupied_minutes buffer_minutes span_minutes utilisation utilisation_with_buffers share_of_day"
+    )
+    return Sheet(columns, [[getattr(use, name) for name in columns.split()] for use in run.replay.gate_days])
+
+
+def unmatched(scenario: Scenario) -> Sheet:
+    rows = [(row.origin.row, row.arrival, row.departure, row.passengers, row.cause) for row in scenario.unmatched]
+    return Sheet("row arrival departure passengers cause", rows)

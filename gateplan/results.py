@@ -1,0 +1,94 @@
+"""The public face of a plan and its replay."""
+
+from __future__ import annotations
+
+import json
+import re
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gateplan.reports import tables
+from gateplan.reports.summary import summary_of
+from gateplan.reports.text import result_text
+from gateplan.run import Run
+from scenarios.tables.writing import write_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Result:
+    """A plan with what the replay measured. `print` it for a summary; its tables are pandas frames."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __str__(self) -> str:
+        return result_text(self._run, self.summary)
+
+    def __repr__(self) -> str:
+        figures = ", ".join(f"{key}={self.summary[key]}" for key in ("turns", "remote_turns", "cost", "violations"))
+        return f"<Result {figures}>"
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return summary_of(self._run)
+
+    @property
+    def plan(self) -> pd.DataFrame:
+        """A row for each turn, in order of arrival."""
+        return tables.plan(self._run, self._run.replay.plan).frame()
+
+    @property
+    def alternatives(self) -> list[pd.DataFrame]:
+        """Other plans with the same cost and the same number of remote turns."""
+        return [table.frame() for table in tables.alternatives(self._run)]
+
+    @property
+    def violations(self) -> pd.DataFrame:
+        return tables.violations(self._run).frame()
+
+    @property
+    def remote(self) -> pd.DataFrame:
+        """The remote turns, each with the reason."""
+        return tables.remote(self._run).frame()
+
+    @property
+    def connections(self) -> pd.DataFrame:
+        """A row for each transfer group, with its way and its time."""
+        return tables.connections(self._run).frame()
+
+    @property
+    def gate_use(self) -> pd.DataFrame:
+        """A row for each day and gate that is used on it."""
+        return tables.gate_use(self._run).frame()
+
+    @property
+    def unmatched(self) -> pd.DataFrame:
+        """The rows of the transfers table that belong to no two turns."""
+        return tables.unmatched(self._run.scenario).frame()
+
+    def write(self, folder: str | PathLike[str]) -> None:
+        """Writes plan.csv, summary.json, report.html and the other tables. A failure leaves earlier files alone."""
+        from gateplan.reports.page import report_page
+
+        run, folder = self._run, Path(folder)
+        files = {
+            "plan.csv": tables.plan(run, run.replay.plan).csv(),
+            "summary.json": json.dumps(self.summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n",
+            "report.html": report_page(run, self.summary),
+            "violations.csv": tables.violations(run).csv(),
+            "remote.csv": tables.remote(run).csv(),
+            "connections.csv": tables.connections(run).csv(),
+            "gate-use.csv": tables.gate_use(run).csv(),
+            "unmatched-transfers.csv": tables.unmatched(run.scenario).csv(),
+        }
+        files |= {f"alternatives/plan-{k}.csv": t.csv() for k, t in enumerate(tables.alternatives(run), start=2)}
+        write_files(folder, files)
+        # An earlier run's alternatives would pass for this one's.
+        for path in folder.glob("alternatives/plan-*.csv") if run.planned else ():
+            if re.fullmatch(r"plan-\d+", path.stem) and f"alternatives/{path.name}" not in files:
+                path.unlink()

@@ -1,0 +1,36 @@
+"""Everything known about one plan. The reports draw on this."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from planner.explaining import Explanation, explain_remote_turns
+from planner.planned import Planned
+from scenarios.findings import Finding
+from scenarios.model import Scenario
+from sim.replay import Replay
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    replay: Replay
+    planned: Planned | None
+    """None for a plan that was only replayed."""
+    notes: tuple[Finding, ...]
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.replay.scenario
+
+    @cached_property
+    def explanations(self) -> list[Explanation]:
+        return explain_remote_turns(self.scenario, self.replay.plan)
+
+    @cached_property
+    def days(self) -> list[date]:
+        """The days that averages are taken over: those planned, or else those with arrivals."""
+        return (
+            self.planned.days
+            if self.planned
+            else sorted({self.scenario.day_of(t.arrival) for t in self.scenario.turns})
+        )

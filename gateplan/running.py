@@ -1,0 +1,90 @@
+"""Runs the planner and the replay, and holds the one against the other."""
+
+from __future__ import annotations
+
+import math
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gateplan.progress_bar import progress_bar
+from gateplan.results import Result
+from gateplan.run import Run
+from planner.horizon import Horizon
+from planner.options import Method, Options
+from planner.planned import Planned
+from scenarios.findings import Finding, counted
+from scenarios.model import Scenario
+from scenarios.readers.plans import read_plan
+from sim.replay import replay
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run_plan(
+    scenario: Scenario, horizon: Horizon, options: Options, previous: Path | pd.DataFrame | None, show: bool
+) -> Result:
+    earlier, notes = (None, []) if previous is None else read_plan(previous, scenario, previous=True)
+    horizon.days(scenario)  # A wrong day should not have to wait for the compiler.
+    ready_kernels(options.method)
+    from planner.rolling import plan_schedule
+
+    with catching_ctrl_c() as interrupt, progress_bar(show) as listener:
+        planned = plan_schedule(scenario, horizon, options, earlier, listener, interrupt)
+    return Result(replayed(scenario, planned, notes))
+
+
+def replayed(scenario: Scenario, planned: Planned, notes: list[Finding]) -> Run:
+    seen = replay(scenario, planned.plan)
+    if not math.isclose(seen.cost, planned.proof.cost, rel_tol=1e-12, abs_tol=1e-6):
+        raise RuntimeError(f"the planner counts a cost of {planned.proof.cost}, but the replay {seen.cost}")
+    return Run(seen, planned, (*scenario.notes, *notes))
+
+
+def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Result:
+    plan, notes = read_plan(source, scenario)
+    seen = replay(scenario, plan)
+    if len(plan) < len(scenario.turns):
+        left_out = scenario.transfer_passengers - seen.scenario.transfer_passengers
+        notes.append(
+            Finding(
+                f"the plan covers {len(plan):,} of the schedule's {len(scenario.turns):,} turns; "
+                f"the others and their {counted(left_out, 'transfer passenger')} are not counted"
+            )
+        )
+    return Result(Run(seen, None, (*scenario.notes, *notes)))
+
+
+def ready_kernels(method: Method) -> None:
+    """Numba is imported only here, so that commands that do not search never wait for it."""
+    from planner.kernels.jit import on_first_compile
+    from planner.solving import load_kernels
+
+    message = "Compiling the search for this machine. It takes about 20 seconds, and only this once."
+    with on_first_compile(lambda: print(message, file=sys.stderr, flush=True)):
+        load_kernels(method)
+
+
+@contextmanager
+def catching_ctrl_c() -> Iterator[threading.Event]:
+    """The first Ctrl-C only sets the event. A second one interrupts as usual."""
+    interrupt = threading.Event()
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or usual is None:
+        yield interrupt
+        return
+
+    def on_ctrl_c(*_: object) -> None:
+        interrupt.set()
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, on_ctrl_c)
+    try:
+        yield interrupt
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,106 @@
+"""What each further aircraft at a bridge costs the transfer passengers."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gateplan.progress_bar import progress_bar
+from gateplan.reports.formats import amount, percent, printable
+from gateplan.reports.tables import Sheet, plan
+from gateplan.results import Result
+from gateplan.run import Run
+from gateplan.running import catching_ctrl_c, ready_kernels, replayed
+from planner.horizon import Horizon
+from planner.options import Options
+from planner.planned import Planned
+from scenarios.findings import Finding, InputError
+from scenarios.model import Scenario
+from scenarios.tables.writing import write_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_POINTS = 200
+
+
+class Tradeoff:
+    """Plans from the fewest remote turns to the least cost. None is beaten on both counts by another."""
+
+    def __init__(self, runs: list[Run]) -> None:
+        self._runs = runs
+        self.results = [Result(run) for run in runs]
+        """One for each row of `table`."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self._sheet().frame()
+
+    def _points(self) -> list[dict[str, Any]]:
+        least = self.results[-1].summary["cost"]
+        return [
+            {
+                **{key: summary[key] for key in ("remote_turns", "cost", "lower_bound")},
+                "extra_cost": summary["cost"] / least - 1 if least else None,
+                "mean_walk_metres": summary["walking_metres"]["mean"],
+                "apron_passengers": summary["apron_passengers"],
+                "violations": summary["violations"],
+            }
+            for summary in (result.summary for result in self.results)
+        ]
+
+    def _sheet(self) -> Sheet:
+        points = self._points()
+        return Sheet(" ".join(points[0]), [list(point.values()) for point in points])
+
+    def __str__(self) -> str:
+        scenario = self._runs[0].scenario
+        rows = [("remote turns", "cost", "lower bound", "extra cost")] + [
+            (str(p["remote_turns"]), amount(p["cost"]), amount(p["lower_bound"]), percent(p["extra_cost"], 2))
+            for p in self._points()
+        ]
+        title = printable(f"{scenario.name}: cost in passenger-{scenario.measure} against remote turns")
+        return "\n".join([title, *("".join(f"{cell:>15}" for cell in row) for row in rows)])
+
+    def write(self, folder: str | PathLike[str]) -> None:
+        """Writes tradeoff.csv, tradeoff.json, tradeoff.html, and each point's plan as remote-N.csv."""
+        from gateplan.reports.page import tradeoff_page
+
+        files = {
+            "tradeoff.csv": self._sheet().csv(),
+            "tradeoff.json": json.dumps({"points": self._points()}, indent=2) + "\n",
+            "tradeoff.html": tradeoff_page(self._runs[0], self._points()),
+        }
+        files |= {f"remote-{run.replay.remote_turns}.csv": plan(run, run.replay.plan).csv() for run in self._runs}
+        write_files(Path(folder), files)
+
+
+def run_tradeoff(scenario: Scenario, horizon: Horizon, options: Options, points: int, show: bool) -> Tradeoff:
+    if not 2 <= points <= _MOST_POINTS:
+        raise InputError(Finding(f"points must be from 2 to {_MOST_POINTS}, not {points}"))
+    horizon.days(scenario)
+    ready_kernels(options.method)
+    from planner.rolling import plan_schedule
+
+    with catching_ctrl_c() as interrupt, progress_bar(show) as listener:
+
+        def solve(title: str, start: Planned | None, **changes: Any) -> Planned:
+            warm = {name: replace(a, status="provisional") for name, a in start.plan.items()} if start else None
+            told = listener and (lambda update: listener(replace(update, stage=title)))
+            return plan_schedule(scenario, horizon, replace(options, **changes), warm, told, interrupt)
+
+        found = [solve("Fewest remote turns", None, objective="contact")]
+        cheapest = solve("Least cost", found[0])
+        fewest, most = found[0].proof.remote_turns, cheapest.proof.remote_turns
+        limits = {fewest + round(k * (most - fewest) / (points - 1)) for k in range(points)} - {fewest, most}
+        for limit in sorted(limits):
+            if limit > fewest and not interrupt.is_set():
+                found.append(solve(f"At most {limit} remote turns", found[-1], max_remote=limit))
+    front: list[Planned] = []
+    for planned in sorted([*found, cheapest], key=lambda p: (p.proof.remote_turns, p.proof.cost)):
+        if not front or planned.proof.cost < front[-1].proof.cost:
+            front.append(planned)
+    return Tradeoff([replayed(scenario, planned, []) for planned in front])
