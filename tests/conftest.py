@@ -1,0 +1,34 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import gateplan
+
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("seeded")
+
+DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA.is_dir():
+        pytest.skip("the real data is not part of the project, and ../shared/data is absent")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def satellite(data):
+    return gateplan.load(data / "pudong" / "satellite.toml")
+
+
+@pytest.fixture(scope="session")
+def line(data):
+    return gateplan.load(data / "pudong" / "line.toml")
+
+
+@pytest.fixture(scope="session")
+def regional(tmp_path_factory):
+    """Four synthetic days at ten crowded gates."""
+    return gateplan.load(gateplan.generate(tmp_path_factory.mktemp("regional"), gates=10, days=4, turns_per_day=45))

@@ -1,0 +1,72 @@
+"""The report in a real browser."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import gateplan
+from tests.builders import GATES, SCENARIO, TURNS, load, plan_frame
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("google-chrome")
+    if path is None and not os.environ.get("CI"):
+        pytest.skip("needs chromium on the PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a result's page offline, and afterwards checks that it neither failed nor asked for anything."""
+    page, trouble = browser.new_context(offline=True).new_page(), []
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+
+    def open_page(result, name="report.html"):
+        result.write(tmp_path / "out")
+        page.goto((tmp_path / "out" / name).as_uri())
+        return page
+
+    yield open_page
+    assert trouble == []
+
+
+def test_every_chart_is_drawn_and_each_day_shows_its_turns(opened, regional):
+    result = gateplan.plan(regional, seconds=0.2)
+    page = opened(result)
+    assert page.locator(".js-plotly-plot").count() == 6
+    assert f"{result.summary['cost']:,}" in page.inner_text(".cards")
+    assert page.locator("#remote tbody tr").count() == result.summary["remote_turns"]
+    for day in result.summary["days"]:
+        page.click(f'[data-day="{day["day"]}"]')
+        bars = page.evaluate(
+            "document.querySelector('[data-daily=gantt]').data.flatMap(trace => trace.hovertext ?? [])"
+        )
+        assert len(bars) == day["turns"]
+    page.fill("[data-filter]", result.remote["turn"][0])
+    assert page.locator("#remote tbody tr:visible").count() == 1
+
+
+def test_users_text_stays_text(opened, tmp_path):
+    text = "</script><b>bold</b><img src=x>"
+    scenario = load(
+        tmp_path,
+        SCENARIO.replace("Handmade", text),
+        gates=GATES.replace("G2", "<i>2</i>"),
+        turns=TURNS.replace("A,", f"{text},"),
+    )
+    page = opened(gateplan.simulate(scenario, plan_frame(**{text: "<i>2</i>", "B": "<i>2</i>", "C": "APRON"})))
+    assert page.inner_text("h1") == text
+    assert f"{text} and B overlap by 30 minutes" in page.inner_text("#violations")
+    assert "<i>2</i>" in page.locator("[data-daily=gantt] .ytick").all_text_contents()
+    assert page.locator("main img, main b, main i").count() == 0
+
+
+def test_the_tradeoff_page(opened, tmp_path):
+    page = opened(gateplan.tradeoff(load(tmp_path, SCENARIO.replace("= 1000", "= 60"))), "tradeoff.html")
+    assert page.evaluate("document.querySelector('[data-chart]').data[0].y") == [300, 180]

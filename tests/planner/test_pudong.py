@@ -1,0 +1,54 @@
+"""The real data against its reference values. The effort is a fixed amount of work, so no test depends on speed."""
+
+import pytest
+
+import gateplan
+
+DAY = {"day": "2018-01-20", "only_day": True}
+
+
+@pytest.mark.parametrize(
+    ("layout", "best_known", "known_bound", "fewest"),
+    [("satellite", 160_145, 159_495, 48), ("line", 6_010_150, 5_996_700, 60)],
+)
+def test_one_day(request, layout, best_known, known_bound, fewest):
+    summary = gateplan.plan(request.getfixturevalue(layout), **DAY).summary
+    assert (summary["turns"], summary["transfer_passengers"], summary["violations"]) == (305, 2751, 0)
+    assert known_bound <= summary["cost"] == summary["search"]["cost"] <= 1.003 * best_known
+    assert 0.985 * best_known <= summary["lower_bound"] <= summary["cost"]
+    assert summary["remote_turns_lower_bound"] == fewest
+
+
+def test_fewest_remote_turns_first(satellite, line):
+    summary = gateplan.plan(satellite, objective="contact", **DAY).summary
+    assert summary["remote_turns"] == 48
+    assert summary["lower_bound"] <= 171_952 <= summary["cost"] <= 1.005 * 171_952
+    assert gateplan.plan(line, objective="contact", **DAY).summary["remote_turns"] == 60
+
+
+def test_rolled_over_all_days(satellite):
+    summary = gateplan.plan(satellite).summary
+    assert (summary["turns"], summary["transfer_passengers"], summary["violations"]) == (753, 7211, 0)
+    assert summary["lower_bound"] <= summary["cost"] <= 1.005 * 434_870
+    assert summary["remote_turns_lower_bound"] == 136
+
+
+def test_the_published_search_ends_near_its_reference_value(satellite):
+    assert gateplan.plan(satellite, method="paper", **DAY).summary["cost"] == pytest.approx(190_722, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("variant", "fewest"),
+    [
+        ({"rules": {"size_match": "up-to"}}, 26),
+        ({"rules": {"buffer_minutes": 30}}, 44),
+        ({"rules": {"buffer_minutes": 60}}, 51),
+        ({"change": [{"gates": ["S29"], "size": "narrow", "arrival_sectors": "D I", "departure_sectors": "D I"}]}, 42),
+        ({"change": [{"gates": ["S11", "S12", "S13"], "arrival_sectors": "D I", "departure_sectors": "D I"}]}, 42),
+        ({"change": [{"gates": [f"S{k}" for k in range(1, 42)], "closed": True}]}, 144),
+    ],
+)
+def test_variants_reach_their_proven_fewest_remote_turns(data, variant, fewest):
+    scenario = gateplan.load({"extends": str(data / "pudong" / "satellite.toml"), **variant})
+    summary = gateplan.plan(scenario, objective="contact", **DAY).summary
+    assert (summary["remote_turns"], summary["remote_turns_lower_bound"], summary["violations"]) == (fewest, fewest, 0)
