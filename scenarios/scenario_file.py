@@ -72,7 +72,7 @@ def _default_name(source: Path | Mapping[str, Any]) -> str:
 
 def _parse(text: str, origin: Origin) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text))
     except tomllib.TOMLDecodeError as error:
         raise InputError(origin.finding(f"not a valid scenario (TOML) file: {error}")) from None
     except RecursionError:

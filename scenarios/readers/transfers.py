@@ -15,9 +15,9 @@ from scenarios.tables.columns import Column, Day, Number
 from scenarios.tables.reading import TableReader
 
 COLUMNS = (
-    Column("arrival_flight", cells.text),
+    Column("arrival_flight", cells.text, may_be_blank=True),
     Column("arrival_date", Day()),
-    Column("departure_flight", cells.text),
+    Column("departure_flight", cells.text, may_be_blank=True),
     Column("departure_date", Day()),
     Column("passengers", Number(limits.PASSENGERS_PER_ROW, whole=True)),
 )
@@ -65,7 +65,7 @@ def read_transfers(
     groups: Counter[tuple[str, str]] = Counter()
     unmatched = []
     for record in table.sound_records():
-        row = record.values
+        row = {"arrival_flight": "", "departure_flight": "", **record.values}
         inbound, outbound = (
             (row["arrival_flight"], row["arrival_date"]),
             (row["departure_flight"], row["departure_date"]),

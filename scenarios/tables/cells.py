@@ -12,6 +12,7 @@ _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "是", "ja", "oui", "wahr", "vrai"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0", "否", "nein", "non", "falsch", "faux"), False),
 }
+_FORMULA_ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -49,6 +50,10 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not text(cell))
 
 
+def is_formula_error(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip() in _FORMULA_ERRORS
+
+
 def quoted(cell: object) -> str:
     """The cell for a message."""
     value = text(cell)
@@ -59,7 +64,9 @@ def code(cell: object) -> str:
     """A sector, hall, node, airline or type: the same in any case."""
     if isinstance(cell, date | time | timedelta):
         raise CellError(f"{quoted(cell)} is a date or time, not a code; format the column as text")
-    return plain(cell).upper()
+    value = plain(cell).upper()
+    # A column of types such as 320 may have been saved as numbers. 7E7 is a type, and stays one.
+    return text(float(value)) if re.fullmatch(r"\d+\.0+|\d\.\d+E\+\d\d", value) else value
 
 
 def codes(cell: object) -> frozenset[str]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -19,6 +18,7 @@ from scenarios.findings import Findings, InputError, Origin
 from scenarios.settings import TableSettings
 from scenarios.tables.cells import folded
 from scenarios.tables.files import decode, read_bytes
+from scenarios.tables.workbooks import readable_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,7 +95,7 @@ def _split(text: str, separator: str, origin: Origin) -> Iterator[NumberedRow]:
 def _from_workbook(data: bytes, origin: Origin, sheet: str | None, score: HeaderScore) -> Grid:
     try:
         if data.startswith(_ZIP_MARK):
-            _require_modest_workbook(data, origin)
+            data = readable_workbook(data, origin)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = workbook.sheet_names
         chosen = [name for name in names if sheet is None or folded(name) == folded(sheet)]
@@ -114,24 +114,3 @@ def _from_workbook(data: bytes, origin: Origin, sheet: str | None, score: Header
     if len(sheets[best[0]]) > limits.ROWS + HEADER_SEARCH_ROWS:
         raise _too_many_rows(origin)
     return Grid(origin, list(enumerate(sheets[best[0]], start=1)))
-
-
-def _require_modest_workbook(data: bytes, origin: Origin) -> None:
-    """The reader holds the whole rectangle up to a sheet's farthest value, so one stray cell can fill memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-            limit = limits.UNPACKED_BYTES // 2**20
-            raise InputError(origin.finding(f"the workbook unpacks to more than the limit of {limit} MB"))
-        for name in archive.namelist():
-            if "worksheets/" not in name:
-                continue
-            xml = archive.read(name)
-            wide = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
-            if not wide:
-                continue
-            letters = max(wide, key=lambda column: (len(column), column)).decode()
-            width = sum((ord(letter) - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters)))
-            height = max(map(int, re.findall(rb'<c r="[A-Z]+(\d+)"[^>/]*>', xml)))
-            if width * height > limits.SHEET_CELLS:
-                cause = f"a sheet reaches to {letters}{height}, past the limit of {limits.SHEET_CELLS:,} cells"
-                raise InputError(origin.finding(cause))

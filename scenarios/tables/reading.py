@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from scenarios.findings import Findings, InputError, Origin, counted, some_of
 from scenarios.settings import TableSettings
 from scenarios.tables import numbers, times
-from scenarios.tables.cells import CellError, Names, folded, is_blank, quoted
+from scenarios.tables.cells import CellError, Names, folded, is_blank, is_formula_error, quoted
 from scenarios.tables.columns import Column, Day, Moment, Number
 from scenarios.tables.grids import Grid, NumberedRow, grid_from_file, grid_from_frame
 from scenarios.tables.headers import Header, WantedHeaders
@@ -74,6 +74,8 @@ class TableReader:
             self.findings.errors.extend(error.errors)
             return None
         table = _Parser(grid, header, columns, settings, self.zone, self.findings).parse()
+        if not table.records:
+            self.findings.notes.append(grid.origin.finding("the table has a header but no rows"))
         where = f"{grid.origin.file}, sheet {grid.origin.sheet}" if grid.origin.sheet else grid.origin.file
         unused = f"; columns not used: {some_of(header.unused)}" if header.unused else ""
         self.sources.append(f"{name}: {counted(len(table.records), 'row')} from {where}{unused}")
@@ -161,6 +163,8 @@ class _Parser:
                     if column.optional or column.may_be_blank:
                         return None
                     raise CellError("the cell is empty")
+                if is_formula_error(cell):
+                    raise CellError(f"the cell holds the spreadsheet error {quoted(cell)}")
                 if part == 1:
                     value = times.moment_on(value, cell, self._zone)
                 else:

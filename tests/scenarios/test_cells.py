@@ -105,8 +105,10 @@ def test_other_dates_in_the_table_settle_the_order():
         ("1 234.5", None, 1234.5),
         ("1,250", ".", 1250),
         ("1,250", ",", 1.25),
-    ]
-    + [("0,125", None, 0.125), (1.125, ",", 1.125), ("1e3", None, 1000)],
+        ("0,125", None, 0.125),
+        (1.125, ",", 1.125),
+        ("1e3", None, 1000),
+    ],
 )
 def test_numbers(cell, mark, value):
     assert numbers.number(cell, mark) == value

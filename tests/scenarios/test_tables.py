@@ -46,6 +46,7 @@ SAVED_AS = {
     "empty rows": lambda text: text.replace("\n", "\n,,,\n\n"),
     "repeated header": lambda text: text + text.splitlines()[0],
     "header case": header_and_rows(lambda header: header.upper().replace("_", " ")),
+    "types as numbers": lambda text: text.replace(",320", ",320.0").replace(",333", ",3.33E+02"),
     "european dates": lambda text: text.replace("2026-03-20", "20.03.2026"),
     "american dates": lambda text: text.replace("2026-03-20", "3/20/26"),
 }
@@ -53,7 +54,9 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_the_way_of_saving_makes_no_difference(tmp_path, form):
-    tables = {name: SAVED_AS[form](text) for name, text in dict(gates=GATES, turns=TURNS, transfers=TRANSFERS).items()}
+    tables = {
+        name: SAVED_AS[form](text) for name, text in {"gates": GATES, "turns": TURNS, "transfers": TRANSFERS}.items()
+    }
     assert content(load(tmp_path / "other", **tables)) == content(load(tmp_path / "clean"))
 
 
@@ -110,6 +113,13 @@ def test_a_workbook_error_names_sheet_row_and_the_users_header(tmp_path):
     with pytest.raises(
         gateplan.InputError, match=r"book.xlsx, sheet Turns, row 4, column In time: 'noonish' has no valid"
     ):
+        gateplan.load(workbook_scenario(tmp_path, rows))
+
+
+def test_a_formula_error_does_not_pass_for_an_empty_cell(tmp_path):
+    rows = workbook_rows()
+    rows[2][4] = "#REF!"
+    with pytest.raises(gateplan.InputError, match="row 3, column arrival_flight: the cell holds the spreadsheet error"):
         gateplan.load(workbook_scenario(tmp_path, rows))
 
 
