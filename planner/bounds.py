@@ -12,15 +12,16 @@ from planner.exact.full import model_size, solve_in_full
 from planner.goal import UNLIMITED
 from planner.heat import Heat, heat_of
 from planner.kernels.dual import TURN_SOFTNESS, balance_payments, dual_value
+from planner.kernels.model import LANES
 from planner.kernels.prices import adjust_prices, new_market
 from planner.pools import Pools, pool_gates
 from planner.problem import Places, Problem
 
-_CELLS_PER_SECOND = 2e9
-"""A rough speed of the ascent. It only chooses how finely to pool; the clock itself ends the work."""
-_FIXED_SECONDS = 1.0
-"""Without a time limit, the work of about this long, and more for a larger problem."""
-_FEWEST_SWEEPS, _COARSE_SWEEPS, _ENOUGH_SWEEPS = 150, 300, 1_000
+_FIXED_SECONDS, _FIXED_FLOWS = 1.0, 5_000
+"""Without a time limit: the work of about this long for up to this many flows, and more in proportion."""
+_FEWEST_SWEEPS, _USEFUL_SWEEPS, _AMPLE_SWEEPS = 8, 40, 1_000
+"""Small pools with a useful number of sweeps give a better bound than large pools with ample sweeps."""
+_MOST_PAYMENTS = 2**25
 _TINY_COLUMNS, _TINY_NODES = 2_500, 50
 _COLUMNS_PER_SECOND = 3_000
 """The full model is worth starting if there is time for its first relaxation."""
@@ -48,10 +49,11 @@ def lower_bounds(
 
     def by_branching() -> tuple[int, int]:
         remote = fewest_remote(problem, effort).at_least if remote_at_least is None else remote_at_least
-        size = model_size(problem) if cost_at_least < known and effort.left else math.inf
-        if size > (_COLUMNS_PER_SECOND * effort.left if effort.timed else _TINY_COLUMNS):
+        most_columns = _COLUMNS_PER_SECOND * effort.left if effort.timed else _TINY_COLUMNS
+        # Even sizing the model takes a while on a hub, so the flows are counted first.
+        if cost_at_least >= known or len(problem.flow_from) >= most_columns or model_size(problem) > most_columns:
             return 0, remote
-        nodes = _TINY_NODES if (size <= _TINY_COLUMNS and effort.left < 2) or not effort.timed else None
+        nodes = None if effort.timed else _TINY_NODES
         return solve_in_full(problem, plan, most_remote, effort, nodes, settle_ties=False).cost_at_least, remote
 
     relaxed, others = effort.pair(by_relaxing, by_branching)
@@ -60,20 +62,26 @@ def lower_bounds(
 
 
 def relaxed_bound(problem: Problem, most_remote: int, effort: Effort) -> int:
-    """First over whole categories, which is quick, and then over pools as small as the effort affords."""
-    if not effort.left:
+    """Over pools as small as the effort affords."""
+    links = 2 * len(problem.flow_from) + problem.turns
+    seconds = (
+        effort.left
+        if effort.timed or not effort.left
+        else _FIXED_SECONDS * max(1, len(problem.flow_from) / _FIXED_FLOWS)
+    )
+
+    def sweeps_over(pools: int) -> int:
+        """From a rough speed. It only shapes the work: under a time limit the clock ends it."""
+        return int(seconds / (links * (1e-7 + 3e-10 * pools**2)))
+
+    if sweeps_over(LANES) < _FEWEST_SWEEPS:
         return _own_costs_only(problem)
-    coarse = Pools(problem, pool_gates(problem, 1), "least")
-    bound = _ascend(coarse, most_remote, _COARSE_SWEEPS, effort.share(0.25))
-    seconds = effort.left if effort.timed else _FIXED_SECONDS * max(1, len(problem.flow_from) / 5_000)
-    cells = _CELLS_PER_SECOND * seconds / max(1, 2 * len(problem.flow_from))
-    most_pools = min(int(math.sqrt(cells / _FEWEST_SWEEPS)), 2**24 // max(1, len(problem.flow_from)))
-    if effort.left and most_pools > len(coarse.sizes):
-        fine = Pools(problem, pool_gates(problem, most_pools), "least")
-        affordable = int(cells / max(len(fine.sizes), 32) ** 2)
-        sweeps = min(problem.turns * 20, 10 * _ENOUGH_SWEEPS if effort.timed else min(_ENOUGH_SWEEPS, affordable))
-        bound = max(bound, _ascend(fine, most_remote, max(sweeps, _FEWEST_SWEEPS), effort))
-    return max(bound, _own_costs_only(problem))
+    sizes = range(LANES, problem.apron + LANES + 1, LANES)
+    most = max((n for n in sizes if sweeps_over(n) >= _USEFUL_SWEEPS and links * n <= _MOST_PAYMENTS), default=LANES)
+    pools = Pools(problem, pool_gates(problem, most), "least")
+    sweeps = 10 * _AMPLE_SWEEPS if effort.timed else min(_AMPLE_SWEEPS, sweeps_over(len(pools.sizes)))
+    sweeps = max(_FEWEST_SWEEPS, min(sweeps, 40 * problem.turns))
+    return max(_ascend(pools, most_remote, sweeps, effort), _own_costs_only(problem))
 
 
 def _own_costs_only(problem: Problem) -> int:
@@ -91,9 +99,9 @@ def _ascend(pools: Pools, most_remote: int, sweeps: int, effort: Effort) -> int:
     # Working out the value takes time too, which must be kept back.
     before = effort.elapsed
     best = value()
-    effort = effort.within(max(effort.left - 1.5 * (effort.elapsed - before), 0))
+    effort = effort.within(effort.left - 2 * (effort.elapsed - before))
     scale = heat_of(pools.problem)
-    heat, sweep = Heat(scale.hot / 4, scale.cold / 30 * min(3, _ENOUGH_SWEEPS / sweeps)), 0
+    heat, sweep = Heat(scale.hot / 4, scale.cold / 30 * min(3, _AMPLE_SWEEPS / sweeps)), 0
     while (done := max(sweep / sweeps, effort.spent)) < 1:
         balance_payments(model, market, payment, offer, heat.at(done))
         adjust_prices(model, market, TURN_SOFTNESS * heat.at(done))

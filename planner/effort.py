@@ -45,7 +45,9 @@ class Effort:
 
     def within(self, seconds: float) -> "Effort":
         """From now, and no longer than this effort itself."""
-        return replace(self, seconds=min(seconds, self.left) if self.timed else math.inf, started=perf_counter())
+        return replace(
+            self, seconds=max(0.0, min(seconds, self.left)) if self.timed else math.inf, started=perf_counter()
+        )
 
     def share(self, part: float) -> "Effort":
         """A part of what is left."""

@@ -25,6 +25,8 @@ from scenarios.plans import Assignment, Plan, Status
 
 _SEARCH_SHARE, _LARGE_SEARCH_SHARE = 0.8, 0.88
 """Of a window's time. The bound gets the rest, and all that the search leaves."""
+_SPARE_SHARE = 0.015
+"""Kept back for the steps that cannot be cut short."""
 _SECONDS_WHEN_INTERRUPTED = 0.1
 """For each window that an interruption leaves unplanned, so that the plan is still whole."""
 
@@ -104,7 +106,7 @@ def plan_schedule(
     plan = {turn.name: roll.planned[turn.name] for turn in covered.turns}
     if listener:
         listener(Update("Proving a bound", None))
-    proof = prove(covered, plan, options, effort, only)
+    proof = prove(covered, plan, options, effort.within(effort.left - _SPARE_SHARE * (options.seconds or 0)), only)
     if options.max_remote is not None and proof.remote_turns > options.max_remote:
         if proof.remote_at_least > options.max_remote:
             cause = (

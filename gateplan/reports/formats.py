@@ -15,7 +15,10 @@ def amount(value: float | None, decimals: int = 1) -> str:
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
-    return "n/a" if share is None else f"{share:.{decimals}%}"
+    if share is None:
+        return "n/a"
+    # 100% is a claim that there are no exceptions.
+    return "over 99%" if decimals == 0 and 0.995 <= share < 1 else f"{share:.{decimals}%}"
 
 
 def gap_percent(gap: float) -> str:

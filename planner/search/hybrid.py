@@ -21,10 +21,11 @@ from planner.search.setting import Setting
 
 Seed = Callable[[Setting, Places, int, Effort, np.random.Generator], Places]
 
-_LARGE_TURNS, _LARGE_FLOWS = 1_200, 5_000
+_LARGE_TURNS, _LARGE_FLOWS = 1_800, 6_000
 _STEPS, _LARGE_SEED_STEPS, _DEEP_STEPS = 2_000, 100, 6_000
 """Annealing steps per turn: for a harmony, for a large problem's seed, and for its one long run."""
-_DEEP_HEAT = 0.1
+_WARM, _HOT = 0.07, 0.6
+"""Where the long run starts: warm to keep a mean-field arrangement, hot to find one."""
 _IMPROVISATIONS, _IN_FLIGHT = 16, 8
 """Without a time limit: how many there are at most, and how many may run at once, whatever the cores."""
 _TURNS_PER_IMPROVISATION = 8
@@ -62,22 +63,28 @@ def hybrid(
 
 def _fill(
     setting: Setting, memory: Memory, seeds: Sequence[Seed], steps: int, effort: Effort, random: np.random.Generator
-) -> None:
+) -> list[Places]:
     seconds_each = effort.seconds / math.ceil(len(seeds) / effort.cores)
 
     def grow(seed: Seed, own_random: np.random.Generator) -> Places:
-        return seed(setting, memory.best.places, steps, effort.within(seconds_each), own_random)
+        places = seed(setting, memory.best.places, steps, effort.within(seconds_each), own_random)
+        setting.watch.saw(places)
+        return places
 
     # Each job has its own random stream, so the order in which threads run has no effect.
-    for places in effort.together(map(partial, [grow] * len(seeds), seeds, random.spawn(len(seeds)))):
+    grown = effort.together(map(partial, [grow] * len(seeds), seeds, random.spawn(len(seeds))))
+    for places in grown:
         memory.offer(places)
+    return grown
 
 
 def _search_deep(setting: Setting, memory: Memory, effort: Effort, random: np.random.Generator) -> None:
     """On a hub, one long annealing of the best seed gains more than many short ones."""
-    second: Seed = packed_seed if setting.goal.limits_remote else partial(mean_field_seed, pools=48)
-    _fill(setting, memory, [mean_field_seed, second], _LARGE_SEED_STEPS, effort.share(0.4), random)
-    steps, heat = math.inf if effort.timed else _DEEP_STEPS, setting.heat.scaled(_DEEP_HEAT)
+    limited = setting.goal.limits_remote
+    second: Seed = packed_seed if limited else partial(mean_field_seed, pools=48)
+    grown = _fill(setting, memory, [mean_field_seed, second], _LARGE_SEED_STEPS, effort.share(0.4), random)
+    arranged = any(memory.best.places is places for places in grown[: 1 if limited else 2])
+    steps, heat = math.inf if effort.timed else _DEEP_STEPS, setting.heat.scaled(_WARM if arranged else _HOT)
     memory.offer(annealed_in_slices(setting, memory.best.places, heat, steps, effort.share(0.98), random))
 
 

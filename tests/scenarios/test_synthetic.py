@@ -20,7 +20,7 @@ def test_any_size_loads_without_a_doubt(tmp_path, gates, days, per_day, layout):
     scenario = gateplan.load(gateplan.generate(tmp_path, gates=gates, days=days, turns_per_day=per_day, layout=layout))
     assert len(scenario.terminal.gates) == gates
     assert list(Counter(turn.arrival.date() for turn in scenario.turns).values()) == [per_day] * days
-    assert scenario.notes == ()
+    assert len(scenario.notes) == (per_day == 1)  # One turn has nobody to transfer to, which is noted.
 
 
 def test_traffic_has_banks_overnight_stays_and_feasible_transfers():
