@@ -1,0 +1,1 @@
+"""Speed, memory and plan quality against peers. Run `python -m benchmarks --help`."""

@@ -1,0 +1,43 @@
+"""The problems. Pudong's need the real data beside the project; the others are synthetic."""
+
+import tempfile
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import gateplan
+from scenarios.model import Scenario
+
+PUDONG = Path(__file__).parents[2] / "shared" / "data" / "pudong"
+PUDONG_DAYS = [f"{layout} {day}" for layout in ("satellite", "line") for day in (19, 20, 21)]
+_HUB = {"gates": 160, "turns_per_day": 870, "groups_per_turn": 12}
+SYNTHETIC: dict[str, dict[str, Any]] = {
+    "25 x 6": {"gates": 6, "days": 1, "turns_per_day": 25, "layout": "line"},
+    "65 x 14": {"gates": 14, "days": 1, "turns_per_day": 65, "layout": "line"},
+    "demo": {},
+    "demo, 30 days": {"days": 30},
+    "hub, piers": _HUB,
+    "hub, line": {**_HUB, "layout": "line", "seed": 3},
+    "700 gates": {"gates": 700, "turns_per_day": 2500},
+    "700 gates, 30 days": {"gates": 700, "turns_per_day": 2500, "days": 30},
+}
+
+
+def is_available(case: str) -> bool:
+    return case in SYNTHETIC or PUDONG.is_dir()
+
+
+def scenario_path(case: str, scratch: Path) -> Path:
+    if case in SYNTHETIC:
+        return gateplan.generate(scratch / "scenario", **SYNTHETIC[case])
+    return PUDONG / f"{case.split()[0]}.toml"
+
+
+def load_case(case: str) -> Scenario:
+    """`satellite 20` is the turns on the ground on 20 January, and `satellite` all three days."""
+    with tempfile.TemporaryDirectory() as scratch:
+        scenario = gateplan.load(scenario_path(case, Path(scratch)))
+    if case not in PUDONG_DAYS:
+        return scenario
+    day = date(2018, 1, int(case.split()[1]))
+    return scenario.only({turn.name for turn in scenario.on_ground(day, day)})

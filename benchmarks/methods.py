@@ -1,0 +1,121 @@
+"""Runs one method once. Every plan is replayed, so no figure rests on a method's own word."""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.peers.annealing import plain_annealing
+from planner.compiling import compile_problem, place_names
+from planner.effort import Effort
+from planner.goal import Goal
+from planner.horizon import Horizon
+from planner.options import HarmonySettings, Options
+from planner.problem import Places
+from planner.progress import Watch
+from planner.rolling import plan_schedule
+from planner.search.annealer import annealed
+from planner.search.hybrid import hybrid
+from planner.search.published import basic, paper
+from planner.search.setting import Setting
+from scenarios.model import Scenario
+from scenarios.plans import Assignment, Plan
+from sim.replay import replay
+
+_RESTART_STEPS = 2_000
+"""Per turn: as long as one of hybrid's own annealings."""
+
+
+@dataclass
+class Trial:
+    cost: float | None = None
+    remote_turns: int | None = None
+    seconds: float = 0.0
+    bound: float | None = None
+    trace: list[tuple[float, float]] = field(default_factory=list)
+    """The seconds and cost of each improvement."""
+
+
+def run(scenario: Scenario, method: str, seconds: float | None, seed: int) -> Trial:
+    if method in ("hybrid", "contact", "rolled", "exact"):
+        return _product(scenario, method, seconds, seed)
+    effort, random = Effort(seconds or math.inf), np.random.default_rng(seed)
+    problem = compile_problem(scenario)
+    setting = Setting(problem, Goal(), Watch(problem, Goal()))
+    if method == "cp-sat":
+        places, trace = _cp_sat(setting, effort, seed)
+    else:
+        places = _search(setting, method, effort, random)
+        trace = [(milestone.seconds, milestone.cost) for milestone in setting.watch.milestones]
+    if places is None:
+        return Trial(seconds=effort.elapsed)
+    took, names = effort.elapsed, place_names(scenario)
+    plan = {turn.name: Assignment(names[place]) for turn, place in zip(scenario.turns, places, strict=True)}
+    return Trial(*_judged(scenario, plan), took, None, trace)
+
+
+def _judged(scenario: Scenario, plan: Plan) -> tuple[float, int]:
+    seen = replay(scenario, plan)
+    if seen.log.violations:
+        raise RuntimeError(seen.log.violations[0].message)
+    return seen.cost, seen.remote_turns
+
+
+def _product(scenario: Scenario, method: str, seconds: float | None, seed: int) -> Trial:
+    """As `gateplan plan` does it: the bound takes its share of the time."""
+    options = Options(
+        "contact" if method == "contact" else "walking", "exact" if method == "exact" else "hybrid", seconds, seed
+    )
+    planned = plan_schedule(scenario, Horizon(at_once=method != "rolled"), options)
+    trace = [(milestone.seconds, milestone.cost) for milestone in planned.windows[-1].milestones]
+    return Trial(*_judged(scenario, planned.plan), planned.seconds, planned.proof.lower_bound, trace)
+
+
+def _search(setting: Setting, method: str, effort: Effort, random: np.random.Generator) -> Places:
+    if method == "annealing":
+        return plain_annealing(setting, effort, random)
+    if method in ("memory", "no memory"):
+        return hybrid(setting, HarmonySettings.hms if method == "memory" else 1, effort, random).plans[0]
+    # These use one core, so they get a run on each and the best counts.
+    name, _, alone = method.partition(" ")
+    streams = random.spawn(1 if alone else effort.cores)
+    if name == "restarts":
+        return setting.best_of(*effort.together(partial(_restarts, setting, effort, own) for own in streams))
+    search = partial(paper if name == "paper" else basic, setting, HarmonySettings(), effort)
+    return setting.best_of(*(outcome.plans[0] for outcome in effort.together(partial(search, own) for own in streams)))
+
+
+def _restarts(setting: Setting, effort: Effort, random: np.random.Generator) -> Places:
+    best = greedy = setting.settled()
+    while effort.left:
+        best = setting.best_of(best, annealed(setting, greedy, setting.heat, _RESTART_STEPS, effort.share(1), random))
+    return best
+
+
+def _cp_sat(setting: Setting, effort: Effort, seed: int) -> tuple[Places | None, list[tuple[float, float]]]:
+    problem = setting.problem
+    flows = np.column_stack([problem.flow_from, problem.flow_to, problem.flow_passengers, problem.flow_kind])
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "problem.npz")
+        np.savez(
+            path,
+            flows=flows,
+            first=problem.slots[0],
+            stop=problem.slots[1],
+            **{n: getattr(problem, n) for n in ("fits", "spots", "own_cost", "ways")},
+        )
+        script = Path(__file__).parent / "peers" / "cp_sat.py"
+        command = [sys.executable, "-P", str(script), *map(str, (path, effort.seconds, seed, effort.cores))]
+        try:
+            printed = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=effort.seconds + 5).stdout
+        except subprocess.TimeoutExpired as late:  # On a hub, stating the model alone outlasts the limit.
+            printed = late.stdout or b""
+    found = [(line["seconds"], np.array(line["places"], np.int32)) for line in map(json.loads, printed.splitlines())]
+    trace = [(seconds, problem.cost(places) * problem.unit) for seconds, places in found]
+    return (found[-1][1] if found else None), trace

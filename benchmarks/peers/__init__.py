@@ -1,0 +1,1 @@
+"""What gateplan is measured against, besides its own other methods."""
