@@ -1,6 +1,6 @@
 """A planning problem as arrays. Searches, exact model and bounds know nothing else of a scenario."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -100,8 +100,13 @@ class Problem:
         """The plan that always exists: fixed turns in their places and no other turn at a gate."""
         return np.where(self.free, self.apron, self.fixed).astype(np.int32)
 
-    def in_the_way(self, places: Places, turn: int) -> Ints:
-        """The other turns at gates that overlap this one in time."""
-        overlapping = (self.start < self.end[turn]) & (self.end > self.start[turn]) & (places < self.apron)
-        overlapping[turn] = False
-        return np.flatnonzero(overlapping & (places >= 0))
+    def without_flows(self) -> "Problem":
+        none = np.zeros(0, np.int64)
+        return replace(self, flow_from=none, flow_to=none, flow_passengers=none, flow_kind=none)
+
+    def without_costs(self, turns: Flags | slice = slice(None)) -> "Problem":
+        """Just the packing of these turns."""
+        kept = {name: getattr(self, name)[turns] for name in ("start", "end", "fits", "fixed")}
+        return replace(
+            self.without_flows(), own_cost=np.zeros(kept["fits"].shape, np.int64), ways=0 * self.ways, **kept
+        )

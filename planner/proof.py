@@ -5,7 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from planner.bounds import lower_bounds
+import numpy as np
+
+from planner.bounds import lower_bounds, relaxed_bound
 from planner.compiling import compile_problem, places_of
 from planner.effort import Effort
 from planner.exact.apron import fewest_remote
@@ -73,13 +75,13 @@ def _prove_stretch(
     scenario: Scenario, names: Collection[str], gates: dict[str, str], frozen: dict[str, str], effort: Effort
 ) -> tuple[float, int, float, int]:
     """Each transfer counts in its departing turn's stretch alone, so the stretches' bounds may be added."""
-    own = replace(scenario.only(names), transfers=())
-    problem = compile_problem(own, frozen)
-    remote = problem.remote_turns(places_of(own, gates))
-    fewest = fewest_remote(problem, effort.share(0.5)).at_least
-
     transfers = tuple(transfer for transfer in scenario.transfers if transfer.departing_turn in names)
     part = replace(scenario.only({*names, *(transfer.arriving_turn for transfer in transfers)}), transfers=transfers)
     problem, places = compile_problem(part, frozen), places_of(part, gates)
-    bound = lower_bounds(problem, places, effort, remote_at_least=fewest).cost
-    return problem.cost(places) * problem.unit, remote, bound * problem.unit, fewest
+    # Turns of other stretches are here only for their flows, and must not count as remote twice.
+    own = np.array([turn.name in names for turn in part.turns])
+    fewest, bound = effort.pair(
+        lambda: fewest_remote(problem.without_costs(own), effort).at_least,
+        lambda: relaxed_bound(problem, UNLIMITED, effort),
+    )
+    return problem.cost(places) * problem.unit, problem.remote_turns(places[own]), bound * problem.unit, fewest

@@ -28,8 +28,7 @@ def fewest_remote(problem: Problem, effort: Effort) -> FewestRemote:
     unavoidable = int((~(problem.allowed & ~problem.remote).any(axis=1)).sum())
     if not effort.left:
         return FewestRemote(unavoidable)
-    costless = replace(problem, ways=np.zeros_like(problem.ways), own_cost=np.zeros_like(problem.own_cost))
-    program = formulate(GateClasses(costless), with_cost=False, remote_weight=1)
+    program = formulate(GateClasses(problem.without_costs()), with_cost=False, remote_weight=1)
     answer = solve_program(program, effort, nodes=_NODES, options=QUICK)
     return FewestRemote(math.ceil(max(unavoidable, answer.bound - 1e-4)), answer.places)
 
@@ -57,7 +56,4 @@ def _flattened(problem: Problem, like: Places) -> Problem:
     surcharge = problem.flow_passengers * (ways[problem.flow_kind, -1, -1] - mean[problem.flow_kind])
     np.add.at(own_cost[:, -1], problem.flow_from, np.where(target < problem.apron, surcharge, surcharge // 2))
     np.add.at(own_cost[:, -1], problem.flow_to, np.where(source < problem.apron, surcharge, surcharge // 2))
-    none = np.zeros(0, np.int64)
-    return replace(
-        problem, ways=ways, own_cost=own_cost, flow_from=none, flow_to=none, flow_passengers=none, flow_kind=none
-    )
+    return replace(problem.without_flows(), ways=ways, own_cost=own_cost)
