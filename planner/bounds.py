@@ -10,7 +10,7 @@ from planner.effort import Effort
 from planner.exact.apron import fewest_remote
 from planner.exact.full import model_size, solve_in_full
 from planner.goal import UNLIMITED
-from planner.heat import Heat, heat_of
+from planner.heat import Heat, apron_stake, heat_of
 from planner.kernels.dual import TURN_SOFTNESS, balance_payments, dual_value
 from planner.kernels.model import LANES
 from planner.kernels.prices import adjust_prices, new_market
@@ -101,7 +101,9 @@ def _ascend(pools: Pools, most_remote: int, sweeps: int, effort: Effort) -> int:
     best = value()
     effort = effort.within(effort.left - 2 * (effort.elapsed - before))
     scale = heat_of(pools.problem)
-    heat, sweep = Heat(scale.hot / 4, scale.cold / 30 * min(3, _AMPLE_SWEEPS / sweeps)), 0
+    # Prices move by about a temperature a sweep, and must climb to what the apron costs; further under a limit.
+    hot = max(scale.hot / 4, apron_stake(pools.problem) * (0.7 if most_remote < pools.problem.turns else 0.25))
+    heat, sweep = Heat(hot, scale.cold / 30 * min(3, _AMPLE_SWEEPS / sweeps)), 0
     while (done := max(sweep / sweeps, effort.spent)) < 1:
         balance_payments(model, market, payment, offer, heat.at(done))
         adjust_prices(model, market, TURN_SOFTNESS * heat.at(done))

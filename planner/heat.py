@@ -19,15 +19,26 @@ class Heat(NamedTuple):
 
 
 def heat_of(problem: Problem) -> Heat:
-    """Hot is what a typical turn's cost varies by from gate to gate, or a part of a flow's remote penalty."""
-    own = problem.own_cost[problem.own_cost.any(axis=1)]
-    walking = float(own[:, :-1].std(axis=1).mean()) if len(own) else 0.0
-    apron = float(np.abs(own[:, -1] - own[:, :-1].mean(axis=1)).mean()) if len(own) else 0.0
+    """Hot enough both to shift a typical turn between gates and to trade places on the apron."""
+    walking = _walking_stake(problem)
+    hot = max(1.2 * walking, apron_stake(problem) / 4, 1e-2)
+    return Heat(hot, (walking or hot) / 40)
+
+
+def _walking_stake(problem: Problem) -> float:
+    """What a typical turn's cost varies by from gate to gate."""
     if len(problem.flow_from):
         ends = np.concatenate([problem.flow_from, problem.flow_to])
         squares = np.bincount(ends, np.tile(problem.flow_passengers, 2) ** 2)
-        ways = problem.ways[:, :-1, :-1]
-        walking = float(np.sqrt(squares[squares > 0]).mean() * ways.std(axis=(1, 2))[problem.flow_kind].mean())
-        apron = float(problem.flow_passengers.mean() * abs(problem.ways[0, -1, -1] - ways.mean()))
-    hot = max(1.2 * walking, apron / 4, 1e-2)
-    return Heat(hot, (walking or hot) / 40)
+        spread = problem.ways[:, :-1, :-1].std(axis=(1, 2))[problem.flow_kind].mean()
+        return float(np.sqrt(squares[squares > 0]).mean() * spread)
+    own = problem.own_cost[problem.own_cost.any(axis=1)]
+    return float(own[:, :-1].std(axis=1).mean()) if len(own) else 0.0
+
+
+def apron_stake(problem: Problem) -> float:
+    """What the apron adds to a typical flow's cost."""
+    if len(problem.flow_from):
+        return float(problem.flow_passengers.mean() * abs(problem.ways[0, -1, -1] - problem.ways[:, :-1, :-1].mean()))
+    own = problem.own_cost[problem.own_cost.any(axis=1)]
+    return float(np.abs(own[:, -1] - own[:, :-1].mean(axis=1)).mean()) if len(own) else 0.0
