@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
@@ -13,11 +14,14 @@ from gateplan.running import run_plan, run_replay
 from gateplan.studies.tradeoff import Tradeoff, run_tradeoff
 from planner.horizon import Horizon
 from planner.options import HarmonySettings, Method, Objective, Options
+from scenarios import limits
 from scenarios.examples import DEMO
 from scenarios.findings import Finding, InputError, Origin
 from scenarios.loading import load_scenario
 from scenarios.model import Scenario
 from scenarios.synthetic.airport import SyntheticAirport
+from scenarios.tables import times
+from scenarios.tables.cells import CellError
 from scenarios.tables.writing import write_files
 
 if TYPE_CHECKING:
@@ -53,6 +57,8 @@ def plan(
     last_day: date | str | None = None,
     at_once: bool = False,
     previous: Result | pd.DataFrame | PathName | None = None,
+    now: datetime | str | None = None,
+    move_penalty: float | None = None,
     objective: Objective = "walking",
     max_remote: int | None = None,
     method: Method = "hybrid",
@@ -66,9 +72,16 @@ def plan(
 
     Ctrl-C ends the search and still returns the best plan so far. `progress` draws a bar on standard error.
     """
-    horizon = Horizon(_day(day), only_day, _day(first_day), _day(last_day), at_once)
+    scenario = _scenario(scenario)
+    if previous is None and (now is not None or move_penalty is not None):
+        raise InputError(Finding("the time of day and the move penalty bear only on a previous plan; give one"))
+    if move_penalty is not None:
+        if not 0 <= move_penalty <= limits.MOVE_PENALTY:
+            raise InputError(Finding(f"move_penalty must be from 0 to {limits.MOVE_PENALTY:,}, not {move_penalty!r}"))
+        scenario = replace(scenario, move_penalty=move_penalty)
+    horizon = Horizon(_day(day), only_day, _day(first_day), _day(last_day), at_once, _moment(now, scenario))
     options = Options(objective, method, seconds, seed, max_remote, cores, harmony or HarmonySettings())
-    return run_plan(_scenario(scenario), horizon, options, None if previous is None else _table(previous), progress)
+    return run_plan(scenario, horizon, options, None if previous is None else _table(previous), progress)
 
 
 def simulate(scenario: Scenario | PathName, plan: Result | pd.DataFrame | PathName) -> Result:
@@ -122,6 +135,13 @@ def _table(plan: Result | pd.DataFrame | PathName) -> Path | pd.DataFrame:
     if isinstance(plan, Result):
         return plan.plan
     return Path(plan) if isinstance(plan, str | PathLike) else plan
+
+
+def _moment(moment: datetime | str | None, scenario: Scenario) -> datetime | None:
+    try:
+        return None if moment is None else times.moment(moment, scenario.timezone)
+    except CellError as error:
+        raise InputError(Finding(f"now: {error}")) from None
 
 
 def _day(day: date | str | None) -> date | None:

@@ -17,6 +17,8 @@ class Run:
     planned: Planned | None
     """None for a plan that was only replayed."""
     notes: tuple[Finding, ...]
+    chosen_days: tuple[date, ...] = ()
+    """The planning days of a plan that was changed by hand."""
 
     @property
     def scenario(self) -> Scenario:
@@ -29,8 +31,6 @@ class Run:
     @cached_property
     def days(self) -> list[date]:
         """The days that averages are taken over: those planned, or else those with arrivals."""
-        return (
-            self.planned.days
-            if self.planned
-            else sorted({self.scenario.day_of(t.arrival) for t in self.scenario.turns})
-        )
+        if self.planned:
+            return self.planned.days
+        return list(self.chosen_days) or sorted({self.scenario.day_of(turn.arrival) for turn in self.scenario.turns})

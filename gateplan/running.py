@@ -36,14 +36,14 @@ def run_plan(
 
     with catching_ctrl_c() as interrupt, progress_bar(show) as listener:
         planned = plan_schedule(scenario, horizon, options, earlier, listener, interrupt)
-    return Result(replayed(scenario, planned, notes))
+    return Result(replayed(planned, notes))
 
 
-def replayed(scenario: Scenario, planned: Planned, notes: list[Finding]) -> Run:
-    seen = replay(scenario, planned.plan)
+def replayed(planned: Planned, notes: list[Finding]) -> Run:
+    seen = replay(planned.scenario, planned.plan)
     if not math.isclose(seen.cost, planned.proof.cost, rel_tol=1e-12, abs_tol=1e-6):
         raise RuntimeError(f"the planner counts a cost of {planned.proof.cost}, but the replay {seen.cost}")
-    return Run(seen, planned, (*scenario.notes, *notes))
+    return Run(seen, planned, (*planned.scenario.notes, *notes, *planned.notes))
 
 
 def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Result:

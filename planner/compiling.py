@@ -42,8 +42,13 @@ def misfit(turn: Turn, gate: Gate, size_match: SizeMatch) -> str | None:
     return None
 
 
-def compile_problem(scenario: Scenario, frozen: Mapping[str, str] | None = None) -> Problem:
-    """`frozen` gives the gates of turns that cannot move any more. It outranks their pins."""
+def compile_problem(
+    scenario: Scenario, frozen: Mapping[str, str] | None = None, published: Mapping[str, str] | None = None
+) -> Problem:
+    """`frozen` gives the gates of turns that cannot move any more. It outranks their pins.
+
+    `published` gives the gates that turns can leave only at the price of a move.
+    """
     turns, gates = scenario.turns, scenario.terminal.gates
     pins = {turn.name: turn.pinned_gate for turn in turns if turn.pinned_gate}
     number = {turn.name: k for k, turn in enumerate(turns)}
@@ -60,6 +65,10 @@ def compile_problem(scenario: Scenario, frozen: Mapping[str, str] | None = None)
     own_cost = np.zeros((len(turns), len(gates) + 1), np.int64)
     through = source == target
     own_cost[source[through]] = passengers[through, None] * ways.diagonal(axis1=1, axis2=2)[kind[through]]
+    if published and scenario.move_penalty:
+        was = places_of(scenario, published)
+        elsewhere = (was[:, None] != NOWHERE) & (was[:, None] != np.arange(len(gates) + 1))
+        own_cost += max(1, round(scenario.move_penalty * _SCALE / step)) * elsewhere
     return Problem(
         start=np.array([round(turn.arrival.timestamp()) for turn in turns], np.int64),
         end=np.array([round(turn.departure.timestamp()) for turn in turns], np.int64) + scenario.rules.buffer_seconds,

@@ -1,40 +1,44 @@
-"""Refuses pinned and frozen turns that no plan could honour."""
+"""Finds pinned and frozen turns that no plan could honour."""
 
-from collections import defaultdict
-from datetime import timedelta
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from planner.compiling import misfit
-from scenarios.findings import Finding, Findings
+from planner.standing import Standing
+from scenarios.findings import Findings
 from scenarios.model import Scenario, Turn
-from scenarios.plans import Plan
-from terminal.gates import APRON
+from scenarios.plans import Assignment, Plan
+
+
+class Clash(NamedTuple):
+    turn: Turn
+    other: Turn | None
+    """A turn that arrives no later; None if the gate itself does not take the turn."""
+    cause: str
+
+
+def clashes(scenario: Scenario, frozen: Plan) -> Iterator[Clash]:
+    fixed = {**{turn.name: Assignment(turn.pinned_gate) for turn in scenario.turns if turn.pinned_gate}, **frozen}
+    if not fixed:
+        return
+    standing, gates = Standing(scenario, fixed), {gate.name: gate for gate in scenario.terminal.gates}
+    apart = f"they are not {scenario.rules.buffer_minutes:g} minutes apart"
+
+    def held(turn: Turn) -> str:
+        return f"turn {turn.name} is {'frozen at' if turn.name in frozen else 'pinned to'} gate {fixed[turn.name].gate}"
+
+    earlier = set()
+    for turn in scenario.turns:
+        if turn.name in fixed and (gate := gates.get(fixed[turn.name].gate)):
+            if why := misfit(turn, gate, scenario.rules.size_match):
+                yield Clash(turn, None, f"{held(turn)}, but {why}")
+            for other in standing.in_the_way(turn, gate.name):
+                if other.name in earlier:
+                    yield Clash(turn, other, f"{held(turn)}, but {held(other)}, and {apart}")
+            earlier.add(turn.name)
 
 
 def require_possible(scenario: Scenario, frozen: Plan) -> None:
-    gates = {gate.name: gate for gate in scenario.terminal.gates}
-    buffer = timedelta(seconds=scenario.rules.buffer_seconds)
-    findings = Findings()
-    held: dict[str, list[tuple[Turn, str]]] = defaultdict(list)
-
-    def how(turn: Turn, gate: str) -> str:
-        return f"turn {turn.name} is {'frozen at' if turn.name in frozen else 'pinned to'} gate {gate}"
-
-    def error(turn: Turn, cause: str) -> Finding:
-        if turn.name in frozen:
-            return frozen[turn.name].origin.finding(f"{cause}; take the row out to let the turn be replanned", "gate")
-        return turn.origin.finding(cause, "gate")
-
-    for turn in scenario.turns:
-        name = frozen[turn.name].gate if turn.name in frozen else turn.pinned_gate
-        if name is None or name == APRON:
-            continue
-        if why := misfit(turn, gates[name], scenario.rules.size_match):
-            findings.errors.append(error(turn, f"{how(turn, name)}, but {why}"))
-        room = {name, *gates[name].blocks, *(gate.name for gate in gates.values() if name in gate.blocks)}
-        held[name] = [(other, at) for other, at in held[name] if other.departure + buffer > turn.arrival]
-        for other, at in held[name][:1]:
-            apart = f"they are not {scenario.rules.buffer_minutes:g} minutes apart"
-            findings.errors.append(error(turn, f"{how(turn, name)}, but {how(other, at)}, and {apart}"))
-        for gate in room:
-            held[gate].append((turn, name))
-    findings.raise_errors()
+    """One error for each turn at fault."""
+    errors = {clash.turn.name: clash.turn.origin.finding(clash.cause, "gate") for clash in clashes(scenario, frozen)}
+    Findings(list(errors.values())).raise_errors()

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from scenarios import limits
 from scenarios.findings import Finding, InputError
 from scenarios.model import ONE_DAY, Scenario, Turn
-from scenarios.plans import Plan
+from scenarios.plans import Plan, Status
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Horizon:
     first_day: date | None = None
     last_day: date | None = None
     at_once: bool = False
+    now: datetime | None = None
+    """During the day: what has arrived by then, or will within the freeze time, is frozen too."""
 
     def __post_init__(self) -> None:
         ranged = self.first_day is not None or self.last_day is not None
@@ -65,12 +67,15 @@ class Horizon:
         return [Window(scenario.on_ground(day - reach, day + reach), day, self.only_day) for day in self.days(scenario)]
 
 
-def frozen_turns(scenario: Scenario, window: Window, known: Plan) -> Plan:
-    """What an earlier plan committed, and has arrived before the window's day."""
-    if window.day is None:
-        return {}
-    midnight, turns = scenario.midnight(window.day), scenario.turn_named
-    return {name: a for name, a in known.items() if a.status != "provisional" and turns[name].arrival < midnight}
+def frozen_turns(scenario: Scenario, window: Window, known: Plan, now: datetime | None) -> Plan:
+    """What an earlier plan committed and arrived before the window's day, and all that is here or nearly so."""
+    midnight = window.day and scenario.midnight(window.day)
+    soon = now and now + timedelta(minutes=scenario.rules.freeze_minutes)
+
+    def is_frozen(arrival: datetime, status: Status) -> bool:
+        return bool((midnight and arrival < midnight and status != "provisional") or (soon and arrival <= soon))
+
+    return {name: a for name, a in known.items() if is_frozen(scenario.turn_named[name].arrival, a.status)}
 
 
 def neighbours(scenario: Scenario, window: Window, frozen: Plan) -> Iterator[str]:

@@ -46,6 +46,8 @@ class HarmonySettings:
     """Whether a new harmony starts as a copy of the best."""
     last_step: bool = True
     """Whether apron turns are moved to free gates at the end."""
+    apron_draws: bool = False
+    """Whether a random draw may give the apron while a gate is free. The description can be read either way."""
 
     def __post_init__(self) -> None:
         _require(

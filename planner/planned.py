@@ -5,6 +5,7 @@ from datetime import date
 
 from planner.options import Options
 from planner.progress import Milestone
+from scenarios.findings import Finding
 from scenarios.model import Scenario
 from scenarios.plans import Plan
 
@@ -45,6 +46,9 @@ class Planned:
     windows: list[WindowRun]
     seconds: float
     interrupted: bool
+    moved_turns: int | None
+    """Those with another gate than in the previous plan, if there was one."""
+    notes: list[Finding]
 
     def alternative_plans(self) -> list[Plan]:
         return [

@@ -30,13 +30,15 @@ class Searched(NamedTuple):
     outcome: Outcome
 
 
-def prove(scenario: Scenario, plan: Plan, options: Options, effort: Effort, only: Searched | None) -> Proof:
+def prove(
+    scenario: Scenario, plan: Plan, options: Options, effort: Effort, windows: int, only: Searched | None
+) -> Proof:
     """`only` is the search, if a single one covered exactly these turns."""
     gates = {name: assignment.gate for name, assignment in plan.items()}
     frozen = {name: gates[name] for name, assignment in plan.items() if assignment.status == "frozen"}
     covers = f"every plan for these {counted(len(plan), 'turn')}"
     conditions = [f"the {counted(len(frozen), 'frozen turn')} in place"] if frozen else []
-    stretches = _stretches(scenario) if only is None else [set(plan)]
+    stretches = _stretches(scenario) if windows > 1 else [set(plan)]
     if len(stretches) == 1:
         problem, outcome = only or Searched(compile_problem(scenario, frozen), Outcome([]))
         places = places_of(scenario, gates)
@@ -52,7 +54,7 @@ def prove(scenario: Scenario, plan: Plan, options: Options, effort: Effort, only
             for k, names in enumerate(stretches)
         ]
     covers += f" with {' and '.join(conditions)}" if conditions else ""
-    if only is None:
+    if windows > 1:
         covers += ", even one made with all days in view"
     cost, remote_turns, bound, fewest = map(sum, zip(*parts, strict=True))
     return Proof(round(cost, DECIMALS), remote_turns, round(bound, DECIMALS), fewest, covers)

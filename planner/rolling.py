@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from threading import Event
 
 import numpy as np
@@ -19,6 +19,7 @@ from planner.proof import Searched, prove
 from planner.search.hybrid import is_large
 from planner.search.setting import Setting
 from planner.solving import load_kernels, search
+from planner.thawing import thaw
 from scenarios.findings import Finding, InputError
 from scenarios.model import ONE_DAY, Scenario
 from scenarios.plans import Assignment, Plan, Status
@@ -38,21 +39,23 @@ class _Roll:
     effort: Effort
     listener: Listener | None
     previous: Plan
+    now: datetime | None
     planned: dict[str, Assignment] = field(default_factory=dict)
     runs: list[WindowRun] = field(default_factory=list)
     alternatives: list[dict[str, str]] = field(default_factory=list)
     """Of the last window."""
 
-    def plan(self, window: Window, stage: str) -> Searched:
+    def plan(self, window: Window, stage: str) -> Searched | None:
         effort = self.effort.within(self.options.time_limit)
         if effort.interrupt.is_set():
             effort = Effort(_SECONDS_WHEN_INTERRUPTED, effort.cores)
         known = {**self.previous, **self.planned}
-        frozen = frozen_turns(self.scenario, window, known)
+        frozen = frozen_turns(self.scenario, window, known, self.now)
         own = {turn.name for turn in window.turns}
         part = self.scenario.only(own.union(neighbours(self.scenario, window, frozen)))
         require_possible(part, frozen)
-        problem = compile_problem(part, _gates(frozen))
+        published = {name: a.gate for name, a in self.previous.items() if name in own and name not in frozen}
+        problem = compile_problem(part, _gates(frozen), published)
         goal = Goal.of(self.options.objective, self.options.max_remote)
         setting = Setting(problem, goal, Watch(problem, goal, stage, self.listener))
         warm = places_of(part, _gates(known)) if own.intersection(known).difference(frozen) else None
@@ -72,7 +75,8 @@ class _Roll:
                 self.planned[name] = replace(frozen[name], status="frozen")
         run = WindowRun(window.day, len(own), len(own.intersection(frozen)), effort.elapsed, setting.watch.milestones)
         self.runs.append(replace(run, solver_finished=outcome.solver_finished))
-        return Searched(problem, outcome)
+        # The bound is on the passengers' cost, so it cannot use a problem in which moves are priced.
+        return None if published and part.move_penalty else Searched(problem, outcome)
 
     def _status(self, name: str, day: date | None) -> Status:
         later = day is not None and self.scenario.turn_named[name].arrival >= self.scenario.midnight(day + ONE_DAY)
@@ -91,22 +95,28 @@ def plan_schedule(
     windows = horizon.windows(scenario)
     if options.max_remote is not None and len(windows) > 1:
         raise InputError(Finding("a limit on remote turns needs a single window: plan one day, or all at once"))
+    previous_frozen = frozen_turns(scenario, windows[0], previous or {}, horizon.now)
+    thawed = thaw(scenario, previous or {}, previous_frozen, horizon.now)
+    scenario = thawed.scenario
+    windows = horizon.windows(scenario) if thawed.reasons else windows
     covered = scenario.only({turn.name for window in windows for turn in window.turns})
-    require_possible(covered, frozen_turns(scenario, windows[0], previous or {}))
+    require_possible(covered, frozen_turns(scenario, windows[0], thawed.previous, horizon.now))
     load_kernels(options.method)
 
     effort = Effort(options.time_limit * len(windows), options.cores or available_cores(), interrupt or Event())
-    roll = _Roll(scenario, options, effort, listener, previous or {})
+    roll = _Roll(scenario, options, effort, listener, thawed.previous, horizon.now)
     only = None
     for number, window in enumerate(windows, start=1):
         count = f" ({number} of {len(windows)})" if len(windows) > 1 else ""
         searched = roll.plan(window, f"Planning {window.day or 'all days'}{count}")
-        only = searched if len(windows) == 1 and searched.problem.turns == len(covered.turns) else None
+        only = searched if searched and len(windows) == 1 and searched.problem.turns == len(covered.turns) else None
         del searched  # A hub's arrays are large; do not hold two windows' at once.
     plan = {turn.name: roll.planned[turn.name] for turn in covered.turns}
     if listener:
         listener(Update("Proving a bound", None))
-    proof = prove(covered, plan, options, effort.within(effort.left - _SPARE_SHARE * (options.seconds or 0)), only)
+    proof = prove(
+        covered, plan, options, effort.within(effort.left - _SPARE_SHARE * (options.seconds or 0)), len(windows), only
+    )
     if options.max_remote is not None and proof.remote_turns > options.max_remote:
         if proof.remote_at_least > options.max_remote:
             cause = (
@@ -125,6 +135,8 @@ def plan_schedule(
         windows=roll.runs,
         seconds=effort.elapsed,
         interrupted=effort.interrupt.is_set(),
+        moved_turns=None if previous is None else sum(a.gate != plan.get(n, a).gate for n, a in previous.items()),
+        notes=[Finding(f"{why}; it now has {plan[n].gate}") for n, why in thawed.reasons.items() if n in plan],
     )
 
 

@@ -24,8 +24,11 @@ def search(
     if options.method == "hybrid":
         return hybrid(setting, options.harmony.hms, effort, random, warm)
     if options.method == "exact":
-        return exact(setting, effort, random)
-    return (paper if options.method == "paper" else basic)(setting, options.harmony, effort, random)
+        return exact(setting, effort, random, warm)
+    outcome = (paper if options.method == "paper" else basic)(setting, options.harmony, effort, random)
+    # The published searches always start at random, but their result need not be worse than the plan before.
+    kept = None if warm is None else setting.settled(warm)
+    return outcome if kept is None or setting.score(outcome.plans[0]) < setting.score(kept) else Outcome([kept])
 
 
 @cache

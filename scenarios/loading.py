@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
 from scenarios.doubts import doubts
-from scenarios.findings import Findings, InputError
+from scenarios.findings import Findings
 from scenarios.model import Rules, Scenario
 from scenarios.readers.gates import read_gates
 from scenarios.readers.layout import read_terminal
 from scenarios.readers.transfers import read_transfers
 from scenarios.readers.turns import read_turns
-from scenarios.scenario_file import read_scenario_file
+from scenarios.scenario_file import ScenarioFile, read_scenario_file
 from scenarios.settings import Settings
+from scenarios.tables.files import Read, read_bytes
 from scenarios.tables.reading import TableReader
 from terminal.building import DECIMALS, Terminal
 
@@ -24,18 +25,23 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PENALTY_FACTOR = 3
+_PASSENGERS_PER_MOVE = 5
 
 
-def load_scenario(source: Path | Mapping[str, Any], frames: Mapping[str, pd.DataFrame] | None = None) -> Scenario:
+def load_scenario(
+    source: Path | Mapping[str, Any], frames: Mapping[str, pd.DataFrame] | None = None, read: Read = read_bytes
+) -> Scenario:
     """Reads everything, and raises one InputError with all that is wrong."""
     findings = Findings()
-    try:
-        file = read_scenario_file(source, findings)
-    except InputError as error:
-        raise InputError(*dict.fromkeys([*findings.errors, *error.errors])) from None
+    return scenario_from(read_scenario_file(source, findings, read), findings, frames, read)
+
+
+def scenario_from(
+    file: ScenarioFile, findings: Findings, frames: Mapping[str, pd.DataFrame] | None = None, read: Read = read_bytes
+) -> Scenario:
     settings = file.settings
     zone = ZoneInfo(settings.timezone)
-    reader = TableReader(findings, file.origin, zone, frames or {})
+    reader = TableReader(findings, file.origin, zone, frames or {}, read)
     gates = read_gates(reader, file)
     terminal = read_terminal(reader, file, gates)
     turns = read_turns(reader, file, gates)
@@ -57,23 +63,33 @@ def load_scenario(source: Path | Mapping[str, Any], frames: Mapping[str, pd.Data
         terminal=terminal,
         turns=tuple(turns),
         transfers=tuple(transfers),
-        rules=Rules(settings.rules.buffer_minutes, settings.rules.size_match),
+        rules=Rules(settings.rules.buffer_minutes, settings.rules.size_match, settings.rules.freeze_minutes),
         measure=settings.cost.measure,
         remote_penalty=round(penalty, DECIMALS),
+        move_penalty=_move_penalty(settings, terminal, penalty),
         unmatched=tuple(unmatched),
         sources=tuple(reader.sources),
     )
     return replace(scenario, notes=(*findings.notes, *doubts(scenario)))
 
 
+def _longest_way(settings: Settings, terminal: Terminal) -> float:
+    if settings.cost.measure == "metres":
+        return max(1.0, float(terminal.metres.max()))
+    return max(1.0, float(terminal.minutes.max()) + max(terminal.processing_minutes.values(), default=0))
+
+
 def _default_penalty(settings: Settings, terminal: Terminal) -> float:
     """Three times the longest way, or the published gates x spacing x 3 on a line if that is more."""
-    layout, in_metres = settings.layout, settings.cost.measure == "metres"
-    if in_metres:
-        longest = float(terminal.metres.max())
-    else:
-        longest = float(terminal.minutes.max()) + max(terminal.processing_minutes.values(), default=0)
-    if layout.kind == "line":
-        length = len(terminal.gates) * layout.spacing_metres
-        longest = max(longest, length if in_metres else length / layout.walking_metres_per_minute)
-    return _PENALTY_FACTOR * max(longest, 1.0)
+    layout = settings.layout
+    length = len(terminal.gates) * layout.spacing_metres if layout.kind == "line" else 0.0
+    if settings.cost.measure == "minutes":
+        length /= layout.walking_metres_per_minute
+    return _PENALTY_FACTOR * max(_longest_way(settings, terminal), length)
+
+
+def _move_penalty(settings: Settings, terminal: Terminal, remote_penalty: float) -> float:
+    """By default a move must be worth as much as sparing a few passengers the worst way there is."""
+    if settings.cost.move_penalty is not None:
+        return settings.cost.move_penalty
+    return _PASSENGERS_PER_MOVE * max(remote_penalty, _longest_way(settings, terminal))

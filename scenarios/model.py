@@ -56,6 +56,8 @@ class UnmatchedTransfer:
 class Rules:
     buffer_minutes: float = 45
     size_match: SizeMatch = "up-to"
+    freeze_minutes: float = 60
+    """How long before its arrival a published turn stops being moved."""
 
     @property
     def buffer_seconds(self) -> int:
@@ -73,6 +75,8 @@ class Scenario:
     rules: Rules
     measure: Measure
     remote_penalty: float
+    move_penalty: float
+    """What it costs to give a published turn another gate."""
     unmatched: tuple[UnmatchedTransfer, ...] = ()
     notes: tuple[Finding, ...] = ()
     sources: tuple[str, ...] = ()

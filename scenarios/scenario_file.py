@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from scenarios import limits
 from scenarios.findings import Finding, Findings, InputError, Origin, did_you_mean
 from scenarios.settings import Settings
-from scenarios.tables.files import decode, read_bytes
+from scenarios.tables.files import Read, decode, read_bytes
 
 Key = Sequence[str | int]
 
@@ -27,9 +27,12 @@ class ScenarioFile:
     change_origins: tuple[Origin, ...] = ()
 
 
-def read_scenario_file(source: Path | Mapping[str, Any], findings: Findings) -> ScenarioFile:
+def read_scenario_file(source: Path | Mapping[str, Any], findings: Findings, read: Read = read_bytes) -> ScenarioFile:
     """Unknown keys go to `findings`, so that the tables are still read. Other errors are raised."""
-    layers = _layers(source, findings)
+    try:
+        layers = _layers(source, findings, read)
+    except InputError as error:
+        raise InputError(*dict.fromkeys([*findings.errors, *error.errors])) from None
     merged: dict[str, Any] = {}
     for layer in reversed(layers):
         merged = _override(merged, layer.settings.model_dump(exclude_unset=True, exclude_none=True))
@@ -39,7 +42,7 @@ def read_scenario_file(source: Path | Mapping[str, Any], findings: Findings) -> 
     return ScenarioFile(Settings.model_validate(merged), layers[0].origin, changed)
 
 
-def _layers(source: Path | Mapping[str, Any], findings: Findings) -> list[ScenarioFile]:
+def _layers(source: Path | Mapping[str, Any], findings: Findings, read: Read) -> list[ScenarioFile]:
     """The scenario's own file first, then its base, and so on."""
     layers: list[ScenarioFile] = []
     seen: set[Path] = set()
@@ -47,7 +50,7 @@ def _layers(source: Path | Mapping[str, Any], findings: Findings) -> list[Scenar
         if isinstance(source, Path):
             path = source / "scenario.toml" if source.is_dir() else source
             origin, folder = Origin(str(path)), path.parent
-            text = decode(read_bytes(path, limits.SCENARIO_FILE_BYTES), origin, findings)
+            text = decode(read(path, limits.SCENARIO_FILE_BYTES), origin, findings)
             if path.resolve() in seen:
                 raise InputError(layers[-1].origin.finding(f"extends goes in a circle, back to {path}"))
             seen.add(path.resolve())

@@ -1,5 +1,6 @@
 """The keys of a scenario file. Every key is optional here, because a variant states only what differs."""
 
+from datetime import time
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
@@ -42,6 +43,12 @@ def _known_encoding(name: str) -> str:
     return name
 
 
+def _local_time(value: time) -> time:
+    if value.tzinfo is not None:
+        raise ValueError("give the time without an offset; it is in the scenario's timezone")
+    return value
+
+
 AnyCase = BeforeValidator(_folded)
 Code = Annotated[str, BeforeValidator(_code)]
 Length = Annotated[float, Field(ge=0, le=limits.LENGTH)]
@@ -75,6 +82,7 @@ class AircraftSettings(Section):
 class RuleSettings(Section):
     buffer_minutes: Annotated[float, Field(ge=0, le=limits.BUFFER_MINUTES)] = 45
     size_match: Annotated[SizeMatch, AnyCase] = "up-to"
+    freeze_minutes: Annotated[float, Field(ge=0, le=limits.BUFFER_MINUTES)] = 60
 
 
 class LayoutSettings(Section):
@@ -89,6 +97,15 @@ class LayoutSettings(Section):
 class CostSettings(Section):
     measure: Annotated[Measure, AnyCase] = "metres"
     remote_penalty: Annotated[float, Field(ge=0, le=limits.REMOTE_PENALTY)] | None = None
+    move_penalty: Annotated[float, Field(ge=0, le=limits.MOVE_PENALTY)] | None = None
+
+
+class ServiceSettings(Section):
+    daily_run: Annotated[time, Field(strict=False), AfterValidator(_local_time)] = time(4)
+    objective: Annotated[Literal["walking", "contact"], AnyCase] = "walking"
+    seconds: Annotated[float, Field(ge=0.001, le=3600)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+    most_cancelled_share: Annotated[float, Field(ge=0, le=1)] = 0.2
 
 
 class Change(Section):
@@ -120,4 +137,5 @@ class Settings(Section):
     rules: RuleSettings = RuleSettings()
     layout: LayoutSettings = LayoutSettings()
     cost: CostSettings = CostSettings()
+    service: ServiceSettings = ServiceSettings()
     change: list[Change] = []

@@ -94,6 +94,7 @@ def _search(planned: Planned) -> dict[str, Any]:
         "seconds": round(planned.seconds, 3),
         "interrupted": planned.interrupted,
         "cost": _number(planned.proof.cost),
+        "moved_turns": planned.moved_turns,
         "alternatives": len(planned.alternatives),
         "windows": [
             {

@@ -35,6 +35,8 @@ def search_sentence(search: Mapping[str, Any]) -> str:
     if search["method"] == "exact":
         finished = all(window["solver_finished"] for window in search["windows"])
         parts.append("the solver proved every window optimal" if finished else "the solver stopped at its limit")
+    if search["moved_turns"] is not None:
+        parts.append(f"{counted(search['moved_turns'], 'turn')} moved from the previous plan")
     if search["alternatives"]:
         parts.append(counted(search["alternatives"], "other equally good plan"))
     if search["interrupted"]:

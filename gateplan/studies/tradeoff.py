@@ -82,6 +82,7 @@ def run_tradeoff(scenario: Scenario, horizon: Horizon, options: Options, points:
     if not 2 <= points <= _MOST_POINTS:
         raise InputError(Finding(f"points must be from 2 to {_MOST_POINTS}, not {points}"))
     horizon.days(scenario)
+    scenario = replace(scenario, move_penalty=0)  # Each point starts from the last, which binds it to nothing.
     ready_kernels(options.method)
     from planner.rolling import plan_schedule
 
@@ -103,4 +104,4 @@ def run_tradeoff(scenario: Scenario, horizon: Horizon, options: Options, points:
     for planned in sorted([*found, cheapest], key=lambda p: (p.proof.remote_turns, p.proof.cost)):
         if not front or planned.proof.cost < front[-1].proof.cost:
             front.append(planned)
-    return Tradeoff([replayed(scenario, planned, []) for planned in front])
+    return Tradeoff([replayed(planned, []) for planned in front])

@@ -58,23 +58,30 @@ def run(arrays: Mapping[str, Any], options: Mapping[str, Any], report: Report, s
     report(ones(solver.getSolution().col_value) if found else None, bound, complete)
 
 
-def _serve() -> None:
+def attach_to_parent() -> tuple[Any, Callable[[Any], None]]:
+    """In a child of `apart.converse`: the question, and a function that sends an answer."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer.
-    arrays, options = pickle.load(sys.stdin.buffer)
-    # Answers get a channel of their own, whatever the solver may print.
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    question = pickle.load(sys.stdin.buffer)
+    # Answers get a channel of their own, whatever else may print.
+    answers, one_at_a_time = os.fdopen(os.dup(sys.stdout.fileno()), "wb"), threading.Lock()
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
     def leave_with_parent() -> None:
         os.read(sys.stdin.fileno(), 1)
         os._exit(0)
 
-    def answer(*message: object) -> None:
-        pickle.dump(message, answers)
-        answers.flush()
+    def answer(message: object) -> None:
+        with one_at_a_time:
+            pickle.dump(message, answers)
+            answers.flush()
 
     threading.Thread(target=leave_with_parent, daemon=True).start()
-    run(arrays, options, answer, stream=True)
+    return question, answer
+
+
+def _serve() -> None:
+    (arrays, options), answer = attach_to_parent()
+    run(arrays, options, lambda *found: answer(found), stream=True)
     os._exit(0)
 
 

@@ -1,13 +1,9 @@
 """Runs a program within an effort. A large one gets a process of its own, because HiGHS can overrun its limit."""
 
-import contextlib
 import math
-import pickle
-import subprocess
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from threading import Thread
 from typing import Any
 
 import numpy as np
@@ -15,11 +11,11 @@ from numpy.typing import NDArray
 
 from planner.effort import Effort
 from planner.exact import highs
+from planner.exact.apart import converse
 from planner.exact.program import Program
 from planner.problem import Places
 
 _COLUMNS_IN_PROCESS = 8_000
-_POLL_SECONDS = 0.01
 
 
 @dataclass
@@ -58,32 +54,6 @@ def solve_program(
         if len(program.cost) <= _COLUMNS_IN_PROCESS and nodes is not None:
             highs.run(program.arrays(start), settings, take)
         else:
-            _run_apart(program.arrays(start), settings, take, effort)
+            question = program.arrays(start), settings
+            converse([sys.executable, "-P", highs.__file__], question, lambda told: take(*told), lambda: effort.left)
     return answer
-
-
-def _run_apart(arrays: Mapping[str, Any], options: Mapping[str, Any], report: highs.Report, effort: Effort) -> None:
-    command = [sys.executable, "-P", highs.__file__]
-    solver = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    questions, answers = solver.stdin, solver.stdout
-    assert questions and answers
-
-    def converse() -> None:
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):  # The solver has ended, or was ended.
-            pickle.dump((arrays, options), questions)
-            questions.flush()
-            while True:
-                report(*pickle.load(answers))
-
-    listener = Thread(target=converse)
-    listener.start()
-    try:
-        while listener.is_alive() and effort.left:
-            listener.join(min(_POLL_SECONDS, effort.left))
-    finally:
-        solver.kill()
-        listener.join()
-        solver.wait()
-        answers.close()
-        with contextlib.suppress(OSError):
-            questions.close()

@@ -24,6 +24,7 @@ class Player(NamedTuple):
     most_remote: int
     hmcr: float
     par: float
+    apron_draws: bool
     board: Board
     dice: Dice
     options: Int32s
@@ -37,7 +38,7 @@ def fill_at_random(model: Model, player: Player, memory: Harmonies) -> None:
         lay_out(model, player.board, player.fixed)
         for turn in range(len(player.fixed)):
             if player.fixed[turn] == NOWHERE:
-                put(model, player.board, turn, _random_gate(model, player, turn))
+                put(model, player.board, turn, _random_gate(model, player, turn, False))
         _store(player, memory, harmony, *_full_score(model, player.board.place))
 
 
@@ -81,7 +82,7 @@ def _replay_position(model: Model, player: Player, memory: Harmonies, turn: int)
         lift(model, board, turn)
     new = _remembered_place(model, player, memory, turn) if chance(player.dice) < player.hmcr else NOWHERE
     if new == NOWHERE:
-        new = _random_gate(model, player, turn)
+        new = _random_gate(model, player, turn, player.apron_draws)
     elif chance(player.dice) < player.par:
         new = _neighbouring_gate(model, player, turn, new)
     put(model, board, turn, new)
@@ -103,8 +104,8 @@ def _remembered_place(model: Model, player: Player, memory: Harmonies, turn: int
 
 
 @inlined
-def _random_gate(model: Model, player: Player, turn: int) -> int:
-    count = 0
+def _random_gate(model: Model, player: Player, turn: int, or_apron: bool) -> int:
+    player.options[0], count = model.apron, int(or_apron)
     for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
         player.options[count] = model.choice[k]
         count += is_free(model, player.board, turn, model.choice[k])

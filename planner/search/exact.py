@@ -5,6 +5,7 @@ import numpy as np
 from planner.effort import Effort
 from planner.exact.apron import fewest_remote
 from planner.exact.full import model_size, solve_in_full
+from planner.problem import Places
 from planner.search.outcome import Outcome
 from planner.search.seeds import sketch
 from planner.search.setting import Setting
@@ -15,7 +16,7 @@ _NODES = 1_000
 """Without a time limit."""
 
 
-def exact(setting: Setting, effort: Effort, random: np.random.Generator) -> Outcome:
+def exact(setting: Setting, effort: Effort, random: np.random.Generator, warm: Places | None = None) -> Outcome:
     problem, goal = setting.problem, setting.goal
     if (size := model_size(problem)) > MOST_COLUMNS:
         cause = (
@@ -24,6 +25,8 @@ def exact(setting: Setting, effort: Effort, random: np.random.Generator) -> Outc
         )
         raise InputError(Finding(cause))
     start = sketch(setting, effort.share(0.1), random)
+    if warm is not None:
+        start = setting.best_of(setting.settled(warm), start)
     fewest = None
     if setting.score(start).excess_remote:
         fewest = fewest_remote(problem, effort.share(0.5))

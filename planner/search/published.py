@@ -35,6 +35,7 @@ def searched_memory(setting: Setting, rules: HarmonySettings, effort: Effort, ra
         most_remote=setting.goal.most_remote,
         hmcr=float(rules.hmcr),
         par=float(rules.par),
+        apron_draws=bool(rules.apron_draws),
         board=new_board(model, problem.fixed),
         dice=new_dice(random),
         options=np.zeros(problem.apron + rules.hms + 1, np.int32),

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from charset_normalizer import from_bytes
@@ -19,6 +19,9 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "gb18030", "cp932", "cp949", "big5", "cp1250", "cp1251", "cp1253", "cp1254", "mac_roman"]
 _SAMPLE_BYTES = 2**16
+
+Read = Callable[[Path, int], bytes]
+"""Gives a file's content, up to a limit in bytes. The service keeps what it reads, and reads it from there again."""
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -8,7 +8,6 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from python_calamine import CalamineWorkbook
@@ -17,7 +16,7 @@ from scenarios import limits
 from scenarios.findings import Findings, InputError, Origin
 from scenarios.settings import TableSettings
 from scenarios.tables.cells import folded
-from scenarios.tables.files import decode, read_bytes
+from scenarios.tables.files import decode
 from scenarios.tables.workbooks import readable_workbook
 
 if TYPE_CHECKING:
@@ -39,11 +38,10 @@ class Grid:
     separator: str | None = None
 
 
-def grid_from_file(
-    path: Path, settings: TableSettings, score: HeaderScore, headers: Collection[str], findings: Findings
+def grid_from_bytes(
+    data: bytes, settings: TableSettings, score: HeaderScore, headers: Collection[str], findings: Findings
 ) -> Grid:
-    data = read_bytes(path, limits.FILE_BYTES)
-    origin = Origin(str(path))
+    origin = Origin(str(settings.file))
     if data.startswith((_ZIP_MARK, _XLS_MARK)):
         return _from_workbook(data, origin, settings.sheet, score)
     if data.count(b"\n") > limits.ROWS + HEADER_SEARCH_ROWS:

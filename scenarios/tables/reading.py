@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING, Any
 
+from scenarios import limits
 from scenarios.findings import Findings, InputError, Origin, counted, some_of
 from scenarios.settings import TableSettings
 from scenarios.tables import numbers, times
 from scenarios.tables.cells import CellError, Names, folded, is_blank, is_formula_error, quoted
 from scenarios.tables.columns import Column, Day, Moment, Number
-from scenarios.tables.grids import Grid, NumberedRow, grid_from_file, grid_from_frame
+from scenarios.tables.files import Read, read_bytes
+from scenarios.tables.grids import Grid, NumberedRow, grid_from_bytes, grid_from_frame
 from scenarios.tables.headers import Header, WantedHeaders
 
 if TYPE_CHECKING:
@@ -61,6 +63,7 @@ class TableReader:
     named_in: Origin = field(default_factory=Origin)
     zone: tzinfo = UTC
     frames: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    read_file: Read = read_bytes
     sources: list[str] = field(default_factory=list)
 
     def read(self, name: str, columns: Sequence[Column], settings: TableSettings | None) -> Table | None:
@@ -86,7 +89,8 @@ class TableReader:
             return grid_from_frame(self.frames[short_name], short_name)
         if settings.file is None:
             raise InputError(self.named_in.finding(f"key '{name}.file' is missing"))
-        return grid_from_file(settings.file, settings, wanted.score, wanted.labels, self.findings)
+        data = self.read_file(settings.file, limits.FILE_BYTES)
+        return grid_from_bytes(data, settings, wanted.score, wanted.labels, self.findings)
 
 
 class _Parser:

@@ -13,8 +13,6 @@ from planner.search.annealer import annealed
 from planner.search.setting import Setting
 from tests.brute_force import TinyAirport
 
-BRIEF = gateplan.HarmonySettings(maxgen=200, inigen=10)
-
 
 @pytest.mark.parametrize("objective", ["walking", "contact"])
 @pytest.mark.parametrize("method", ["hybrid", "exact"])
@@ -32,16 +30,15 @@ def test_tiny_cases_equal_brute_force_and_are_proven(seed, method, objective):
 
 @pytest.mark.parametrize("method", ["paper", "basic"])
 @pytest.mark.parametrize("seed", range(20))
-def test_the_published_searches_solve_tiny_cases_unless_the_apron_pays(seed, method):
+def test_the_published_searches_solve_tiny_cases_if_they_may_draw_the_apron(seed, method):
     airport = TinyAirport(seed, turn_count=4)
     objective = ["walking", "contact"][seed % 2]
-    result = gateplan.plan(airport.scenario, method=method, objective=objective, harmony=BRIEF)
+    harmony = gateplan.HarmonySettings(hmcr=0.5, apron_draws=True)
+    result = gateplan.plan(airport.scenario, method=method, objective=objective, harmony=harmony)
     plan = airport.numbers(result.plan)
     assert airport.is_valid(plan)
+    assert (airport.cost(plan), airport.remote(plan)) == airport.best(objective)
     assert result.summary["lower_bound"] <= airport.cost(plan) == result.summary["cost"]
-    # They never choose the apron while a gate is free, so only then is the optimum within their reach.
-    if airport.best(objective)[1] == 0:
-        assert (airport.cost(plan), airport.remote(plan)) == airport.best(objective)
 
 
 @pytest.mark.parametrize("seed", range(100, 140))

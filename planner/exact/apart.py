@@ -1,0 +1,39 @@
+"""Puts a question to a child process that can be ended at any moment. Its side is `highs.attach_to_parent`."""
+
+import contextlib
+import pickle
+import subprocess
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+_POLL_SECONDS = 0.01
+
+
+def converse(
+    command: Sequence[str], question: object, take: Callable[[Any], None], seconds_left: Callable[[], float]
+) -> None:
+    """Hands each answer to `take`, until the child ends or no time is left."""
+    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    questions, answers = child.stdin, child.stdout
+    assert questions and answers
+
+    def listen() -> None:
+        with contextlib.suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):  # It has ended, or was ended.
+            pickle.dump(question, questions)
+            questions.flush()
+            while True:
+                take(pickle.load(answers))
+
+    with ThreadPoolExecutor(1) as pool:
+        listening = pool.submit(listen)
+        try:
+            while not listening.done() and (left := seconds_left()):
+                wait([listening], min(_POLL_SECONDS, left))
+        finally:
+            child.kill()
+    child.wait()
+    answers.close()
+    with contextlib.suppress(OSError):
+        questions.close()
+    listening.result()
