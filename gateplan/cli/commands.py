@@ -1,12 +1,27 @@
 """The commands. Results go to standard output, progress to standard error."""
 
+import os
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 import gateplan
-from gateplan.cli.parameters import DAYS, HARMONY, SEARCH, Cores, Day, OnlyDay, Out, ScenarioPath, Seconds, Seed, option
+from gateplan.cli.parameters import (
+    DAYS,
+    HARMONY,
+    SEARCH,
+    Cores,
+    Day,
+    OnlyDay,
+    Out,
+    Port,
+    ScenarioPath,
+    Seconds,
+    Seed,
+    option,
+)
 from planner.options import HarmonySettings, Method, Objective
 
 app = typer.Typer(
@@ -55,10 +70,39 @@ def _finish(result: "gateplan.Result", out: Path | None) -> None:
 
 
 @app.command()
-def demo(out: Out = Path("gateplan-demo"), seconds: Seconds = None, seed: Seed = 0) -> None:
+def demo(
+    out: Out = Path("gateplan-demo"),
+    seconds: Seconds = None,
+    seed: Seed = 0,
+    serving: Annotated[bool, option("--serve", help="Run the service on it, with dates around today.")] = False,
+    port: Port = 8000,
+) -> None:
     """Plan the bundled synthetic airport: three days, 69 gates."""
     _ready(out)
-    _finish(gateplan.plan(gateplan.EXAMPLE, seconds=seconds, seed=seed, progress=True), out)
+    if serving:
+        today = datetime.now(UTC).date()
+        folder = (out or Path()) / f"service-{today}"
+        if not (folder / "scenario.toml").exists():
+            gateplan.generate(folder, days=9, first_day=today - timedelta(days=1))
+        serve(folder, port, folder / "gateplan.db")
+    else:
+        _finish(gateplan.plan(gateplan.EXAMPLE, seconds=seconds, seed=seed, progress=True), out)
+
+
+@app.command()
+def serve(
+    scenario: ScenarioPath,
+    port: Port = 8000,
+    db: Annotated[Path, option(help="The database, made if it does not exist.", metavar="FILE")] = Path("gateplan.db"),
+    host: Annotated[str, option(help="The address. Any but loopback needs a token in GATEPLAN_TOKEN.")] = "127.0.0.1",
+    allow_host: Annotated[
+        list[str] | None, option(help="A name by which browsers reach the service; repeatable.", metavar="NAME")
+    ] = None,
+) -> None:
+    """Run the daily replanning service, with its API and the planner's board."""
+    from gateplan.service import server
+
+    server.serve(scenario, db, host, port, os.environ.get("GATEPLAN_TOKEN") or None, allow_host or [])
 
 
 @app.command()
@@ -75,6 +119,18 @@ def plan(
     previous: Annotated[
         Path | None,
         option(help="An earlier plan: what it committed and has arrived stays put.", panel=DAYS, metavar="PLAN"),
+    ] = None,
+    now: Annotated[
+        str | None,
+        option(
+            help="With --previous: what is here by then, or within the freeze time, stays put too.",
+            panel=DAYS,
+            metavar="TIME",
+        ),
+    ] = None,
+    move_penalty: Annotated[
+        float | None,
+        option(help="With --previous: what it costs to give a turn another gate.", panel=DAYS, metavar="COST"),
     ] = None,
     objective: Annotated[
         Objective, option(help="What comes first: least cost (walking) or fewest remote turns (contact).", panel=SEARCH)
@@ -98,6 +154,7 @@ def plan(
     ] = HarmonySettings.groups,
     best_base: Annotated[bool, option(help="Start each harmony from the best.", panel=HARMONY)] = True,
     last_step: Annotated[bool, option(help="End by moving apron turns to free gates.", panel=HARMONY)] = True,
+    apron_draws: Annotated[bool, option(help="Let a random draw give the apron too.", panel=HARMONY)] = False,
 ) -> None:
     """Give every turn a gate, bound the cost and replay the plan. With no date, roll through all days."""
     _ready(out)
@@ -109,13 +166,15 @@ def plan(
         last_day=last_day,
         at_once=at_once,
         previous=previous,
+        now=now,
+        move_penalty=move_penalty,
         objective=objective,
         max_remote=max_remote,
         method=method,
         seconds=seconds,
         seed=seed,
         cores=cores,
-        harmony=HarmonySettings(hms, hmcr, par, maxgen, inigen, groups, best_base, last_step),
+        harmony=HarmonySettings(hms, hmcr, par, maxgen, inigen, groups, best_base, last_step, apron_draws),
         progress=True,
     )
     _finish(result, out)

@@ -28,3 +28,4 @@ Seconds = Annotated[
 ]
 Seed = Annotated[int, option(help="Seed of the random choices.", panel=SEARCH, metavar="N")]
 Cores = Annotated[int | None, option(help="Cores to use; by default all.", panel=SEARCH, metavar="N")]
+Port = Annotated[int, option(help="The service's port; 0 takes any free one.", metavar="P")]

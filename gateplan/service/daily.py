@@ -1,0 +1,46 @@
+"""When the daily run is due: once on every local day, also on the nights when the clocks change."""
+
+from collections.abc import Callable
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from apscheduler.schedulers.background import BackgroundScheduler
+from apscheduler.triggers.base import BaseTrigger
+
+from scenarios.model import ONE_DAY
+
+_LONGEST_SLEEP = timedelta(minutes=10)
+
+
+class Daily(BaseTrigger):  # type: ignore[misc]
+    """A cron trigger can skip a time that does not occur, and fire twice at one that occurs twice."""
+
+    def __init__(self, at: time, zone: ZoneInfo) -> None:
+        self._at, self._zone = at, zone
+
+    def due_on(self, day: date) -> datetime:
+        """A time that the clocks skip comes that much later; of one that they repeat, the first counts."""
+        return datetime.combine(day, self._at, self._zone).astimezone(UTC)
+
+    def last_due(self, now: datetime) -> date:
+        day = now.astimezone(self._zone).date()
+        while self.due_on(day) > now:
+            day -= ONE_DAY
+        return day
+
+    def next_due(self, now: datetime) -> datetime:
+        return self.due_on(self.last_due(now) + ONE_DAY)
+
+    def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
+        return self.next_due(previous_fire_time or now)
+
+
+def start_scheduler(daily: Daily, see_to_it: Callable[[], None]) -> BackgroundScheduler:
+    """`see_to_it` must do nothing if the run that is due has been queued already."""
+    # By default a job that is a second late is dropped.
+    scheduler = BackgroundScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True})
+    scheduler.add_job(see_to_it, daily)
+    # The scheduler sleeps by a clock that stands still while the machine is suspended.
+    scheduler.add_job(see_to_it, "interval", seconds=_LONGEST_SLEEP.total_seconds())
+    scheduler.start()
+    return scheduler

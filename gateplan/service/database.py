@@ -1,0 +1,92 @@
+"""Opens the database: for one service only, durable, and migrated to today's schema."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from alembic import command
+from alembic.config import Config
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect
+from sqlalchemy.exc import DBAPIError
+
+from scenarios.findings import InputError, Origin
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+
+
+@contextmanager
+def open_database(path: Path) -> Iterator[Engine]:
+    origin, path = Origin(str(path)), path.resolve()
+    with closing(_lock(path, origin)):
+        engine = _engine(path)
+        try:
+            try:
+                _migrate(engine, path, origin)
+            except (DBAPIError, sqlite3.Error) as error:
+                raise InputError(
+                    origin.finding(f"cannot be used as a database: {getattr(error, 'orig', error)}")
+                ) from None
+            yield engine
+        finally:
+            engine.dispose()
+
+
+def _lock(path: Path, origin: Origin) -> sqlite3.Connection:
+    """An open transaction on a file beside it. The system ends that with the process, however the process dies."""
+    try:
+        lock = sqlite3.connect(
+            path.with_name(f"{path.name}.lock"), timeout=0, isolation_level=None, check_same_thread=False
+        )
+    except sqlite3.Error as error:
+        raise InputError(origin.finding(f"cannot be opened, or its folder cannot be written to: {error}")) from None
+    try:
+        lock.execute("PRAGMA journal_mode = MEMORY")
+        lock.execute("BEGIN EXCLUSIVE")
+    except sqlite3.Error as error:
+        lock.close()
+        busy = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
+        raise InputError(
+            origin.finding("another service is using this database" if busy else f"cannot be locked: {error}")
+        ) from None
+    return lock
+
+
+def _engine(path: Path) -> Engine:
+    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": 30}, max_overflow=-1)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _: object) -> None:
+        # The driver would begin a transaction only at the first write, and never for a change of schema.
+        connection.isolation_level = None
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA foreign_keys = ON")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
+
+    return engine
+
+
+def _migrate(engine: Engine, path: Path, origin: Origin) -> None:
+    config = Config()
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    scripts = ScriptDirectory.from_config(config)
+    with engine.connect() as connection:
+        revision = MigrationContext.configure(connection).get_current_revision()
+        if revision is None and inspect(connection).get_table_names():
+            raise InputError(origin.finding("this database is not gateplan's"))
+    if revision is not None and revision not in {script.revision for script in scripts.walk_revisions()}:
+        raise InputError(origin.finding("this database was written by a later release of gateplan"))
+    with closing(sqlite3.connect(path)) as plain:
+        plain.execute("PRAGMA journal_mode = WAL")  # Readers never wait for a writer.
+        if revision not in (None, scripts.get_current_head()):
+            with closing(sqlite3.connect(path.with_name(f"{path.name}.schema-{revision}"))) as copy:
+                plain.backup(copy)
+    with engine.execution_options(writes=True).begin() as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, "head")

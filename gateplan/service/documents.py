@@ -1,0 +1,119 @@
+"""Between the planner's objects and the documents that the service keeps."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from datetime import date, datetime, timezone
+
+from gateplan.reports.summary import summary_of
+from gateplan.run import Run
+from gateplan.service.models import Document, GateInfo, PlannedTurn
+from gateplan.service.store import Store
+from scenarios.model import ONE_DAY, Scenario
+from scenarios.plans import Assignment, Plan
+from terminal.gates import APRON
+
+
+def live(now: datetime, schedule_ends: datetime) -> datetime | None:
+    """The time, unless the whole schedule is history: then it is being studied, and the clock would freeze it all."""
+    return now if now < schedule_ends + ONE_DAY else None
+
+
+def schedule_end(scenario: Scenario) -> datetime:
+    return max(turn.departure for turn in scenario.turns)
+
+
+def planned_turns(scenario: Scenario, plan: Plan, board_pins: Collection[str] = ()) -> list[PlannedTurn]:
+    """Every turn of the scenario; one that the plan lacks is provisionally on the apron."""
+    contact = {gate.name for gate in scenario.terminal.gates if gate.contact}
+    passengers: Counter[str] = Counter()
+    for transfer in scenario.transfers:
+        passengers.update(dict.fromkeys((transfer.arriving_turn, transfer.departing_turn), transfer.passengers))
+
+    def local(moment: datetime) -> datetime:
+        # A fixed offset, because times in one named zone compare by the wall clock.
+        return moment.astimezone(timezone(moment.astimezone(scenario.timezone).utcoffset() or 0 * ONE_DAY))
+
+    turns = []
+    for turn in scenario.turns:
+        assignment = plan.get(turn.name, Assignment(APRON, "provisional"))
+        turns.append(
+            PlannedTurn(
+                turn=turn.name,
+                gate=assignment.gate,
+                on_block=local(turn.arrival),
+                off_block=local(turn.departure),
+                status=assignment.status,
+                remote=assignment.gate not in contact,
+                pinned=None
+                if turn.pinned_gate != assignment.gate
+                else "board"
+                if turn.name in board_pins
+                else "schedule",
+                arrival_flight=turn.arrival_flight,
+                departure_flight=turn.departure_flight,
+                arrival_sector=turn.arrival_sector,
+                departure_sector=turn.departure_sector,
+                aircraft=turn.aircraft,
+                transfer_passengers=passengers[turn.name],
+            )
+        )
+    return turns
+
+
+def document_of(run: Run, schedule: Scenario, day: date, board_pins: Collection[str]) -> Document:
+    """Of a planning run on a window of the schedule."""
+    scenario, plan = run.scenario, run.replay.plan
+    assert run.planned is not None
+    # A schedule that no longer holds yesterday must not replace yesterday's plan with an empty one.
+    arrival_days = {scenario.day_of(turn.arrival) for turn in scenario.turns}
+    days = [other for other in (day - ONE_DAY, day, day + ONE_DAY) if other == day or other in arrival_days]
+    fixed = {turn.name for turn in scenario.turns if turn.pinned_gate or plan[turn.name].status == "frozen"}
+    return Document(
+        day=day,
+        first_day=days[0],
+        last_day=days[-1],
+        timezone=scenario.timezone.key,
+        midnights={day + k * ONE_DAY: scenario.midnight(day + k * ONE_DAY) for k in range(-1, 3)},
+        buffer_minutes=scenario.rules.buffer_minutes,
+        freeze_minutes=scenario.rules.freeze_minutes,
+        schedule_ends=schedule_end(schedule),
+        summary=summary_of(run),
+        bound_needs={name: assignment.gate for name, assignment in plan.items() if name in fixed},
+        bound_most_remote=run.replay.remote_turns if run.planned.options.objective == "contact" else None,
+        gates=[
+            GateInfo(
+                gate=gate.name, hall=gate.hall, category=str(gate.category), contact=gate.contact, closed=gate.closed
+            )
+            for gate in scenario.terminal.gates
+        ],
+        assignments=planned_turns(scenario, plan, board_pins),
+    )
+
+
+def plan_of(turns: Iterable[PlannedTurn]) -> dict[str, Assignment]:
+    return {turn.turn: Assignment(turn.gate, turn.status) for turn in turns}
+
+
+def with_pins(scenario: Scenario, pins: Mapping[str, str | None]) -> Scenario:
+    turns = (replace(turn, pinned_gate=pins[turn.name]) if turn.name in pins else turn for turn in scenario.turns)
+    return replace(scenario, turns=tuple(turns))
+
+
+def published_around(store: Store, day: date) -> list[PlannedTurn]:
+    """The turns that are published for a day's window and the days beside it, each from the latest version."""
+    numbers = {store.latest_version(day + k * ONE_DAY) for k in range(-2, 3)}
+    turns: list[PlannedTurn] = []
+    covered: list[tuple[datetime, datetime]] = []
+    for number in sorted(filter(None, numbers), reverse=True):
+        version = store.version(number)
+        known = {(turn.turn, turn.on_block.date()) for turn in turns}
+        # What a later version had in view and left out is gone, and must not come back from an earlier one.
+        turns += [
+            turn
+            for turn in version.assignments
+            if (turn.turn, turn.on_block.date()) not in known
+            and not any(turn.on_block < end and turn.off_block > start for start, end in covered)
+        ]
+        covered.append((version.midnights[version.first_day], version.midnights[version.last_day + ONE_DAY]))
+    return turns

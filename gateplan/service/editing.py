@@ -1,0 +1,165 @@
+"""What a planner does by hand: look at a turn's choices, pin it, and go back to an earlier version."""
+
+from datetime import datetime, timedelta
+from functools import lru_cache
+
+from gateplan.reports.summary import summary_of
+from gateplan.run import Run
+from gateplan.service.documents import live, plan_of, planned_turns, published_around, with_pins
+from gateplan.service.identity import changes
+from gateplan.service.inputs import load_kept
+from gateplan.service.models import Choice, Connection, Inputs, PlannedTurn, TurnDetail, Version
+from gateplan.service.refusals import ConflictError, NotFoundError, RefusalError
+from gateplan.service.store import Clock, Store
+from planner.compiling import misfit
+from planner.standing import Standing
+from scenarios.findings import some_of
+from scenarios.model import Scenario, Transfer, Turn
+from scenarios.plans import Assignment
+from sim.replay import replay
+from terminal.gates import APRON, Gate
+
+_BOUND = ("lower_bound", "bound_covers", "remote_turns_lower_bound")
+
+
+class Editor:
+    def __init__(self, store: Store, clock: Clock) -> None:
+        self._store, self._clock = store, clock
+        self._schedule = lru_cache(2)(lambda inputs: load_kept(Inputs.model_validate_json(inputs), store.file))
+        self._standing = lru_cache(2)(self._load_standing)
+
+    def _load_standing(self, number: int) -> Standing:
+        turns = self._store.version(number).assignments
+        schedule: Scenario = self._schedule(self._store.inputs_of(number).model_dump_json())
+        pins = {turn.turn: turn.gate if turn.pinned else None for turn in turns}
+        return Standing(with_pins(schedule.only(pins), pins), plan_of(turns))
+
+    def detail(self, number: int, name: str) -> TurnDetail:
+        view = _View(self._store.version(number), self._standing(number), self._clock())
+        turn = view.turn(name)
+        return TurnDetail(
+            turn=name,
+            version=number,
+            locked=view.locked(turn),
+            connections=[view.connection(turn, transfer) for transfer in view.standing.transfers(turn)],
+            choices=[view.choice(turn, gate) for gate in (*view.standing.scenario.terminal.gates, None)],
+        )
+
+    def judge(self, number: int, name: str, gate: str) -> Choice:
+        """Raises if the turn cannot be moved at all."""
+        detail = self.detail(number, name)
+        if detail.locked:
+            raise RefusalError(detail.locked, objections=[detail.locked], can_replan=False)
+        for choice in detail.choices:
+            if choice.gate == gate:
+                return choice
+        raise NotFoundError(f"There is no gate {gate!r}.")
+
+    def pin(self, number: int, name: str, gate: str | None) -> int:
+        """Publishes the version with this one turn pinned to the gate, or with None freed from its pin."""
+        version, standing = self._store.version(number), self._standing(number)
+        _View(version, standing, self._clock()).turn(name)
+        was = standing.plan[name]
+        board_pins = {turn.turn for turn in version.assignments if turn.pinned == "board"}
+        if gate is None and name not in board_pins:
+            raise RefusalError(f"{name} has no pin from the board.")
+        if gate is not None and (choice := self.judge(number, name, gate)).objections:
+            detail = f"{name} cannot go to {gate}: {'; '.join(choice.objections)}."
+            raise RefusalError(detail, objections=choice.objections, can_replan=choice.can_replan)
+        plan = {**standing.plan, name: Assignment(gate or was.gate, was.status)}
+        seen = replay(with_pins(standing.scenario, {name: gate}), plan)
+        if seen.log.violations:
+            raise RefusalError(f"The replay objects: {seen.log.violations[0].message}.", can_replan=False)
+
+        summary = summary_of(Run(seen, None, (), (version.day,)))
+        summary |= {key: version.summary[key] for key in ("notes", "search")}
+        within_limit = version.bound_most_remote is None or seen.remote_turns <= version.bound_most_remote
+        bound_holds = within_limit and all(plan[turn].gate == needed for turn, needed in version.bound_needs.items())
+        if bound_holds and version.summary["lower_bound"] is not None:
+            summary |= {key: version.summary[key] for key in _BOUND}
+            summary["gap"] = 1 - summary["lower_bound"] / seen.cost if seen.cost else 0.0
+        turns = planned_turns(seen.scenario, plan, board_pins | {name})
+        edited = version.model_copy(update={"summary": summary, "assignments": turns})
+        edited = edited.model_copy(update={"changes": changes(version.assignments, edited)})
+        title = f"Unpinned {name}" if gate is None else f"Pinned {name} to {gate}"
+        return self._store.publish(edited, self._store.inputs_of(number), title, seen=number, undo_to=number)
+
+    def restore(self, number: int, seen: int, force: bool) -> int:
+        """Publishes an earlier version again, with its schedule and its pins."""
+        version = self._store.version(number)
+        self._store.version(seen)
+        differences = changes(published_around(self._store, version.day), version)
+        now = live(self._clock(), version.schedule_ends)
+        arrived = [c.turn for c in differences if c.kind == "regated" and now and c.on_block <= now]
+        if arrived and not force:
+            raise ConflictError(f"That would change the gate of {some_of(arrived)}, already on-block.", can_force=True)
+        return self._store.publish(
+            version.model_copy(update={"changes": differences}),
+            self._store.inputs_of(number),
+            f"Restored version {number}",
+            seen=seen,
+            undo_to=version.undo_to if self._store.version(seen).undo_to == number else seen,
+        )
+
+
+class _View:
+    """A version at a moment."""
+
+    def __init__(self, version: Version, standing: Standing, now: datetime) -> None:
+        self.standing, self._version = standing, version
+        self._now = live(now, version.schedule_ends)
+        self._planned: dict[str, PlannedTurn] = {turn.turn: turn for turn in version.assignments}
+
+    def turn(self, name: str) -> Turn:
+        if name not in self._planned:
+            raise NotFoundError(f"Version {self._version.version} has no turn {name!r}.")
+        return self.standing.scenario.turn_named[name]
+
+    def _has_arrived(self, turn: Turn) -> bool:
+        if self._now is None:
+            return turn.arrival < self._version.midnights[self._version.day]
+        return turn.arrival <= self._now
+
+    def _is_frozen(self, turn: Turn) -> bool:
+        soon = self._now and self._now + timedelta(minutes=self._version.freeze_minutes)
+        return turn.arrival < self._version.midnights[self._version.day] or bool(soon and turn.arrival <= soon)
+
+    def locked(self, turn: Turn) -> str | None:
+        if self._has_arrived(turn):
+            return f"{turn.name} has arrived, so it stays where it is."
+        return f"The schedule file pins {turn.name}." if self._planned[turn.name].pinned == "schedule" else None
+
+    def choice(self, turn: Turn, gate: Gate | None) -> Choice:
+        name = gate.name if gate else APRON
+        why = gate and misfit(turn, gate, self.standing.scenario.rules.size_match)
+        others = [] if why else list(self.standing.in_the_way(turn, name))
+        return Choice(
+            gate=name,
+            cost_change=self.standing.cost_change(turn, name),
+            objections=[why] if why else [self._objection(turn, other) for other in others],
+            in_the_way=[other.name for other in others],
+            can_replan=bool(others) and not any(self._is_frozen(other) or other.pinned_gate for other in others),
+        )
+
+    def _objection(self, turn: Turn, other: Turn) -> str:
+        planned = self._planned[other.name]
+        held = "frozen at" if self._is_frozen(other) else "pinned to" if planned.pinned else "at"
+        where = f"{other.name} is {held} {planned.gate} from {planned.on_block:%H:%M} to {planned.off_block:%H:%M}"
+        gap = max(turn.arrival - other.departure, other.arrival - turn.departure) / timedelta(minutes=1)
+        if gap < 0:
+            return f"{where}, and the two would overlap"
+        return f"{where}, which leaves {gap:g} of the buffer's {self._version.buffer_minutes:g} minutes"
+
+    def connection(self, turn: Turn, transfer: Transfer) -> Connection:
+        inbound, outbound = self._planned[transfer.arriving_turn], self._planned[transfer.departing_turn]
+        arriving = inbound.turn != turn.name
+        other = inbound if arriving else outbound
+        return Connection(
+            direction="through" if inbound is outbound else "from" if arriving else "to",
+            turn=other.turn,
+            flight=other.arrival_flight if arriving else other.departure_flight,
+            gate=other.gate,
+            passengers=transfer.passengers,
+            way=self.standing.way(transfer, inbound.gate, outbound.gate),
+            minutes_available=(outbound.off_block - inbound.on_block) / timedelta(minutes=1),
+        )

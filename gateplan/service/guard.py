@@ -1,0 +1,76 @@
+"""Decides who may speak to the service, before any route does."""
+
+import hmac
+import re
+from collections.abc import Collection
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+UPLOAD_BYTES, REQUEST_BYTES = 25 * 2**20, 2**16
+UPLOAD_PATH = "/api/schedule"
+
+_LOOPBACK_NAMES = {"localhost", "127.0.0.1", "::1"}
+_HOST = re.compile(r"(?:\[(?P<six>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::\d+)?")
+_HEADERS = {
+    "content-security-policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'",
+    "x-content-type-options": "nosniff",
+    "cache-control": "no-cache",
+}
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, token: str | None, hosts: Collection[str]) -> None:
+        self._app, self._token = app, token
+        self._hosts = _LOOPBACK_NAMES | {host.lower() for host in hosts}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        limit = UPLOAD_BYTES if scope["path"] == UPLOAD_PATH else REQUEST_BYTES
+        too_large = f"The request is larger than the limit of {limit:,} bytes."
+        received = 0
+
+        async def receive_counted() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            if received > limit:
+                raise HTTPException(413, too_large)
+            return message
+
+        async def send_marked(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        headers = Headers(scope=scope)
+        length = headers.get("content-length", "")
+        refusal = self._refusal(scope, headers) or (
+            (413, too_large) if length.isdigit() and int(length) > limit else None
+        )
+        if refusal:
+            asks = {"www-authenticate": "Bearer"} if refusal[0] == 401 else None
+            await JSONResponse({"detail": refusal[1]}, refusal[0], asks)(scope, receive, send_marked)
+        else:
+            await self._app(scope, receive_counted, send_marked)
+
+    def _refusal(self, scope: Scope, headers: Headers) -> tuple[int, str] | None:
+        # Another site's page can reach a local port through the planner's browser: under its own name, if it
+        # points that name here, or else with its own Origin.
+        host = headers.get("host", "").lower()
+        parts = _HOST.fullmatch(host)
+        own_address = (scope.get("server") or ("",))[0]
+        if parts is None or (parts["six"] or parts["name"]) not in {*self._hosts, own_address}:
+            return 403, "This host name is not allowed; start the service with --allow-host to use it."
+        if headers.get("origin", f"http://{host}").lower() not in (f"http://{host}", f"https://{host}"):
+            return 403, "Requests from another site's pages are refused."
+        # The board's own files hold no data, and must load in order to ask for the token.
+        is_board = scope["path"] == "/" or scope["path"].startswith("/board/")
+        given = headers.get("authorization", "").encode("latin-1")
+        if self._token and not is_board and not hmac.compare_digest(given, f"Bearer {self._token}".encode()):
+            return 401, "This service needs its token, as `Authorization: Bearer ...`."
+        return None

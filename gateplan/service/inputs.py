@@ -1,0 +1,71 @@
+"""Reads a run's files so that the very same scenario can be loaded again later."""
+
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from gateplan.service.models import Inputs, Upload, UploadedTable
+from gateplan.service.store import digest
+from scenarios import limits
+from scenarios.findings import Findings, InputError, Origin
+from scenarios.loading import load_scenario, scenario_from
+from scenarios.model import Scenario
+from scenarios.scenario_file import read_scenario_file
+from scenarios.settings import Settings, TableSettings
+from scenarios.tables.files import read_bytes
+
+_SETTLE_SECONDS = 0.5
+
+
+class Reading:
+    """One run's reading. After `load`, even a failed one, it holds all that was read."""
+
+    def __init__(self, uploads: Mapping[UploadedTable, Upload], uploaded: Mapping[str, bytes]) -> None:
+        """`uploaded` has the uploads' contents by their hash."""
+        self.contents: dict[str, bytes] = {}
+        self.settings = Settings()
+        self._offered, self._uploaded = uploads, uploaded
+        self._used: dict[UploadedTable, Upload] = {}
+
+    @property
+    def inputs(self) -> Inputs:
+        settings = self.settings.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={"extends"})
+        return Inputs(settings=settings, files={k: digest(v) for k, v in self.contents.items()}, uploads=self._used)
+
+    def load(self, source: Path) -> Scenario:
+        findings = Findings()
+        file = read_scenario_file(source, findings, self._read)
+        self.settings = file.settings
+        for table, upload in self._offered.items():
+            self._use(table, upload)
+        return scenario_from(replace(file, settings=self.settings), findings, read=self._read)
+
+    def _use(self, table: UploadedTable, upload: Upload) -> None:
+        """An upload stands in for its table's file until that file changes: the newer of the two counts."""
+        settings: TableSettings = getattr(self.settings, table) or TableSettings()
+        on_disk = "missing"
+        if settings.file is not None:
+            with suppress(InputError):
+                on_disk = digest(read_bytes(settings.file, limits.FILE_BYTES))
+        if upload.replaces in (None, on_disk):
+            # The name is only a label. It is answered from `contents`, and never reaches the file system.
+            name = Path(f"{upload.name} (uploaded {table})")
+            self.contents[str(name)] = self._uploaded[upload.sha256]
+            self._used[table] = upload.model_copy(update={"replaces": on_disk})
+            self.settings = self.settings.model_copy(update={table: settings.model_copy(update={"file": name})})
+
+    def _read(self, path: Path, limit: int) -> bytes:
+        if str(path) not in self.contents:
+            content = self.contents[str(path)] = read_bytes(path, limit)
+            with suppress(OSError):
+                time.sleep(min(_SETTLE_SECONDS, max(0.0, _SETTLE_SECONDS - (time.time() - path.stat().st_mtime))))
+            if read_bytes(path, limit) != content:
+                raise InputError(Origin(str(path)).finding("the file is still being written"))
+        return self.contents[str(path)]
+
+
+def load_kept(inputs: Inputs, content_of: Callable[[str], bytes]) -> Scenario:
+    """The scenario as it was read then, whatever has become of the files."""
+    return load_scenario(inputs.settings, read=lambda path, _: content_of(inputs.files[str(path)]))

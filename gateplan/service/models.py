@@ -1,0 +1,175 @@
+"""What the service stores and answers with. Stored documents must keep loading, so a new field needs a default."""
+
+from datetime import date, datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from scenarios.plans import Status
+
+RunStatus = Literal["queued", "running", "published", "failed"]
+HealthStatus = Literal["ok", "no plan", "last run failed", "overdue"]
+Trigger = Literal["daily", "made up", "first start", "request", "upload", "pin"]
+ChangeKind = Literal["added", "cancelled", "retimed", "regated"]
+UploadedTable = Literal["turns", "transfers"]
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class PlannedTurn(Model):
+    turn: str
+    gate: str
+    on_block: datetime
+    off_block: datetime
+    status: Status = Field(description="When the version was made.")
+    remote: bool
+    pinned: Literal["schedule", "board"] | None
+    arrival_flight: str
+    departure_flight: str
+    arrival_sector: str
+    departure_sector: str
+    aircraft: str
+    transfer_passengers: int
+
+
+class GateInfo(Model):
+    gate: str
+    hall: str
+    category: str
+    contact: bool
+    closed: bool
+
+
+class Change(Model):
+    kind: ChangeKind
+    turn: str
+    flight: str
+    on_block: datetime
+    before: str | None
+    after: str | None
+
+
+class Document(Model):
+    """A plan for one window."""
+
+    day: date
+    first_day: date
+    last_day: date = Field(description="It is the published plan for these days, until a later version covers them.")
+    timezone: str
+    midnights: dict[date, datetime]
+    buffer_minutes: float
+    freeze_minutes: float
+    schedule_ends: datetime = Field(description="After this the schedule is history, and the clock freezes nothing.")
+    summary: dict[str, Any] = Field(description="As summary.json.")
+    bound_needs: dict[str, str] = Field(description="The gates that the lower bound takes as given.")
+    bound_most_remote: int | None
+    gates: list[GateInfo]
+    assignments: list[PlannedTurn]
+    changes: list[Change] = []
+
+
+class VersionInfo(Model):
+    version: int
+    day: date
+    first_day: date
+    last_day: date
+    created: datetime
+    title: str
+    run: int | None
+    undo_to: int | None = Field(description="The version to restore in order to undo this one, if it was made by hand.")
+    changed: dict[ChangeKind, int]
+
+
+class Version(VersionInfo, Document):
+    """A published plan. It never changes."""
+
+
+class Upload(Model):
+    name: str
+    sha256: str
+    replaces: str | None = Field(None, description="The hash of the file on disk. The upload holds until that changes.")
+
+
+class Inputs(Model):
+    """All that is needed to load a run's scenario again."""
+
+    settings: dict[str, Any]
+    files: dict[str, str] = Field(description="The SHA-256 of each file that was read, by its name.")
+    uploads: dict[UploadedTable, Upload] = {}
+
+
+class Pin(Model):
+    turn: str
+    gate: str
+
+
+class Order(Model):
+    """What a run is asked to do, beyond its day."""
+
+    seed: int | None = None
+    force: bool = False
+    pin: Pin | None = None
+    base_version: int | None = None
+    uploads: dict[UploadedTable, Upload] = {}
+
+
+class RunInfo(Model):
+    id: int
+    day: date
+    trigger: Trigger
+    status: RunStatus
+    interrupted: bool
+    created: datetime
+    started: datetime | None
+    finished: datetime | None
+    errors: list[str]
+    version: int | None
+
+
+class RunDetail(RunInfo):
+    request: Order
+    inputs: Inputs | None
+    log: str
+
+
+class Health(Model):
+    status: Literal["ok"] = Field("ok", description="The service answers. `planning` says how the plans are doing.")
+    planning: HealthStatus
+    scenario: str
+    timezone: str
+    now: datetime
+    today: date
+    suggested_day: date = Field(description="Today or, where the schedule has no such day, one worth looking at.")
+    last_good_plan: datetime | None
+    next_run: datetime
+    latest_version: int | None
+    latest_run: RunInfo | None
+    busy: bool
+
+
+class Connection(Model):
+    direction: Literal["from", "to", "through"]
+    turn: str
+    flight: str
+    gate: str
+    passengers: int
+    way: float | None = Field(description="In the cost's measure; null by way of the apron.")
+    minutes_available: float
+
+
+class Choice(Model):
+    gate: str
+    cost_change: float
+    objections: list[str] = Field(description="The rules that the move would break.")
+    in_the_way: list[str]
+    can_replan: bool = Field(description="Whether moving other turns could make room.")
+
+
+class TurnDetail(Model):
+    turn: str
+    version: int
+    locked: str | None = Field(description="Why it cannot be moved at all.")
+    connections: list[Connection]
+    choices: list[Choice]

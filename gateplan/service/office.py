@@ -1,0 +1,113 @@
+"""The service without its HTTP: wires store, runner, daily run and editor together."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
+from threading import Thread
+from zoneinfo import ZoneInfo
+
+from gateplan.service.daily import Daily, start_scheduler
+from gateplan.service.database import open_database
+from gateplan.service.editing import Editor
+from gateplan.service.models import Health, HealthStatus, Order, RunInfo, Trigger
+from gateplan.service.runner import Perform, Runner
+from gateplan.service.store import Clock, Store
+from gateplan.service.worker import replan_apart
+from scenarios.findings import Findings, InputError
+from scenarios.loading import load_scenario
+from scenarios.scenario_file import read_scenario_file
+
+_GRACE = timedelta(hours=1)
+"""How long after it is due a plan may be missing before health calls it overdue."""
+
+
+class Office:
+    def __init__(self, source: Path, store: Store, clock: Clock, perform: Perform) -> None:
+        findings = Findings()
+        settings = read_scenario_file(source, findings).settings
+        findings.raise_errors()
+        self.store, self.clock, self.editor = store, clock, Editor(store, clock)
+        self.runner = Runner(store, source, clock, perform)
+        self._name, self._zone = settings.name or "", ZoneInfo(settings.timezone)
+        self.daily = Daily(settings.service.daily_run, self._zone)
+        self._schedule_days = _days_in(source)
+
+    @property
+    def today(self) -> date:
+        return self.clock().astimezone(self._zone).date()
+
+    def recover(self) -> None:
+        """At a start: marks what was cut short, and makes up a daily run that was missed."""
+        last_due, due = self.store.last_due(), self.daily.last_due(self.clock())
+        missed = last_due is not None and last_due < due
+        self.store.mark_interrupted(None if missed else self.today)
+        if last_due is None:
+            self.store.queue_daily(due, self.today, "first start" if self.today in self._schedule_days else None)
+        elif missed:
+            self.store.queue_daily(due, self.today, "made up")
+
+    def see_to_daily_run(self) -> None:
+        self.store.queue_daily(self.daily.last_due(self.clock()), self.today, "daily")
+        self.runner.wake()
+
+    def request(self, day: date | None, trigger: Trigger, order: Order) -> RunInfo:
+        run = self.store.run(self.store.queue(day or self.today, trigger, order))
+        self.runner.wake()
+        return run
+
+    def health(self) -> Health:
+        now, today, runs = self.clock(), self.today, self.store.runs(25)
+        latest, made = next(iter(self.store.versions(1)), None), self.store.last_good_plan()
+        last_good = None if made is None else datetime.fromisoformat(made)
+        finished = next((run for run in runs if run.finished), None)
+        was_due = self.daily.due_on(self.daily.last_due(now - _GRACE))
+        fallback = latest.day if latest else min(self._schedule_days, default=today)
+        status: HealthStatus = "no plan" if last_good is None else "overdue" if last_good < was_due else "ok"
+        return Health(
+            status="ok",
+            planning="last run failed" if finished and finished.status == "failed" else status,
+            scenario=self._name,
+            timezone=self._zone.key,
+            now=now,
+            today=today,
+            suggested_day=today if today in self._schedule_days or self.store.latest_version(today) else fallback,
+            last_good_plan=last_good,
+            next_run=self.daily.next_due(now).astimezone(self._zone),
+            latest_version=latest.version if latest else None,
+            latest_run=next(iter(runs), None),
+            busy=any(run.finished is None for run in runs),
+        )
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Keeps the queue and the daily run going in the background."""
+        thread = Thread(target=self.runner.work_forever, name="runs")
+        thread.start()
+        scheduler = start_scheduler(self.daily, self.see_to_daily_run)
+        try:
+            yield
+        finally:
+            scheduler.shutdown()
+            self.runner.stop()
+            thread.join()
+
+
+@contextmanager
+def open_office(
+    source: Path, database: Path, clock: Clock = lambda: datetime.now(UTC), perform: Perform = replan_apart
+) -> Iterator[Office]:
+    read_scenario_file(source, Findings())  # A mistyped name should not leave a new database behind.
+    with open_database(database) as engine:
+        office = Office(source, Store(engine, clock), clock, perform)
+        office.recover()
+        yield office
+
+
+def _days_in(source: Path) -> set[date]:
+    """A bad table must not keep the service from starting, and from showing the last good plan."""
+    try:
+        scenario = load_scenario(source)
+    except InputError:
+        return set()
+    return {scenario.day_of(turn.arrival) for turn in scenario.turns}

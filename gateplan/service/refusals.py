@@ -1,0 +1,19 @@
+"""Requests that the service turns down, each with its HTTP status."""
+
+
+class RefusalError(Exception):
+    status = 422
+
+    def __init__(self, detail: str, **facts: object) -> None:
+        super().__init__(detail)
+        self.body = {"detail": detail, **facts}
+
+
+class NotFoundError(RefusalError):
+    status = 404
+
+
+class ConflictError(RefusalError):
+    """The request was sound, but not for the state that things are in now."""
+
+    status = 409

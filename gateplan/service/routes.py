@@ -1,0 +1,210 @@
+"""The HTTP API."""
+
+import re
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, ConfigDict, Field
+
+from gateplan.service import exports
+from gateplan.service.guard import UPLOAD_PATH
+from gateplan.service.identity import changes
+from gateplan.service.models import (
+    Change,
+    Health,
+    Order,
+    Pin,
+    RunDetail,
+    RunInfo,
+    TurnDetail,
+    Upload,
+    UploadedTable,
+    Version,
+    VersionInfo,
+)
+from gateplan.service.office import Office
+from gateplan.service.refusals import ConflictError, NotFoundError, RefusalError
+from gateplan.service.store import digest
+from scenarios import limits
+
+router = APIRouter()
+
+
+async def _office(request: Request) -> Office:
+    office: Office = request.app.state.office
+    return office
+
+
+_FIRST_DAY, _LAST_DAY = date(limits.YEARS[0], 1, 1), date(limits.YEARS[-1], 12, 31)
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_BINARY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
+_STALE: dict[int | str, dict[str, Any]] = {409: {"description": "Another version was published since `base_version`."}}
+
+TheOffice = Annotated[Office, Depends(_office)]
+Day = Annotated[date, Field(ge=_FIRST_DAY, le=_LAST_DAY)]
+Number = Annotated[int, Field(ge=0, lt=2**63)]
+Limit = Annotated[int, Query(ge=1, le=1000)]
+Format = Literal["csv", "xlsx"]
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class RunRequest(Body):
+    day: Day | None = Field(None, description="By default today.")
+    seed: Number | None = None
+    force: bool = Field(False, description="Accept a schedule that cancels a large part of the plan.")
+
+
+class PinRequest(Body):
+    turn: str
+    gate: str | None = Field(description="A gate, APRON, or null to take the pin away.")
+    base_version: Number = Field(description="The version that the choice was made on.")
+    replan: bool = Field(False, description="If other turns are in the way, start a run that moves them.")
+
+
+class RestoreRequest(Body):
+    base_version: Number = Field(description="The latest version that the caller has seen.")
+    force: bool = Field(False, description="Even if that changes the gate of a turn that has arrived.")
+
+
+def _published(office: Office, day: date) -> int:
+    number = office.store.latest_version(day)
+    if number is None:
+        raise NotFoundError(f"No plan is published for {day}.")
+    return number
+
+
+def _version(office: Office, number: int, status: int = 200) -> Response:
+    return Response(office.store.version_json(number), status, media_type="application/json")
+
+
+def _download(content: bytes, name: str, media_type: str) -> Response:
+    return Response(content, media_type=media_type, headers={"content-disposition": f'attachment; filename="{name}"'})
+
+
+@router.get("/api/health")
+def health(office: TheOffice) -> Health:
+    """When the last good plan was made, and when the next is due."""
+    return office.health()
+
+
+@router.post("/api/runs", status_code=202)
+def request_run(office: TheOffice, body: RunRequest | None = None) -> RunInfo:
+    """Queues a run: reread the files, plan the day's window, replay it and publish it."""
+    body = body or RunRequest(day=None, seed=None, force=False)
+    return office.request(body.day, "request", Order(seed=body.seed, force=body.force))
+
+
+@router.get("/api/runs")
+def list_runs(office: TheOffice, limit: Limit = 50, before: Number | None = None) -> list[RunInfo]:
+    """The latest first."""
+    return office.store.runs(limit, before)
+
+
+@router.get("/api/runs/{id}")
+def get_run(office: TheOffice, id: Number) -> RunDetail:
+    """A run with its settings, the hashes of its input files, and its log."""
+    return office.store.run(id)
+
+
+@router.get("/api/files/{sha256}", response_class=Response, responses={200: _BINARY})
+def get_file(office: TheOffice, sha256: Annotated[str, Path(pattern="^[0-9a-f]{64}$")]) -> Response:
+    """An input file as a run read it."""
+    return _download(office.store.file(sha256), sha256, "application/octet-stream")
+
+
+@router.post(UPLOAD_PATH, status_code=202, openapi_extra={"requestBody": {**_BINARY, "required": True}})
+async def upload_schedule(
+    office: TheOffice,
+    request: Request,
+    table: Annotated[Literal["turns", "transfers", "both"], Query(description="`both` needs a workbook.")] = "turns",
+    name: Annotated[str, Query(description="Only a label for messages.")] = "schedule",
+    day: Day | None = None,
+    force: bool = False,
+) -> RunInfo:
+    """Queues a run with the body as the table's file. Later runs use it too, but only if this one is published."""
+    content = await request.body()
+    if not content:
+        raise RefusalError("The upload is empty.")
+    upload = Upload(name=re.sub(r"[^\w .()-]", "_", name)[-80:], sha256=digest(content), replaces=None)
+    tables: tuple[UploadedTable, ...] = ("turns", "transfers") if table == "both" else (table,)
+    await run_in_threadpool(office.store.keep_files, [content])
+    return await run_in_threadpool(
+        office.request, day, "upload", Order(force=force, uploads=dict.fromkeys(tables, upload))
+    )
+
+
+@router.get("/api/plans/{day}", response_model=Version)
+def get_plan(office: TheOffice, day: Day) -> Response:
+    """The published plan: the latest version that covers the day, with all turns of its window."""
+    return _version(office, _published(office, day))
+
+
+@router.get("/api/plans/{day}/export", response_class=Response, responses={200: _BINARY})
+def export_plan(office: TheOffice, day: Day, format: Format = "csv") -> Response:
+    return export_version(office, _published(office, day), format)
+
+
+@router.post(
+    "/api/plans/{day}/pins",
+    status_code=201,
+    response_model=Version,
+    responses={202: {"model": RunInfo, "description": "A run will make room."}, **_STALE},
+)
+def set_pin(office: TheOffice, day: Day, body: PinRequest) -> Response:
+    """Moves a turn and pins it. A move that breaks a rule gets 422, with `objections` and `can_replan`."""
+    number = _published(office, day)
+    if number != body.base_version:
+        title = office.store.version(number).title
+        raise ConflictError(f"Version {number} ({title}) was published meanwhile.", version=number)
+    if body.replan and body.gate is not None and office.editor.judge(number, body.turn, body.gate).can_replan:
+        order = Order(pin=Pin(turn=body.turn, gate=body.gate), base_version=number)
+        run = office.request(office.store.version(number).day, "pin", order)
+        return JSONResponse(run.model_dump(mode="json"), 202)
+    return _version(office, office.editor.pin(number, body.turn, body.gate), 201)
+
+
+@router.get("/api/versions")
+def list_versions(
+    office: TheOffice, limit: Limit = 50, before: Number | None = None, day: Day | None = None
+) -> list[VersionInfo]:
+    """The latest first; with `day`, those that cover it."""
+    return office.store.versions(limit, before, day)
+
+
+@router.get("/api/versions/{number}", response_model=Version)
+def get_version(office: TheOffice, number: Number) -> Response:
+    return _version(office, number)
+
+
+@router.get("/api/versions/{number}/turn")
+def get_turn(office: TheOffice, number: Number, name: str) -> TurnDetail:
+    """A turn's connections, and for every gate the change in cost and what stands against it."""
+    return office.editor.detail(number, name)
+
+
+@router.get("/api/versions/{number}/changes")
+def compare_versions(office: TheOffice, number: Number, since: Number | None = None) -> list[Change]:
+    """What differs from the version `since`; by default from what was published before."""
+    version = office.store.version(number)
+    return version.changes if since is None else changes(office.store.version(since).assignments, version)
+
+
+@router.get("/api/versions/{number}/export", response_class=Response, responses={200: _BINARY})
+def export_version(office: TheOffice, number: Number, format: Format = "csv") -> Response:
+    version = office.store.version(number)
+    name = f"plan-{version.day}-version-{number}.{format}"
+    if format == "csv":
+        return _download(exports.as_csv(version), name, "text/csv; charset=utf-8")
+    return _download(exports.as_xlsx(version), name, _XLSX)
+
+
+@router.post("/api/versions/{number}/restore", status_code=201, response_model=Version, responses=_STALE)
+def restore_version(office: TheOffice, number: Number, body: RestoreRequest) -> Response:
+    """Publishes it again as a new version. To undo an edit, restore that version's `undo_to`."""
+    return _version(office, office.editor.restore(number, body.base_version, body.force), 201)

@@ -1,0 +1,86 @@
+"""The web application, and the process that serves it."""
+
+import contextlib
+import ipaddress
+import logging
+import socket
+from collections.abc import AsyncIterator, Collection
+from importlib.metadata import version
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse
+from fastapi.staticfiles import StaticFiles
+
+from gateplan.service.guard import Guard
+from gateplan.service.office import Office, open_office
+from gateplan.service.refusals import RefusalError
+from gateplan.service.routes import router
+from scenarios.findings import Finding, InputError
+
+_BOARD = Path(__file__).parent / "board"
+_SHORTEST_TOKEN = 16
+
+
+def create_app(office: Office, token: str | None = None, hosts: Collection[str] = ()) -> FastAPI:
+    @contextlib.asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        with office.working():
+            yield
+
+    # FastAPI's own documentation pages load their scripts from the internet.
+    app = FastAPI(title="gateplan", version=version("gateplan"), docs_url=None, redoc_url=None, lifespan=lifespan)
+    app.state.office = office
+    app.add_middleware(Guard, token=token, hosts=hosts)
+    app.include_router(router)
+    app.mount("/board", StaticFiles(directory=_BOARD))
+
+    @app.get("/", include_in_schema=False)
+    async def board() -> FileResponse:
+        return FileResponse(_BOARD / "index.html")
+
+    @app.exception_handler(RefusalError)
+    async def refuse(_: Request, refusal: RefusalError) -> JSONResponse:
+        return JSONResponse(refusal.body, refusal.status)
+
+    @app.exception_handler(RequestValidationError)
+    async def explain(_: Request, invalid: RequestValidationError) -> JSONResponse:
+        causes = (f"{'.'.join(map(str, error['loc']))}: {error['msg']}" for error in invalid.errors())
+        return JSONResponse({"detail": "; ".join(causes).encode(errors="replace").decode()}, 422)
+
+    return app
+
+
+def serve(source: Path, database: Path, host: str, port: int, token: str | None, hosts: Collection[str]) -> None:
+    if token is not None and (len(token) < _SHORTEST_TOKEN or not token.isascii() or not token.isprintable()):
+        raise InputError(Finding(f"the token must be at least {_SHORTEST_TOKEN} plain characters"))
+    if token is None and (hosts or not _is_loopback(host)):
+        raise InputError(Finding("serving under any name or address but loopback needs a token: set GATEPLAN_TOKEN"))
+    logging.basicConfig(format="%(asctime)s %(message)s")
+    logging.getLogger("gateplan").setLevel(logging.INFO)
+    with open_office(source, database) as office, _listen(host, port) as listener:
+        shown = f"[{host}]" if ":" in host else host
+        print(f"The board is at http://{shown}:{listener.getsockname()[1]}/ (Ctrl-C stops the service)", flush=True)
+        app = create_app(office, token, [host, *hosts])
+        config = uvicorn.Config(app, log_level="warning", ws="none", proxy_headers=False, timeout_graceful_shutdown=5)
+        with contextlib.suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise InputError(Finding(f"cannot listen on {host}, port {port}: {error}")) from None
+    # Connections inherit this. Without it, each small answer waits 40 ms for the client's acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -1,0 +1,189 @@
+"""All reads and writes. Each method is one transaction, so a crash leaves either all of a step or none."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, datetime
+from functools import lru_cache
+from typing import Any
+
+from sqlalchemy import Connection, Engine, Select, func, select
+from sqlalchemy.dialects.sqlite import insert
+
+from gateplan.service.models import Document, Inputs, Order, RunDetail, RunInfo, Trigger, Version, VersionInfo
+from gateplan.service.refusals import ConflictError, NotFoundError
+from gateplan.service.schema import daily_runs, files, runs, versions
+
+Clock = Callable[[], datetime]
+
+_MOST_QUEUED = 20
+_VERSION_INFO = select(
+    versions.c.id.label("version"), *(versions.c[name] for name in VersionInfo.model_fields if name != "version")
+)
+
+
+def _runs(model: type[RunInfo]) -> Select[Any]:
+    columns = (runs.c[name] for name in model.model_fields if name != "version")
+    return select(*columns, versions.c.id.label("version")).outerjoin(versions, versions.c.run == runs.c.id)
+
+
+_RUN_INFO, _RUN_DETAIL = _runs(RunInfo).order_by(runs.c.id.desc()), _runs(RunDetail)
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+class Store:
+    def __init__(self, engine: Engine, clock: Clock) -> None:
+        self._reading, self._writing, self._clock = engine.connect, engine.execution_options(writes=True).begin, clock
+        # Versions never change, so they can be kept.
+        self.version_json = lru_cache(16)(self._version_json)
+        self.version = lru_cache(8)(lambda number: Version.model_validate_json(self.version_json(number)))
+
+    def _now(self) -> str:
+        return self._clock().isoformat(timespec="seconds")
+
+    def _rows(self, query: Select[Any]) -> Sequence[Any]:
+        with self._reading() as connection:
+            return connection.execute(query).mappings().all()
+
+    def _value(self, query: Select[Any]) -> Any:
+        with self._reading() as connection:
+            return connection.scalar(query)
+
+    def keep_files(self, contents: Iterable[bytes]) -> None:
+        with self._writing() as connection:
+            for content in contents:
+                connection.execute(
+                    insert(files).values(sha256=digest(content), content=content).on_conflict_do_nothing()
+                )
+
+    def file(self, sha256: str) -> bytes:
+        content: bytes | None = self._value(select(files.c.content).where(files.c.sha256 == sha256))
+        if content is None:
+            raise NotFoundError("No file with this hash is kept.")
+        return content
+
+    def queue(self, day: date, trigger: Trigger, order: Order) -> int:
+        with self._writing() as connection:
+            waiting = connection.scalar(select(func.count()).where(runs.c.status == "queued"))
+            if waiting is not None and waiting >= _MOST_QUEUED:
+                raise ConflictError(f"{waiting} runs are waiting already.")
+            return self._queue(connection, day, trigger, order)
+
+    def _queue(self, connection: Connection, day: date, trigger: Trigger, order: Order) -> int:
+        values = {"status": "queued", "interrupted": False, "created": self._now(), "errors": [], "log": ""}
+        row = runs.insert().values(day=day, trigger=trigger, request=order.model_dump(mode="json"), **values)
+        return int(connection.execute(row.returning(runs.c.id)).scalar_one())
+
+    def last_due(self) -> date | None:
+        due: date | None = self._value(select(func.max(daily_runs.c.due)))
+        return due
+
+    def queue_daily(self, due: date, day: date, trigger: Trigger | None) -> None:
+        """Once for each due day. With no trigger the day is only marked as seen to."""
+        with self._writing() as connection:
+            if connection.execute(insert(daily_runs).values(due=due).on_conflict_do_nothing()).rowcount and trigger:
+                self._queue(connection, day, trigger, Order())
+
+    def mark_interrupted(self, today: date | None) -> None:
+        """Fails whatever was running at the last stop. With `today`, a daily run among them is made up, once."""
+        with self._writing() as connection:
+            cause = ["The service stopped during this run. The plan published before it stands."]
+            update = runs.update().where(runs.c.status == "running").returning(runs.c.trigger)
+            triggers = connection.scalars(
+                update.values(status="failed", interrupted=True, errors=cause, finished=self._now())
+            )
+            if {"daily", "first start"}.intersection(triggers.all()) and today:
+                self._queue(connection, today, "made up", Order())
+
+    def start_next(self) -> RunDetail | None:
+        with self._writing() as connection:
+            number = connection.scalar(select(func.min(runs.c.id)).where(runs.c.status == "queued"))
+            connection.execute(runs.update().where(runs.c.id == number).values(status="running", started=self._now()))
+        return None if number is None else self.run(number)
+
+    def _update_run(self, number: int, **values: Any) -> None:
+        with self._writing() as connection:
+            connection.execute(runs.update().where(runs.c.id == number).values(**values))
+
+    def log(self, number: int, line: str) -> None:
+        self._update_run(number, log=runs.c.log + f"{self._now()} {line}\n")
+
+    def keep_inputs(self, number: int, inputs: Inputs) -> None:
+        self._update_run(number, inputs=inputs.model_dump(mode="json"))
+
+    def fail(self, number: int, errors: Sequence[str]) -> None:
+        self._update_run(number, status="failed", errors=list(errors), finished=self._now())
+
+    def run(self, number: int) -> RunDetail:
+        for row in self._rows(_RUN_DETAIL.where(runs.c.id == number)):
+            return RunDetail(**row)
+        raise NotFoundError(f"There is no run {number}.")
+
+    def runs(self, limit: int, before: int | None = None) -> list[RunInfo]:
+        query = _RUN_INFO if before is None else _RUN_INFO.where(runs.c.id < before)
+        return [RunInfo(**row) for row in self._rows(query.limit(limit))]
+
+    def publish(
+        self,
+        document: Document,
+        inputs: Inputs,
+        title: str,
+        *,
+        seen: int,
+        run: int | None = None,
+        undo_to: int | None = None,
+    ) -> int:
+        """Refused if anyone has published for the same days since version `seen`."""
+        with self._writing() as connection:
+            overlapping = (versions.c.first_day <= document.last_day) & (versions.c.last_day >= document.first_day)
+            later = connection.execute(
+                _VERSION_INFO.where(overlapping, versions.c.id > seen).order_by(versions.c.id.desc())
+            ).first()
+            if later is not None:
+                raise ConflictError(
+                    f"Version {later.version} ({later.title}) was published meanwhile.", version=later.version
+                )
+            row = versions.insert().values(
+                **document.model_dump(include={"day", "first_day", "last_day"}),
+                created=self._now(),
+                title=title,
+                run=run,
+                undo_to=undo_to,
+                changed=Counter(change.kind for change in document.changes),
+                inputs=inputs.model_dump(mode="json"),
+                document=document.model_dump_json(include=set(Document.model_fields)),
+            )
+            number = int(connection.execute(row.returning(versions.c.id)).scalar_one())
+            connection.execute(runs.update().where(runs.c.id == run).values(status="published", finished=self._now()))
+        return number
+
+    def versions(self, limit: int, before: int | None = None, day: date | None = None) -> list[VersionInfo]:
+        """The latest first."""
+        query = _VERSION_INFO.order_by(versions.c.id.desc()).limit(limit)
+        if before is not None:
+            query = query.where(versions.c.id < before)
+        if day is not None:
+            query = query.where(versions.c.first_day <= day, versions.c.last_day >= day)
+        return [VersionInfo(**row) for row in self._rows(query)]
+
+    def latest_version(self, day: date | None = None) -> int | None:
+        """Of all, or the one that is the published plan for a day."""
+        return next((info.version for info in self.versions(1, day=day)), None)
+
+    def last_good_plan(self) -> str | None:
+        query = select(versions.c.created).where(versions.c.run.is_not(None)).order_by(versions.c.id.desc()).limit(1)
+        created: str | None = self._value(query)
+        return created
+
+    def inputs_of(self, version: int) -> Inputs:
+        return Inputs(**self._value(select(versions.c.inputs).where(versions.c.id == version)))
+
+    def _version_json(self, number: int) -> bytes:
+        for row in self._rows(_VERSION_INFO.add_columns(versions.c.document).where(versions.c.id == number)):
+            info = VersionInfo(**row).model_dump(mode="json")
+            return json.dumps(json.loads(row["document"]) | info, separators=(",", ":")).encode()
+        raise NotFoundError(f"There is no version {number}.")

@@ -1,0 +1,30 @@
+"""Does a run in a process of its own, so that a search can neither slow the server nor take it down."""
+
+import os
+import sys
+import traceback
+from threading import Event
+
+from gateplan.service.replanning import Failed, Job, Tell, replan
+from planner.exact.apart import converse
+from planner.exact.highs import attach_to_parent
+
+
+def replan_apart(job: Job, tell: Tell, stop: Event) -> None:
+    converse([sys.executable, "-P", "-m", __name__], job, tell, lambda: 0.0 if stop.is_set() else 1.0)
+
+
+def _serve() -> None:
+    job, tell = attach_to_parent()
+    if hasattr(os, "nice"):
+        os.nice(10)
+    try:
+        replan(job, tell)
+    except Exception as error:
+        tell(traceback.format_exc())
+        tell(Failed([f"the run failed through a fault in gateplan ({error!r}); its log has the details"]))
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()
