@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint format benchmark
+.PHONY: demo serve test lint format benchmark
 
 demo: .venv/base
 	$(BIN)/gateplan demo
+
+serve: .venv/base
+	$(BIN)/gateplan demo --serve
 
 test: .venv/dev
 	$(BIN)/pytest
