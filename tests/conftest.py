@@ -1,7 +1,10 @@
+import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
 
 import gateplan
 
@@ -32,3 +35,13 @@ def line(data):
 def regional(tmp_path_factory):
     """Four synthetic days at ten crowded gates."""
     return gateplan.load(gateplan.generate(tmp_path_factory.mktemp("regional"), gates=10, days=4, turns_per_day=45))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("google-chrome")
+    if path is None and not os.environ.get("CI"):
+        pytest.skip("needs chromium on the PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)

@@ -1,0 +1,114 @@
+"""The service in two forms: in this process with a clock that the test sets, and as the real command."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from datetime import datetime
+
+import httpx
+from fastapi.testclient import TestClient
+
+from gateplan.service.office import open_office
+from gateplan.service.replanning import replan
+from gateplan.service.server import create_app
+from tests.builders import SCENARIO
+
+QUICK = SCENARIO + "\n[service]\nseconds = 0.2\n"
+DAY = "2026-03-20"
+
+
+class Desk:
+    """Runs happen only when `work` is called."""
+
+    def __init__(self, folder, now):
+        self.folder, self.now = folder, datetime.fromisoformat(now)
+        self.during_search = None
+
+    def perform(self, job, tell, _):
+        if self.during_search:
+            action, self.during_search = self.during_search, None
+            action()
+        replan(job, tell)
+
+    def work(self):
+        self.office.runner.work()
+
+    def get(self, path, **query):
+        response = self.client.get(f"/api/{path}", params=query)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    def finish(self, response):
+        assert response.status_code == 202, response.text
+        self.work()
+        return self.get(f"runs/{response.json()['id']}")
+
+    def run(self, **body):
+        return self.finish(self.client.post("/api/runs", json=body))
+
+    def upload(self, content, **query):
+        return self.finish(self.client.post("/api/schedule", content=content, params=query))
+
+    def plan(self, day=DAY):
+        return self.get(f"plans/{day}")
+
+    def gates(self, day=DAY):
+        return {turn["turn"]: turn["gate"] for turn in self.plan(day)["assignments"]}
+
+    def pin(self, turn, gate, base=None, **more):
+        body = {"turn": turn, "gate": gate, "base_version": base or self.plan()["version"], **more}
+        return self.client.post(f"/api/plans/{DAY}/pins", json=body)
+
+    def restore(self, version, **more):
+        return self.client.post(
+            f"/api/versions/{version}/restore", json={"base_version": self.plan()["version"], **more}
+        )
+
+    def save(self, name, text):
+        save(self.folder / name, text)
+
+
+def save(path, text):
+    """As a file that was finished a while ago, so that a run need not wait for it to settle."""
+    path.write_text(text, encoding="utf-8")
+    os.utime(path, (0, 0))
+
+
+@contextmanager
+def desk_at(folder, now, **guard):
+    desk = Desk(folder, now)
+    for path in [*folder.glob("*.csv"), *folder.glob("*.toml")]:
+        os.utime(path, (0, 0))
+    with open_office(folder, folder / "plans.db", lambda: desk.now, desk.perform) as desk.office:
+        desk.client = TestClient(create_app(desk.office, **guard), base_url="http://localhost")
+        yield desk
+
+
+def wait_for(condition):
+    """The limit is only there to end a hung test."""
+    deadline = time.monotonic() + 180
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return found
+
+
+@contextmanager
+def serving(*arguments, before="", env=None):
+    """Gives the process and a client. `before` is Python to run in the server first."""
+    program = f"{before}\nfrom gateplan.cli import main\nmain()"
+    command = [sys.executable, "-c", program, *map(str, arguments), "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env={**os.environ, **(env or {})}) as process:
+        try:
+            url = re.search(r"http://127\.0\.0\.1:\d+", process.stdout.readline())[0]
+            with httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
+                yield process, client
+        finally:
+            process.terminate()
+
+
+def finished(client, number):
+    return wait_for(lambda: (run := client.get(f"/api/runs/{number}").json())["finished"] and run)

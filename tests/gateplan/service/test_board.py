@@ -1,0 +1,153 @@
+"""The board in a real browser, against the real command."""
+
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.builders import GATES, TRANSFERS, TURNS, write
+from tests.gateplan.service.harness import QUICK, finished, serving
+
+SOON = str((datetime.now(UTC) + timedelta(days=2)).date())
+MARKUP = "<img src=x>"
+
+expect.set_options(timeout=90_000)
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens boards, and afterwards checks that none failed or asked anyone else for anything."""
+    trouble, contexts = [], []
+
+    def open_board(client, day=""):
+        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}, timezone_id="Asia/Tokyo"))
+        page, url = contexts[-1].new_page(), str(client.base_url)
+        page.on("pageerror", trouble.append)
+        page.on(
+            "request", lambda request: request.url.startswith((url, "blob:", "data:")) or trouble.append(request.url)
+        )
+        page.goto(f"{url}/#{day}")
+        return page
+
+    yield open_board
+    for context in contexts:
+        context.close()
+    assert trouble == []
+
+
+@pytest.fixture
+def client(tmp_path):
+    tables = {"turns": TURNS.replace("XX5", MARKUP), "transfers": TRANSFERS}
+    write(tmp_path, QUICK, gates=GATES, **{name: text.replace("2026-03-20", SOON) for name, text in tables.items()})
+    with serving("serve", tmp_path, "--db", tmp_path / "plans.db") as (_, client):
+        yield client
+
+
+def at(page, gate, turn):
+    return page.locator(f'[data-gate="{gate}"] [data-turn="{turn}"]')
+
+
+def drag(page, turn, gate):
+    page.locator(f'[data-turn="{turn}"]').drag_to(page.locator(f'[data-gate="{gate}"] .track').first)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def test_a_planners_morning(client, open_page, tmp_path):
+    page = open_page(client)
+    press(page, "Plan this day")
+    expect(at(page, "G1", "A")).to_be_visible()
+    expect(page.locator("#figures")).to_contain_text("optimal")
+
+    page.keyboard.press("/")
+    page.keyboard.type("xx 02")
+    expect(page.locator(".turn.match")).to_have_count(1)
+    page.keyboard.press("Enter")
+    expect(page.locator("#panel")).to_contain_text("to XX4 at G2")
+    expect(page.locator("#panel")).to_contain_text("08:00")  # The airport's time, not the browser's.
+    expect(page.locator('[data-choice="G4"]')).to_contain_text("+1,000")
+    width = at(page, "G1", "A").bounding_box()["width"]
+    press(page, "Zoom in")
+    assert at(page, "G1", "A").bounding_box()["width"] > 1.9 * width
+
+    drag(page, "A", "G4")
+    expect(at(page, "G4", "A")).to_contain_class("pinned")
+    expect(page.locator("#figures")).to_contain_text("1,300")
+    press(page, "Undo")
+    expect(at(page, "G1", "A")).not_to_contain_class("pinned")
+
+    drag(page, "A", "G3")
+    expect(page.locator("dialog")).to_contain_text("It takes no arrivals of sector D")
+    press(page, "Close")
+    drag(page, "A", "G2")
+    expect(page.locator("dialog")).to_contain_text("B is at G2 from 08:30 to 10:00")
+    press(page, "Replan around it")
+    expect(at(page, "APRON", "B")).to_be_visible()
+    page.get_by_role("tab", name="Changes").click()
+    expect(page.locator("#panel")).to_contain_text("G2 to APRON")
+    press(page, "Replan")
+    expect(page.locator("#toast")).to_contain_text("Replanned: nothing changed")
+
+    press(page, "Upload…")
+    bad = (tmp_path / "turns.csv").read_bytes().replace(b"08:30", b"<b>soon</b>")
+    page.set_input_files("dialog input", {"name": "bad.csv", "mimeType": "text/csv", "buffer": bad})
+    press(page, "Upload and replan")
+    expect(page.locator("dialog")).to_contain_text(f"row 3, column arrival: '{SOON} <b>soon</b>'")
+    press(page, "Close")
+    expect(at(page, "G2", "A")).to_be_visible()
+
+    for button, start in (("Export CSV", b"turn,gate,on_block,off_block"), ("Export XLSX", b"PK")):
+        with page.expect_download() as download:
+            press(page, button)
+        assert download.value.path().read_bytes().startswith(start)
+
+    page.get_by_role("tab", name="History").click()
+    expect(page.locator("[data-run]")).to_have_count(4)
+    page.locator('[data-version="1"]').get_by_text("Compare").click()
+    expect(page.locator("#panel")).to_contain_text("2 regated")
+    page.get_by_role("tab", name="History").click()
+    page.locator('[data-version="1"]').get_by_text("Restore").click()
+    page.locator("dialog .primary").click()
+    expect(at(page, "G2", "B")).to_be_visible()
+    at(page, "G3", "C").click()
+    expect(page.locator("#panel")).to_contain_text(MARKUP)
+    assert page.locator("img").count() == 0
+
+
+def test_the_keyboard_alone_and_a_second_planner(client, open_page):
+    finished(client, client.post("/api/runs", json={"day": SOON}).json()["id"])
+    first, second, third = (open_page(client, SOON) for _ in range(3))
+    # The second planner is in the middle of a drag while the first one changes the plan.
+    at(second, "G3", "C").hover()
+    second.mouse.down()
+    second.locator('[data-gate="APRON"] .track').hover()
+
+    at(first, "G2", "B").focus()
+    first.keyboard.press("ArrowUp")
+    first.keyboard.press("Enter")
+    expect(first.locator('[data-choice="G4"]')).to_be_focused()
+    first.keyboard.press("Enter")
+    expect(at(first, "G4", "A")).to_be_visible()
+
+    second.mouse.up()
+    expect(second.locator("dialog")).to_contain_text("Version 2 (Pinned A to G4) was published meanwhile")
+    expect(at(second, "G4", "A")).to_be_attached()
+    expect(at(second, "G3", "C")).to_be_attached()
+    expect(third.locator("#toast")).to_contain_text("Pinned A to G4")
+    first.keyboard.press("Control+z")
+    expect(at(first, "G1", "A")).to_be_visible()
+
+
+def test_the_demo_is_live_and_the_board_asks_for_a_token(open_page, tmp_path):
+    token = "a-token-for-this-test"
+    with serving("demo", "--serve", "--out", tmp_path, env={"GATEPLAN_TOKEN": token}) as (_, client):
+        page = open_page(client)
+        page.fill("dialog input", token)
+        page.keyboard.press("Enter")
+        expect(page.locator(".now")).to_be_visible()
+        expect(page.locator(".hall h2").first).to_contain_text("Hall A")
+        expect(page.locator(".turn.frozen").first).to_be_attached()
+        press(page, "The day after")
+        expect(page.locator(".turn.provisional").first).to_be_attached()
