@@ -87,7 +87,9 @@ def _search(setting: Setting, method: str, effort: Effort, random: np.random.Gen
     streams = random.spawn(1 if alone else effort.cores)
     if name == "restarts":
         return setting.best_of(*effort.together(partial(_restarts, setting, effort, own) for own in streams))
-    search = partial(paper if name == "paper" else basic, setting, HarmonySettings(), effort)
+    search = partial(
+        paper if name == "paper" else basic, setting, HarmonySettings(apron_draws="apron" in alone), effort
+    )
     return setting.best_of(*(outcome.plans[0] for outcome in effort.together(partial(search, own) for own in streams)))
 
 

@@ -42,6 +42,10 @@ def jobs(seeds: int, slow_seeds: int) -> Iterator[Job]:
     for case in ("satellite 20", "line 20", "satellite", "demo"):
         yield from (Job("ablation", case, method, 2, seeds) for method in ("memory", "no memory", "restarts"))
     yield from (Job("paper", "line 20", method, None, PAPER_RUNS) for method in ("basic alone", "paper alone"))
+    drawing = ("basic alone, apron draws", "paper alone, apron draws")
+    yield from (Job("paper", "line 20", method, None, seeds) for method in drawing)
+    yield from (Job("paper", "65 x 14", m, None, PAPER_RUNS) for m in ("basic alone", "paper alone", *drawing))
     yield Job("scale", "700 gates", "command at once", None, 1)
     for case, seconds in (("demo", 1), ("700 gates", 4)):
         yield from (Job("scale", name, "command", seconds, 1) for name in (case, f"{case}, 30 days"))
+    yield from (Job("service", case, "reads", None, 1) for case in ("satellite", "hub, piers"))

@@ -18,7 +18,13 @@ _REFERENCE_COSTS = {
 def report(records: Sequence[Record]) -> str:
     parts = []
     for suite, group in groupby(records, lambda record: record["suite"]):
-        table = {"scale": _scale, "paper": _paper}.get(suite, _side_by_side)
+        table = {
+            "rolling": _costs_only,
+            "ablation": _costs_only,
+            "scale": _scale,
+            "paper": _paper,
+            "service": _service,
+        }.get(suite, _side_by_side)
         parts.append(f"### {suite}\n\n{table(list(group), records)}\n")
     leaders = [r for r in records if r["suite"] == "pudong" and r["method"] == "hybrid" and r["seconds"] == 5]
     if rows := [row for leader in leaders for row in _reference_rows(leader)]:
@@ -67,6 +73,15 @@ def _side_by_side(suite: list[Record], records: Sequence[Record]) -> str:
     return _markdown(header + "|hybrid gets there" * with_times, rows)
 
 
+def _costs_only(suite: list[Record], records: Sequence[Record]) -> str:
+    rows = [
+        [*row[:8], row[10]]
+        for _, group in groupby(suite, lambda record: record["case"])
+        for row in _case_rows(list(group), records)
+    ]
+    return _markdown("case|method|runs|seconds|mean cost|spread|mean over best|worst over best|remote", rows)
+
+
 def _case_rows(group: list[Record], records: Sequence[Record]) -> Iterator[list[str]]:
     leader = group[0]
     alike = [
@@ -99,10 +114,9 @@ def _case_rows(group: list[Record], records: Sequence[Record]) -> Iterator[list[
 
 
 def _paper(suite: list[Record], _: Sequence[Record]) -> str:
-    basic = fmean(_values(suite[0], "cost"))
     rows = []
-    for record in suite:
-        costs = _values(record, "cost")
+    for k, record in enumerate(suite):  # In pairs, basic first.
+        costs, basic = _values(record, "cost"), fmean(_values(suite[k - k % 2], "cost"))
         figures = (f"{value:,.0f}" for value in (min(costs), fmean(costs), max(costs), pstdev(costs)))
         seconds = fmean(_values(record, "seconds"))
         rows.append(
@@ -135,3 +149,17 @@ def _scale(suite: list[Record], _: Sequence[Record]) -> str:
             ]
         )
     return _markdown("case|options|seconds|MB|cost|own gap", rows)
+
+
+def _service(suite: list[Record], _: Sequence[Record]) -> str:
+    rows = [
+        [
+            record["case"],
+            name,
+            *(f"{value:,.0f}" for value in load.values()),
+            f"{load['95th'] / record['loads']['idle']['95th']:.2f}x",
+        ]
+        for record in suite
+        for name, load in record["loads"].items()
+    ]
+    return _markdown("case|service|reads a second|median ms|95th percentile ms|slowest ms|95th against idle", rows)

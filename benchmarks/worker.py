@@ -11,6 +11,7 @@ from pathlib import Path
 
 from benchmarks.cases import load_case, scenario_path
 from benchmarks.methods import Trial, run
+from benchmarks.service import measure
 from benchmarks.suites import Job
 from planner.solving import load_kernels
 from scenarios.findings import InputError
@@ -37,6 +38,9 @@ def whole_command(job: Job) -> Trial:
 
 
 def main(job: Job) -> None:
+    if job.suite == "service":
+        print(json.dumps({**asdict(job), "trials": [], "loads": measure(job.case)}))
+        return
     load_kernels("paper" if job.method.startswith(("paper", "basic")) else "hybrid")
     is_command = job.method.startswith("command")
     if is_command:
