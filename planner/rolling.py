@@ -30,6 +30,7 @@ _SPARE_SHARE = 0.015
 """Kept back for the steps that cannot be cut short."""
 _SECONDS_WHEN_INTERRUPTED = 0.1
 """For each window that an interruption leaves unplanned, so that the plan is still whole."""
+_PROOF_SECONDS_WHEN_INTERRUPTED = 0.5
 
 
 @dataclass
@@ -114,9 +115,10 @@ def plan_schedule(
     plan = {turn.name: roll.planned[turn.name] for turn in covered.turns}
     if listener:
         listener(Update("Proving a bound", None))
-    proof = prove(
-        covered, plan, options, effort.within(effort.left - _SPARE_SHARE * (options.seconds or 0)), len(windows), only
-    )
+    proving = effort.within(effort.left - _SPARE_SHARE * (options.seconds or 0))
+    if effort.interrupt.is_set():
+        proving = Effort(_PROOF_SECONDS_WHEN_INTERRUPTED, effort.cores)
+    proof = prove(covered, plan, options, proving, len(windows), only)
     if options.max_remote is not None and proof.remote_turns > options.max_remote:
         if proof.remote_at_least > options.max_remote:
             cause = (

@@ -43,13 +43,15 @@ class Tradeoff:
         least = self.results[-1].summary["cost"]
         return [
             {
-                **{key: summary[key] for key in ("remote_turns", "cost", "lower_bound")},
+                **{key: summary[key] for key in ("remote_turns", "cost")},
+                # A bound for more remote turns holds for fewer too.
+                "lower_bound": max(result.summary["lower_bound"] for result in self.results[k:]),
                 "extra_cost": summary["cost"] / least - 1 if least else None,
                 "mean_walk_metres": summary["walking_metres"]["mean"],
                 "apron_passengers": summary["apron_passengers"],
                 "violations": summary["violations"],
             }
-            for summary in (result.summary for result in self.results)
+            for k, summary in enumerate(result.summary for result in self.results)
         ]
 
     def _sheet(self) -> Sheet:

@@ -45,4 +45,5 @@ def _along(gates: Sequence[Gate], traces: list[dict[str, Any]], yaxis: dict[str,
     ticks = list(range(0, len(gates), 1 + (len(gates) - 1) // _MOST_TICKS))
     names = [label(gates[k].name) for k in ticks]
     xaxis = axis(tickvals=ticks, ticktext=names, tickfont={"size": 10}, range=[-0.7, len(gates) - 0.3], showgrid=False)
+    xaxis["tickangle"] = -90 if len(ticks) > 20 else 0
     return figure(traces, 260, xaxis=xaxis, yaxis={**yaxis, "fixedrange": True}, **layout)

@@ -11,13 +11,15 @@ from scenarios.model import ONE_DAY, Turn
 from terminal.gates import APRON
 
 _ROW_PIXELS = 18
+_NAMED_MINUTES = 30
+"""A name squeezed into a shorter bar is only noise."""
 _SECTOR_COLOURS = (BLUE, TEAL, "#8a6d1f", "#b0477f")
 
 
 def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
     """The axis counts real minutes from midnight, so bars keep their length when the clocks change."""
     scenario, plan = run.scenario, run.replay.plan
-    midnight = scenario.midnight(day)
+    midnight, next_midnight = scenario.midnight(day), scenario.midnight(day + ONE_DAY)
     gates = scenario.terminal.gates
     row_of_gate = {gate.name: k for k, gate in enumerate(gates)}
     apron_row = _apron_rows([turn for turn in turns if plan[turn.name].gate == APRON])
@@ -26,13 +28,16 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
     names = [label(gate.name) for gate in gates] + [""] + [f"Apron {k + 1}" for k in range(apron_rows)]
 
     def minutes(moment: datetime) -> float:
-        return (moment - midnight).total_seconds() / 60
+        """Clipped to the day, so that an overnight turn has its name on the part that shows."""
+        return (min(max(moment, midnight), next_midnight) - midnight).total_seconds() / 60
 
     def bars(name: str, colour: str, group: Sequence[Turn]) -> dict[str, Any]:
         return {
             **_bar(name, [rows[t.name] for t in group], [minutes(t.arrival) for t in group], colour),
             "x": [minutes(t.departure) - minutes(t.arrival) for t in group],
-            "text": [label(t.name) if _room_for_name(t, midnight) else "" for t in group],
+            "text": [
+                label(t.name) if minutes(t.departure) - minutes(t.arrival) >= _NAMED_MINUTES else "" for t in group
+            ],
             "hovertext": [_hover(run, t) for t in group],
             "hoverinfo": "text",
             "textposition": "inside",
@@ -45,7 +50,7 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
     at_gates = [turn for turn in turns if turn.name not in apron_row]
     buffers = _bar("Buffer", [rows[t.name] for t in at_gates], [minutes(t.departure) for t in at_gates], GREY)
     buffers |= {"x": [scenario.rules.buffer_minutes] * len(at_gates), "hoverinfo": "skip", "width": 0.4}
-    length = int(minutes(scenario.midnight(day + ONE_DAY)))
+    length = int(minutes(next_midnight))
     ticks = list(range(0, length + 1, 120))
     clock = [f"{(midnight + timedelta(minutes=tick)).astimezone(scenario.timezone):%H:%M}" for tick in ticks]
     time_axis = axis(range=[0, length], tickvals=ticks, ticktext=clock, minallowed=0, maxallowed=length)
@@ -78,11 +83,6 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
 def _bar(name: str, rows: list[int], starts: list[float], colour: str) -> dict[str, Any]:
     marker = {"color": colour, "line": {"color": "white", "width": 0.5}}
     return {"type": "bar", "orientation": "h", "name": name, "y": rows, "base": starts, "width": 0.86, "marker": marker}
-
-
-def _room_for_name(turn: Turn, midnight: datetime) -> bool:
-    """A name squeezed into a sliver at the day's edge is only noise."""
-    return min(turn.departure, midnight + ONE_DAY) - max(turn.arrival, midnight) >= timedelta(minutes=30)
 
 
 def _rule(row: float, colour: str) -> dict[str, Any]:
