@@ -1,5 +1,6 @@
 """A day's turns by gate, with their buffers, and the apron's turns in rows below."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
@@ -13,6 +14,8 @@ from terminal.gates import APRON
 _ROW_PIXELS = 18
 _NAMED_MINUTES = 30
 """A name squeezed into a shorter bar is only noise."""
+_MOST_NAMED_TURNS = 1_200
+"""Fitting more names than this keeps a browser busy for long. Pointing at a bar still gives its name."""
 _SECTOR_COLOURS = (BLUE, TEAL, "#8a6d1f", "#b0477f")
 
 
@@ -31,12 +34,14 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
         """Clipped to the day, so that an overnight turn has its name on the part that shows."""
         return (min(max(moment, midnight), next_midnight) - midnight).total_seconds() / 60
 
+    shortest_named = _NAMED_MINUTES if len(turns) <= _MOST_NAMED_TURNS else math.inf
+
     def bars(name: str, colour: str, group: Sequence[Turn]) -> dict[str, Any]:
         return {
             **_bar(name, [rows[t.name] for t in group], [minutes(t.arrival) for t in group], colour),
             "x": [minutes(t.departure) - minutes(t.arrival) for t in group],
             "text": [
-                label(t.name) if minutes(t.departure) - minutes(t.arrival) >= _NAMED_MINUTES else "" for t in group
+                label(t.name) if minutes(t.departure) - minutes(t.arrival) >= shortest_named else "" for t in group
             ],
             "hovertext": [_hover(run, t) for t in group],
             "hoverinfo": "text",
@@ -63,7 +68,8 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
         ],
         height=100 + _ROW_PIXELS * len(names),
         barmode="overlay",
-        margin={"l": 10, "r": 24, "t": 60, "b": 30},
+        # Fixed margins: finding them takes several drawings of the whole chart.
+        margin={"l": 16 + 7 * min(24, max(map(len, names))), "r": 24, "t": 60, "b": 30, "autoexpand": False},
         legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
         xaxis=time_axis,
         xaxis2={**time_axis, "side": "top", "overlaying": "x", "matches": "x", "showgrid": False},
