@@ -7,7 +7,7 @@ import numpy as np
 from planner.problem import NOWHERE, Flags, Ints, Places, Problem
 from scenarios.findings import Finding, InputError
 from scenarios.model import Scenario, SizeMatch, Turn
-from terminal.building import DECIMALS
+from terminal.building import DECIMALS, Matrix
 from terminal.gates import APRON, Gate
 
 _SCALE = 10**DECIMALS
@@ -98,17 +98,22 @@ def _fits(scenario: Scenario) -> Flags:
     return fits
 
 
+def ways_with_apron(scenario: Scenario, arrival_sector: str, departure_sector: str) -> Matrix:
+    """[place, place]: a passenger's cost."""
+    ways = scenario.terminal.ways(scenario.measure, arrival_sector, departure_sector)
+    return np.pad(ways, (0, 1), constant_values=scenario.remote_penalty)
+
+
 def _ways(scenario: Scenario) -> tuple[Ints, Ints]:
     """Each transfer's kind, and each kind's matrix in thousandths. Sectors with equal ways share a kind."""
-    turns, terminal = scenario.turn_named, scenario.terminal
+    turns = scenario.turn_named
     sectors = [
         (turns[t.arriving_turn].arrival_sector, turns[t.departing_turn].departure_sector) for t in scenario.transfers
     ]
     matrices: list[Ints] = []
     kind_of = {}
     for pair in sorted(set(sectors)) or [("", "")]:
-        ways = np.pad(terminal.ways(scenario.measure, *pair), (0, 1), constant_values=scenario.remote_penalty)
-        matrix = np.rint(ways * _SCALE).astype(np.int64)
+        matrix = np.rint(ways_with_apron(scenario, *pair) * _SCALE).astype(np.int64)
         kind_of[pair] = next((k for k, known in enumerate(matrices) if np.array_equal(known, matrix)), len(matrices))
         if kind_of[pair] == len(matrices):
             matrices.append(matrix)

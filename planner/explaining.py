@@ -53,7 +53,8 @@ def _reason(standing: Standing, turn: Turn) -> tuple[Reason, str, str]:
         return "gates taken", f"It fits {counted(len(fitting), 'gate')}, and none is free.", "; ".join(listed + more)
     if assignment.status == "frozen":
         return "frozen", "It is frozen there from the previous plan.", ""
-    extra, gate = min((standing.cost_change(turn, gate), gate) for gate in free)
+    changes = standing.cost_changes(turn)
+    extra, gate = min((changes[gate], gate) for gate in free)
     if extra > 0:
         return "cheaper", f"Gate {gate} is free, but would add {extra:,.10g} passenger-{scenario.measure}.", ""
     return "gate free", f"Gate {gate} is free and would cost no more.", ""

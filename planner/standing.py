@@ -4,23 +4,27 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, partial
 
+import numpy as np
+
+from planner.compiling import place_names, ways_with_apron
 from scenarios.model import Scenario, Transfer, Turn
 from scenarios.plans import Plan
-from terminal.building import DECIMALS
+from terminal.building import DECIMALS, Matrix
 from terminal.gates import APRON
 
 
 class Standing:
-    """The plan may cover only some turns, but then `cost_change` must not be asked."""
+    """The plan may cover only some turns, but then `cost_changes` must not be asked."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario, self.plan = scenario, plan
         self._buffer = timedelta(seconds=scenario.rules.buffer_seconds)
         gates = scenario.terminal.gates
-        self._number = {gate.name: k for k, gate in enumerate(gates)}
-        self._ways = cache(scenario.terminal.ways)
+        self._number = {name: k for k, name in enumerate(place_names(scenario))}
+        self._everywhere = np.arange(len(self._number))
+        self._ways = cache(partial(ways_with_apron, scenario))
         self._room = {gate.name: {gate.name, *gate.blocks} for gate in gates}
         for gate in gates:
             for name in gate.blocks:
@@ -55,22 +59,23 @@ class Standing:
                 if stays[k].departure > since and stays[k].name != turn.name:
                     yield stays[k]
 
-    def cost_change(self, turn: Turn, gate: str) -> float:
-        """If it alone went to this gate."""
-        return round(self._cost(turn, gate) - self._cost(turn, self.plan[turn.name].gate), DECIMALS)
-
-    def way(self, transfer: Transfer, start: str, end: str) -> float | None:
-        """Between these gates; None if either is the apron."""
-        if APRON in (start, end):
-            return None
-        turns = self.scenario.turn_named
-        sectors = turns[transfer.arriving_turn].arrival_sector, turns[transfer.departing_turn].departure_sector
-        return float(self._ways(self.scenario.measure, *sectors)[self._number[start], self._number[end]])
-
-    def _cost(self, turn: Turn, gate: str) -> float:
-        cost = 0.0
+    def cost_changes(self, turn: Turn) -> dict[str, float]:
+        """By gate, and for the apron: the change in cost if it alone went there."""
+        costs = np.zeros(len(self._number))
         for transfer in self.transfers(turn):
             ends = (transfer.arriving_turn, transfer.departing_turn)
-            way = self.way(transfer, *(gate if name == turn.name else self.plan[name].gate for name in ends))
-            cost += transfer.passengers * (self.scenario.remote_penalty if way is None else way)
-        return cost
+            start, end = (self._everywhere if n == turn.name else self._number[self.plan[n].gate] for n in ends)
+            costs += transfer.passengers * self._ways_for(transfer)[start, end]
+        changes = np.round(costs - costs[self._number[self.plan[turn.name].gate]], DECIMALS) + 0.0
+        return dict(zip(self._number, changes.tolist(), strict=True))
+
+    def way(self, transfer: Transfer) -> float | None:
+        """None by way of the apron."""
+        start, end = (self.plan[name].gate for name in (transfer.arriving_turn, transfer.departing_turn))
+        return (
+            None if APRON in (start, end) else float(self._ways_for(transfer)[self._number[start], self._number[end]])
+        )
+
+    def _ways_for(self, transfer: Transfer) -> Matrix:
+        turns = self.scenario.turn_named
+        return self._ways(turns[transfer.arriving_turn].arrival_sector, turns[transfer.departing_turn].departure_sector)

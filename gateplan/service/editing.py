@@ -42,7 +42,7 @@ class Editor:
             version=number,
             locked=view.locked(turn),
             connections=[view.connection(turn, transfer) for transfer in view.standing.transfers(turn)],
-            choices=[view.choice(turn, gate) for gate in (*view.standing.scenario.terminal.gates, None)],
+            choices=view.choices(turn),
         )
 
     def judge(self, number: int, name: str, gate: str) -> Choice:
@@ -129,13 +129,17 @@ class _View:
             return f"{turn.name} has arrived, so it stays where it is."
         return f"The schedule file pins {turn.name}." if self._planned[turn.name].pinned == "schedule" else None
 
-    def choice(self, turn: Turn, gate: Gate | None) -> Choice:
+    def choices(self, turn: Turn) -> list[Choice]:
+        gates, changes = (*self.standing.scenario.terminal.gates, None), self.standing.cost_changes(turn)
+        return [self._choice(turn, gate, change) for gate, change in zip(gates, changes.values(), strict=True)]
+
+    def _choice(self, turn: Turn, gate: Gate | None, cost_change: float) -> Choice:
         name = gate.name if gate else APRON
         why = gate and misfit(turn, gate, self.standing.scenario.rules.size_match)
         others = [] if why else list(self.standing.in_the_way(turn, name))
         return Choice(
             gate=name,
-            cost_change=self.standing.cost_change(turn, name),
+            cost_change=cost_change,
             objections=[why] if why else [self._objection(turn, other) for other in others],
             in_the_way=[other.name for other in others],
             can_replan=bool(others) and not any(self._is_frozen(other) or other.pinned_gate for other in others),
@@ -160,6 +164,6 @@ class _View:
             flight=other.arrival_flight if arriving else other.departure_flight,
             gate=other.gate,
             passengers=transfer.passengers,
-            way=self.standing.way(transfer, inbound.gate, outbound.gate),
+            way=self.standing.way(transfer),
             minutes_available=(outbound.off_block - inbound.on_block) / timedelta(minutes=1),
         )

@@ -10,6 +10,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, Field
 
 from gateplan.service import exports
+from gateplan.service.answers import Answers
 from gateplan.service.guard import UPLOAD_PATH
 from gateplan.service.identity import changes
 from gateplan.service.models import (
@@ -38,12 +39,18 @@ async def _office(request: Request) -> Office:
     return office
 
 
+async def _answers(request: Request) -> Answers:
+    answers: Answers = request.app.state.answers
+    return answers
+
+
 _FIRST_DAY, _LAST_DAY = date(limits.YEARS[0], 1, 1), date(limits.YEARS[-1], 12, 31)
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _BINARY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
 _STALE: dict[int | str, dict[str, Any]] = {409: {"description": "Another version was published since `base_version`."}}
 
 TheOffice = Annotated[Office, Depends(_office)]
+Kept = Annotated[Answers, Depends(_answers)]
 Day = Annotated[date, Field(ge=_FIRST_DAY, le=_LAST_DAY)]
 Number = Annotated[int, Field(ge=0, lt=2**63)]
 Limit = Annotated[int, Query(ge=1, le=1000)]
@@ -87,10 +94,10 @@ def _download(content: bytes, name: str, media_type: str) -> Response:
     return Response(content, media_type=media_type, headers={"content-disposition": f'attachment; filename="{name}"'})
 
 
-@router.get("/api/health")
-def health(office: TheOffice) -> Health:
+@router.get("/api/health", response_model=Health)
+async def health(office: TheOffice, answers: Kept) -> Response:
     """When the last good plan was made, and when the next is due."""
-    return office.health()
+    return await answers.to("health", office.health)
 
 
 @router.post("/api/runs", status_code=202)
@@ -100,10 +107,10 @@ def request_run(office: TheOffice, body: RunRequest | None = None) -> RunInfo:
     return office.request(body.day, "request", Order(seed=body.seed, force=body.force))
 
 
-@router.get("/api/runs")
-def list_runs(office: TheOffice, limit: Limit = 50, before: Number | None = None) -> list[RunInfo]:
+@router.get("/api/runs", response_model=list[RunInfo])
+async def list_runs(office: TheOffice, answers: Kept, limit: Limit = 50, before: Number | None = None) -> Response:
     """The latest first."""
-    return office.store.runs(limit, before)
+    return await answers.to(("runs", limit, before), lambda: office.store.runs(limit, before))
 
 
 @router.get("/api/runs/{id}")
@@ -140,9 +147,9 @@ async def upload_schedule(
 
 
 @router.get("/api/plans/{day}", response_model=Version)
-def get_plan(office: TheOffice, day: Day) -> Response:
+async def get_plan(office: TheOffice, answers: Kept, day: Day) -> Response:
     """The published plan: the latest version that covers the day, with all turns of its window."""
-    return _version(office, _published(office, day))
+    return await answers.to(day, lambda: office.store.version_json(_published(office, day)))
 
 
 @router.get("/api/plans/{day}/export", response_class=Response, responses={200: _BINARY})
@@ -169,12 +176,12 @@ def set_pin(office: TheOffice, day: Day, body: PinRequest) -> Response:
     return _version(office, office.editor.pin(number, body.turn, body.gate), 201)
 
 
-@router.get("/api/versions")
-def list_versions(
-    office: TheOffice, limit: Limit = 50, before: Number | None = None, day: Day | None = None
-) -> list[VersionInfo]:
+@router.get("/api/versions", response_model=list[VersionInfo])
+async def list_versions(
+    office: TheOffice, answers: Kept, limit: Limit = 50, before: Number | None = None, day: Day | None = None
+) -> Response:
     """The latest first; with `day`, those that cover it."""
-    return office.store.versions(limit, before, day)
+    return await answers.to(("versions", limit, before, day), lambda: office.store.versions(limit, before, day))
 
 
 @router.get("/api/versions/{number}", response_model=Version)

@@ -14,6 +14,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
+from gateplan.service.answers import Answers
 from gateplan.service.guard import Guard
 from gateplan.service.office import Office, open_office
 from gateplan.service.refusals import RefusalError
@@ -32,7 +33,7 @@ def create_app(office: Office, token: str | None = None, hosts: Collection[str] 
 
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(title="gateplan", version=version("gateplan"), docs_url=None, redoc_url=None, lifespan=lifespan)
-    app.state.office = office
+    app.state.office, app.state.answers = office, Answers(office)
     app.add_middleware(Guard, token=token, hosts=hosts)
     app.include_router(router)
     app.mount("/board", StaticFiles(directory=_BOARD))

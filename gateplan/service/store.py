@@ -3,9 +3,11 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
 from sqlalchemy import Connection, Engine, Select, func, select
@@ -37,10 +39,19 @@ def digest(content: bytes) -> str:
 
 class Store:
     def __init__(self, engine: Engine, clock: Clock) -> None:
-        self._reading, self._writing, self._clock = engine.connect, engine.execution_options(writes=True).begin, clock
+        self._reading, self._writer, self._clock = engine.connect, engine.execution_options(writes=True), clock
+        self._counter = count(1)
+        self.writes = 0
+        """Changes after every write."""
         # Versions never change, so they can be kept.
         self.version_json = lru_cache(16)(self._version_json)
         self.version = lru_cache(8)(lambda number: Version.model_validate_json(self.version_json(number)))
+
+    @contextmanager
+    def _writing(self) -> Iterator[Connection]:
+        with self._writer.begin() as connection:
+            yield connection
+        self.writes = next(self._counter)
 
     def _now(self) -> str:
         return self._clock().isoformat(timespec="seconds")

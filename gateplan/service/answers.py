@@ -1,0 +1,31 @@
+"""Keeps answers to reads, since every open board asks the same few questions all day."""
+
+from collections.abc import Callable, Hashable
+
+from fastapi import Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic_core import to_json
+
+from gateplan.service.office import Office
+
+_MOST_KEPT = 200
+
+
+class Answers:
+    """An answer holds until the next write to the database, and for a second at most, as some tell the time."""
+
+    def __init__(self, office: Office) -> None:
+        self._office = office
+        self._stamp = (0, 0)
+        self._kept: dict[Hashable, bytes] = {}
+
+    async def to(self, question: Hashable, work_out: Callable[[], object]) -> Response:
+        stamp = (self._office.store.writes, int(self._office.clock().timestamp()))
+        if stamp != self._stamp or len(self._kept) > _MOST_KEPT:
+            self._stamp, self._kept = stamp, {}
+        # If a write comes while this one is worked out, it goes into a dictionary that is no longer used.
+        kept = self._kept
+        if question not in kept:
+            answer = await run_in_threadpool(work_out)
+            kept[question] = answer if isinstance(answer, bytes) else to_json(answer)
+        return Response(kept[question], media_type="application/json")
