@@ -34,7 +34,7 @@ def _load(port: int, paths: list[str]) -> dict[str, float]:
     def client(number: int) -> list[float]:
         connection, times = http.client.HTTPConnection("127.0.0.1", port), list[float]()
         while (asked := time.perf_counter()) < end:
-            _ask(connection, paths[(number + len(times)) % len(paths)])
+            _ask(connection, paths[(number * len(paths) // CLIENTS + len(times)) % len(paths)])
             times.append(time.perf_counter() - asked)
         connection.close()
         return times
@@ -87,7 +87,9 @@ def measure(case: str) -> dict[str, dict[str, float]]:
 
                 start_run("Replayed")
                 time.sleep(1)
-                paths = ["health", f"plans/{day}", "runs", "versions", f"versions/1/turn?name={middle.name}"]
+                names = [turn["turn"] for turn in ask(f"plans/{day}")["assignments"]]
+                usual = ("health", f"plans/{day}", "runs", "versions")
+                paths = [path for name in names for path in (*usual, f"versions/1/turn?name={name}")]
                 ask(paths[-1])
                 idle = _load(port, paths)
                 settings.write_text(f"extends = {base}\nservice.seconds = 600\ncost.move_penalty = 0")

@@ -1,5 +1,6 @@
 """Keeps answers to reads, since every open board asks the same few questions all day."""
 
+import asyncio
 from collections.abc import Callable, Hashable
 
 from fastapi import Response
@@ -17,15 +18,18 @@ class Answers:
     def __init__(self, office: Office) -> None:
         self._office = office
         self._stamp = (0, 0)
-        self._kept: dict[Hashable, bytes] = {}
+        self._kept: dict[Hashable, asyncio.Task[bytes]] = {}
 
     async def to(self, question: Hashable, work_out: Callable[[], object]) -> Response:
         stamp = (self._office.store.writes, int(self._office.clock().timestamp()))
         if stamp != self._stamp or len(self._kept) > _MOST_KEPT:
             self._stamp, self._kept = stamp, {}
-        # If a write comes while this one is worked out, it goes into a dictionary that is no longer used.
-        kept = self._kept
-        if question not in kept:
-            answer = await run_in_threadpool(work_out)
-            kept[question] = answer if isinstance(answer, bytes) else to_json(answer)
-        return Response(kept[question], media_type="application/json")
+        # The task is kept, not its result, so that those who ask meanwhile wait for the same work.
+        if question not in self._kept:
+            self._kept[question] = asyncio.create_task(run_in_threadpool(_as_json, work_out))
+        return Response(await asyncio.shield(self._kept[question]), media_type="application/json")
+
+
+def _as_json(work_out: Callable[[], object]) -> bytes:
+    answer = work_out()
+    return answer if isinstance(answer, bytes) else to_json(answer)

@@ -189,10 +189,10 @@ def get_version(office: TheOffice, number: Number) -> Response:
     return _version(office, number)
 
 
-@router.get("/api/versions/{number}/turn")
-def get_turn(office: TheOffice, number: Number, name: str) -> TurnDetail:
+@router.get("/api/versions/{number}/turn", response_model=TurnDetail)
+async def get_turn(office: TheOffice, answers: Kept, number: Number, name: str) -> Response:
     """A turn's connections, and for every gate the change in cost and what stands against it."""
-    return office.editor.detail(number, name)
+    return await answers.to(("turn", number, name), lambda: office.editor.detail(number, name))
 
 
 @router.get("/api/versions/{number}/changes")
