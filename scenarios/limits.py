@@ -12,6 +12,8 @@ BUFFER_MINUTES = 24 * 60
 PASSENGERS_PER_ROW = 10_000
 LENGTH = 1_000_000
 """Of a walkway, an access or a processing time, in metres or minutes."""
+COORDINATE = 100_000_000
+GROWTH_PERCENT = 1_000
 REMOTE_PENALTY = 100_000_000
 MOVE_PENALTY = 1_000_000_000
 YEARS = range(1970, 2200)

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from scenarios.doubts import doubts
 from scenarios.findings import Findings
+from scenarios.growth import grown
 from scenarios.model import Rules, Scenario
 from scenarios.readers.gates import read_gates
 from scenarios.readers.layout import read_terminal
@@ -70,7 +71,8 @@ def scenario_from(
         unmatched=tuple(unmatched),
         sources=tuple(reader.sources),
     )
-    return replace(scenario, notes=(*findings.notes, *doubts(scenario)))
+    scenario = replace(scenario, notes=(*findings.notes, *doubts(scenario)))
+    return grown(scenario, settings.traffic.growth_percent) if settings.traffic.growth_percent else scenario
 
 
 def _longest_way(settings: Settings, terminal: Terminal) -> float:

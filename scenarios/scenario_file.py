@@ -94,7 +94,9 @@ def _anchored(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
     copy = {key: anchor(v) if key in ("turns", "gates", "transfers") else v for key, v in keys.items()}
     if isinstance(layout := copy.get("layout"), Mapping):
-        copy["layout"] = {key: anchor(v) if key in ("walkways", "processing") else v for key, v in layout.items()}
+        copy["layout"] = {
+            key: anchor(v) if key in ("walkways", "nodes", "processing") else v for key, v in layout.items()
+        }
     return copy
 
 

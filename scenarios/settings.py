@@ -86,10 +86,18 @@ class RuleSettings(Section):
 
 
 class LayoutSettings(Section):
-    kind: Annotated[Literal["line", "graph"], AnyCase] = "line"
+    kind: Annotated[Literal["line", "piers", "satellites", "graph"], AnyCase] = "line"
     sides: Annotated[int, Field(ge=1)] = 2
     spacing_metres: Annotated[float, Field(gt=0, le=limits.LENGTH)] = 50
+    piers: Annotated[int, Field(ge=1)] = 3
+    pier_spacing_metres: Annotated[float, Field(gt=0, le=limits.LENGTH)] = 200
+    moving_walkways: bool = False
+    satellites: Annotated[int, Field(ge=1)] = 1
+    terminal_gates: Annotated[int, Field(ge=1)] | None = None
+    shuttle_minutes: Length = 2
+    shuttle_wait_minutes: Length = 3
     walkways: TableSettings | None = None
+    nodes: TableSettings | None = None
     processing: TableSettings | None = None
     walking_metres_per_minute: Annotated[float, Field(ge=1, le=1000)] = WALKING_METRES_PER_MINUTE
 
@@ -98,6 +106,10 @@ class CostSettings(Section):
     measure: Annotated[Measure, AnyCase] = "metres"
     remote_penalty: Annotated[float, Field(ge=0, le=limits.REMOTE_PENALTY)] | None = None
     move_penalty: Annotated[float, Field(ge=0, le=limits.MOVE_PENALTY)] | None = None
+
+
+class TrafficSettings(Section):
+    growth_percent: Annotated[float, Field(gt=-100, le=limits.GROWTH_PERCENT)] = 0
 
 
 class ServiceSettings(Section):
@@ -112,6 +124,9 @@ class Change(Section):
     """New values for some gates' columns."""
 
     gates: Annotated[list[Code], Field(min_length=1)]
+    like: Code | None = None
+    """Makes them new gates, each a copy of this one."""
+    sectors: list[Code] | str | None = None
     closed: bool | None = None
     size: str | None = None
     arrival_sectors: list[Code] | str | None = None
@@ -137,5 +152,6 @@ class Settings(Section):
     rules: RuleSettings = RuleSettings()
     layout: LayoutSettings = LayoutSettings()
     cost: CostSettings = CostSettings()
+    traffic: TrafficSettings = TrafficSettings()
     service: ServiceSettings = ServiceSettings()
     change: list[Change] = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from terminal.gates import Gate
-from terminal.layouts import Walkway, walking_graph
+from terminal.layouts import Point, Walkway, walking_graph
 
 Measure = Literal["metres", "minutes"]
 Matrix = NDArray[np.float64]
@@ -50,6 +50,9 @@ class Terminal:
     minutes: Matrix
     """The quickest walk, without processing."""
     processing_minutes: Mapping[Passage, float]
+    walkways: tuple[Walkway, ...]
+    points: Mapping[str, Point]
+    """For drawings: by node, or by a gate's name in upper case. Any may be missing."""
 
     def ways(self, measure: Measure, arrival_sector: str, departure_sector: str) -> Matrix:
         """The way of a transfer between these sectors. In minutes it includes processing."""
@@ -64,13 +67,16 @@ class Terminal:
 
 
 def build_terminal(
-    gates: Sequence[Gate], walkways: Iterable[Walkway], processing_minutes: Mapping[Passage, float] | None = None
+    gates: Sequence[Gate],
+    walkways: Sequence[Walkway],
+    processing_minutes: Mapping[Passage, float] | None = None,
+    points: Mapping[str, Point] | None = None,
 ) -> Terminal:
     graph = walking_graph(gates, walkways)
     _require_reachable(gates, graph)
     metres = _matrix(gates, graph, "metres", [gate.access_metres for gate in gates])
     minutes = _matrix(gates, graph, "minutes", [gate.access_minutes for gate in gates])
-    return Terminal(tuple(gates), graph, metres, minutes, processing_minutes or {})
+    return Terminal(tuple(gates), graph, metres, minutes, processing_minutes or {}, tuple(walkways), points or {})
 
 
 def _require_reachable(gates: Sequence[Gate], graph: nx.MultiDiGraph[str]) -> None:

@@ -1,16 +1,20 @@
-"""Walking graphs: from a list of walkways, or generated for a straight concourse."""
+"""Walkways, and the graph that they make."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
 
 import networkx as nx
 
 from terminal.gates import Gate
 
 WALKING_METRES_PER_MINUTE = 75.0
+BELT_METRES_PER_MINUTE = 40.0
+
+Mode = Literal["walk", "moving", "shuttle"]
+Point = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,8 +22,10 @@ class Walkway:
     origin: str
     destination: str
     metres: float
+    """Those that passengers walk themselves: fewer than its length on a moving walkway, and none on a shuttle."""
     minutes: float
     one_way: bool = False
+    mode: Mode = "walk"
 
 
 def metres_and_minutes(metres: float | None, minutes: float | None, speed: float) -> tuple[float, float]:
@@ -29,21 +35,21 @@ def metres_and_minutes(metres: float | None, minutes: float | None, speed: float
     return metres, metres / speed if minutes is None else minutes
 
 
+def walked(mode: Mode, length: float | None, minutes: float | None, speed: float) -> tuple[float, float]:
+    """The metres on foot, and the minutes, for a stretch of this length. People keep walking on a belt."""
+    if mode == "shuttle":
+        return 0.0, minutes or 0.0
+    belt = BELT_METRES_PER_MINUTE if mode == "moving" else 0.0
+    length, minutes = metres_and_minutes(length, minutes, speed + belt)
+    return length * (speed / (speed + belt)), minutes
+
+
 def walking_graph(gates: Iterable[Gate], walkways: Iterable[Walkway]) -> nx.MultiDiGraph[str]:
     """A multigraph, because a corridor and a shuttle may join the same two nodes."""
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
     graph.add_nodes_from(gate.node for gate in gates)
     for way in walkways:
-        graph.add_edge(way.origin, way.destination, metres=way.metres, minutes=way.minutes)
+        graph.add_edge(way.origin, way.destination, metres=way.metres, minutes=way.minutes, walkway=way)
         if not way.one_way:
-            graph.add_edge(way.destination, way.origin, metres=way.metres, minutes=way.minutes)
+            graph.add_edge(way.destination, way.origin, metres=way.metres, minutes=way.minutes, walkway=way)
     return graph
-
-
-def line(
-    gates: Sequence[Gate], sides: int, spacing_metres: float, speed: float = WALKING_METRES_PER_MINUTE
-) -> tuple[list[Gate], list[Walkway]]:
-    """One straight concourse with gate k at position k // sides. Crossing it costs nothing."""
-    placed = [replace(gate, node=f"position {k // sides}") for k, gate in enumerate(gates)]
-    nodes = dict.fromkeys(gate.node for gate in placed)
-    return placed, [Walkway(a, b, spacing_metres, spacing_metres / speed) for a, b in pairwise(nodes)]

@@ -1,10 +1,11 @@
-"""The gates table, and the changes that a variant makes to it."""
+"""The gates table."""
 
 import re
 from dataclasses import dataclass
 
 from scenarios import limits
 from scenarios.findings import Origin
+from scenarios.readers.changes import apply_changes
 from scenarios.scenario_file import ScenarioFile
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names, quoted
@@ -61,42 +62,28 @@ class GateList:
     origins: dict[str, Origin]
     """Of every gate that has a name, even one whose row has an error."""
     node_label: str
+    added_beside: dict[str, str]
+    """The gates that changes added, each with the one that it is like."""
 
 
 def read_gates(reader: TableReader, file: ScenarioFile) -> GateList | None:
     table = reader.read("gates", COLUMNS, file.settings.gates)
     if table is None:
         return None
+    table.reject_repeats("gate")
+    added = apply_changes(file, table, {column.name: column.kind for column in COLUMNS if callable(column.kind)})
     if not 0 < len(table.records) <= limits.GATES:
         cause = f"the table has {len(table.records):,} gates; there must be from 1 to {limits.GATES:,}"
         reader.findings.errors.append(table.origin.finding(cause))
         return None
-    table.reject_repeats("gate")
     named = {record.values["gate"]: record for record in table.records if "gate" in record.values}
     names = Names("gate", named)
-    _apply_changes(file, named, names, table)
     for record in table.records:
         _resolve_blocks(record, names, table)
     speed = file.settings.layout.walking_metres_per_minute
     gates = [_gate(record, speed) for record in table.sound_records()]
     origins = {name: record.origin for name, record in named.items()}
-    return GateList(gates, origins, table.labels.get("node", "gate"))
-
-
-def _apply_changes(file: ScenarioFile, named: dict[str, Record], names: Names, table: Table) -> None:
-    kinds = {column.name: column.kind for column in COLUMNS}
-    for change, origin in zip(file.settings.change, file.change_origins, strict=True):
-        values = change.model_dump(exclude={"gates"}, exclude_none=True)
-        try:
-            if not values:
-                raise CellError("it names gates but no new value for them")
-            for key, value in values.items():
-                if callable(kind := kinds.get(key)):
-                    values[key] = kind(value)
-            for record in [named[names(gate)] for gate in change.gates]:
-                record.values.update(values)
-        except CellError as error:
-            table.findings.errors.append(origin.finding(f"[[change]]: {error}"))
+    return GateList(gates, origins, table.labels.get("node", "gate"), added)
 
 
 def _resolve_blocks(record: Record, names: Names, table: Table) -> None:

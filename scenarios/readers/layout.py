@@ -1,6 +1,7 @@
-"""The layout: its walkways and processing tables, joined with the gates into a terminal."""
+"""The layout: generated, or read from its tables, and joined with the gates into a terminal."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
 from scenarios import limits
 from scenarios.findings import Findings, counted, did_you_mean
@@ -11,7 +12,18 @@ from scenarios.tables import cells
 from scenarios.tables.columns import Column, Number
 from scenarios.tables.reading import TableReader
 from terminal.building import Passage, Terminal, UnreachableGatesError, build_terminal
-from terminal.layouts import Walkway, line, metres_and_minutes
+from terminal.gates import Gate
+from terminal.generators import Architect, Layout
+from terminal.layouts import Mode, Point, Walkway, walked
+
+_MODES = {"walk": "walk", "moving": "moving", "movingwalkway": "moving", "shuttle": "shuttle", "train": "shuttle"}
+
+
+def _mode(cell: object) -> str:
+    if cells.folded(cell) not in _MODES:
+        raise cells.CellError(f"{cells.quoted(cell)} is not a mode; use walk, moving or shuttle")
+    return _MODES[cells.folded(cell)]
+
 
 WALKWAY_COLUMNS = (
     Column("from", cells.code),
@@ -19,6 +31,12 @@ WALKWAY_COLUMNS = (
     Column("metres", Number(limits.LENGTH), optional=True),
     Column("minutes", Number(limits.LENGTH), optional=True),
     Column("one_way", cells.flag, optional=True),
+    Column("mode", _mode, optional=True),
+)
+NODE_COLUMNS = (
+    Column("node", cells.code),
+    Column("x", Number(limits.COORDINATE, least=-limits.COORDINATE)),
+    Column("y", Number(limits.COORDINATE, least=-limits.COORDINATE)),
 )
 PROCESSING_COLUMNS = (
     Column("arrival_sector", cells.code),
@@ -27,54 +45,105 @@ PROCESSING_COLUMNS = (
     Column("departure_hall", cells.code, may_be_blank=True),
     Column("minutes", Number(limits.LENGTH)),
 )
-_FOREIGN_KEYS = {"line": ("walkways",), "graph": ("sides", "spacing_metres")}
+_CONCOURSE_KEYS = ("sides", "spacing_metres")
+_KEYS = {
+    "line": _CONCOURSE_KEYS,
+    "piers": (*_CONCOURSE_KEYS, "piers", "pier_spacing_metres", "moving_walkways"),
+    "satellites": (*_CONCOURSE_KEYS, "satellites", "terminal_gates", "shuttle_minutes", "shuttle_wait_minutes"),
+    "graph": ("walkways", "nodes"),
+}
 
 
 def read_terminal(reader: TableReader, file: ScenarioFile, listed: GateList | None) -> Terminal | None:
     """The terminal, or None if there are errors."""
-    layout, findings = file.settings.layout, reader.findings
+    settings, findings = file.settings.layout, reader.findings
     errors_before = len(findings.errors)
-    for key in _FOREIGN_KEYS[layout.kind]:
-        if key in layout.model_fields_set or key in reader.frames:
-            findings.errors.append(file.origin.finding(f'layout.{key} has no meaning where kind = "{layout.kind}"'))
-    walkways = _read_walkways(reader, layout) if layout.kind == "graph" else []
-    walkways_are_whole = len(findings.errors) == errors_before
-    processing = _read_processing(reader, layout)
-    if listed is None or not listed.gates or not walkways_are_whole:
+    for key in sorted({key for keys in _KEYS.values() for key in keys}.difference(_KEYS[settings.kind])):
+        if key in settings.model_fields_set or key in reader.frames:
+            findings.errors.append(file.origin.finding(f'layout.{key} has no meaning where kind = "{settings.kind}"'))
+    layout = Layout(listed.gates if listed else [])
+    if settings.kind == "graph":
+        layout.points = _read_nodes(reader, settings)
+        layout.walkways = _read_walkways(reader, settings, layout.points)
+    elif cause := layout.gates and _too_few_gates(settings, len(layout.gates)):
+        findings.errors.append(file.origin.finding(cause))
+    is_whole = len(findings.errors) == errors_before
+    processing = _read_processing(reader, settings)
+    if listed is None or not listed.gates or not is_whole:
         return None
-    gates = listed.gates
-    if layout.kind == "line":
-        gates, walkways = line(gates, layout.sides, layout.spacing_metres, layout.walking_metres_per_minute)
+    if settings.kind != "graph":
+        layout = _generated(settings, listed.gates, listed.added_beside)
     try:
-        return build_terminal(gates, walkways, processing)
+        return build_terminal(layout.gates, layout.walkways, processing, layout.points)
     except UnreachableGatesError as error:
-        _report_unreachable(error, listed, walkways, findings)
+        _report_unreachable(error, listed, layout.walkways, findings)
         return None
 
 
-def _read_walkways(reader: TableReader, layout: LayoutSettings) -> list[Walkway]:
-    table = reader.read("layout.walkways", WALKWAY_COLUMNS, layout.walkways)
+def _too_few_gates(settings: LayoutSettings, gates: int) -> str | None:
+    needed = {"piers": settings.piers, "satellites": settings.satellites + (settings.terminal_gates or 1)}
+    if gates < needed.get(settings.kind, 0):
+        return f"this layout needs at least {needed[settings.kind]} gates, and there are {gates}"
+    return None
+
+
+def _generated(settings: LayoutSettings, gates: Sequence[Gate], added_beside: Mapping[str, str]) -> Layout:
+    architect = Architect(settings.sides, settings.spacing_metres, settings.walking_metres_per_minute)
+    if settings.kind == "line":
+        return architect.line(gates)
+    # Sharing the gates out anew would shift the old ones, and a new gate would seem to change their walks.
+    old = [gate for gate in gates if gate.name not in added_beside]
+    if settings.kind == "piers":
+        spine: Mode = "moving" if settings.moving_walkways else "walk"
+        layout = architect.piers(old, settings.piers, settings.pier_spacing_metres, spine)
+    else:
+        times = settings.shuttle_minutes, settings.shuttle_wait_minutes
+        layout = architect.satellites(old, settings.satellites, settings.terminal_gates, *times)
+    for gate in gates[len(old) :]:
+        layout.add_beside(gate, added_beside[gate.name])
+    return layout
+
+
+def _read_nodes(reader: TableReader, settings: LayoutSettings) -> dict[str, Point]:
+    table = reader.read_if_given("layout.nodes", NODE_COLUMNS, settings.nodes)
+    if table is None:
+        return {}
+    table.reject_repeats("node")
+    return {record.values["node"]: (record.values["x"], record.values["y"]) for record in table.sound_records()}
+
+
+def _read_walkways(reader: TableReader, settings: LayoutSettings, points: Mapping[str, Point]) -> list[Walkway]:
+    table = reader.read("layout.walkways", WALKWAY_COLUMNS, settings.walkways)
     if table is None:
         return []
-    walkways = []
+    walkways, untaped, speed = [], 0, settings.walking_metres_per_minute
     for record in table.sound_records():
         row = record.values
-        if "metres" not in row and "minutes" not in row:
+        mode, ends, length = row.get("mode", "walk"), (row["from"], row["to"]), row.get("metres")
+        if length is None and all(end in points for end in ends):
+            length = math.dist(*(points[end] for end in ends))
+        if "minutes" not in row and mode == "shuttle":
+            table.reject(record, "minutes", "give a shuttle's minutes, the wait included")
+        elif "minutes" not in row and length is None:
             table.reject(record, "minutes" if "minutes" in table.labels else "metres", "give metres or minutes")
-            continue
-        lengths = metres_and_minutes(row.get("metres"), row.get("minutes"), layout.walking_metres_per_minute)
-        walkways.append(Walkway(row["from"], row["to"], *lengths, one_way=row.get("one_way", False)))
-    if untaped := sum("metres" not in record.values for record in table.records):
-        speed = f"{layout.walking_metres_per_minute:g} metres a minute"
-        cause = f"for {counted(untaped, 'walkway')} only minutes are given, so walks in metres assume {speed}"
+        else:
+            untaped += length is None and mode != "shuttle"
+            metres, minutes = walked(mode, length, row.get("minutes"), speed)
+            walkways.append(Walkway(*ends, metres, minutes, row.get("one_way", False), mode))
+    if untaped:
+        cause = (
+            f"for {counted(untaped, 'walkway')} only minutes are given, "
+            f"so walks in metres assume {speed:g} metres a minute"
+        )
+        reader.findings.notes.append(table.origin.finding(cause))
+    if points and (missing := sorted({end for w in walkways for end in (w.origin, w.destination)}.difference(points))):
+        cause = f"node {missing[0]!r} has no coordinates, so the terminal is not drawn to scale"
         reader.findings.notes.append(table.origin.finding(cause))
     return walkways
 
 
 def _read_processing(reader: TableReader, layout: LayoutSettings) -> dict[Passage, float]:
-    if layout.processing is None and "processing" not in reader.frames:
-        return {}
-    table = reader.read("layout.processing", PROCESSING_COLUMNS, layout.processing)
+    table = reader.read_if_given("layout.processing", PROCESSING_COLUMNS, layout.processing)
     if table is None:
         return {}
     minutes: dict[Passage, float] = {}

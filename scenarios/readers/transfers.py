@@ -52,9 +52,7 @@ def read_transfers(
     reader: TableReader, settings: TableSettings | None, turns: Sequence[Turn]
 ) -> tuple[list[Transfer], list[UnmatchedTransfer]]:
     """The transfer groups in the order of their turns, and the rows that belong to none."""
-    if settings is None and "transfers" not in reader.frames:
-        return [], []
-    table = reader.read("transfers", COLUMNS, settings)
+    table = reader.read_if_given("transfers", COLUMNS, settings)
     if table is None:
         return [], []
     zone = reader.zone

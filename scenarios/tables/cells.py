@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, time, timedelta
 
 from scenarios.findings import did_you_mean
@@ -93,6 +93,9 @@ class Names:
     @staticmethod
     def key(cell: object) -> str:
         return plain(cell).casefold()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_key.values())
 
     def find(self, cell: object) -> str | None:
         return self._by_key.get(self.key(cell))

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Number:
-    """A number from 0 to `most`, in the table's decimal mark."""
+    """A number from `least` to `most`, in the table's decimal mark."""
 
     most: float
     whole: bool = False
+    least: float = 0
 
 
 @dataclass(frozen=True)

@@ -84,6 +84,10 @@ class TableReader:
         self.sources.append(f"{name}: {counted(len(table.records), 'row')} from {where}{unused}")
         return table
 
+    def read_if_given(self, name: str, columns: Sequence[Column], settings: TableSettings | None) -> Table | None:
+        given = settings is not None or name.rpartition(".")[2] in self.frames
+        return self.read(name, columns, settings) if given else None
+
     def _grid(self, short_name: str, name: str, settings: TableSettings, wanted: WantedHeaders) -> Grid:
         if short_name in self.frames:
             return grid_from_frame(self.frames[short_name], short_name)
@@ -188,8 +192,8 @@ class _Parser:
         if not isinstance(kind, Number):
             return kind(cell)
         value = numbers.number(cell, self._mark)
-        if not 0 <= value <= kind.most:
-            raise CellError(f"{quoted(cell)} is not between 0 and {kind.most:,}")
+        if not kind.least <= value <= kind.most:
+            raise CellError(f"{quoted(cell)} is not between {kind.least:,} and {kind.most:,}")
         if kind.whole and not value.is_integer():
             raise CellError(f"{quoted(cell)} is not a whole number")
         return int(value) if kind.whole else value

@@ -1,0 +1,76 @@
+"""What a variant's [[change]] entries do to the rows of the gates table."""
+
+from collections.abc import Callable, Mapping
+from fnmatch import fnmatchcase
+
+from scenarios.findings import Origin
+from scenarios.scenario_file import ScenarioFile
+from scenarios.settings import Change
+from scenarios.tables import cells
+from scenarios.tables.cells import CellError, Names
+from scenarios.tables.reading import Record, Table
+
+Readers = Mapping[str, Callable[[object], object]]
+
+_NOT_COPIED = ("gate", "blocks", "closed")
+
+
+def apply_changes(file: ScenarioFile, table: Table, readers: Readers) -> dict[str, str]:
+    """Gives the gate that each added one is like. `readers` are for the columns whose values are text."""
+    added: dict[str, str] = {}
+    for change, origin in zip(file.settings.change, file.change_origins, strict=True):
+        named = {record.values["gate"]: record for record in table.records if "gate" in record.values}
+        try:
+            values = _new_values(change, readers)
+            if change.like is None:
+                records = _chosen(change, named)
+            else:
+                model = named[Names("gate", named)(change.like)]
+                records = _copies(change, model, named, readers, origin)
+                table.records += records
+                added |= {record.values["gate"]: model.values["gate"] for record in records}
+            for record in records:
+                record.values.update(values)
+        except CellError as error:
+            table.findings.errors.append(origin.finding(f"[[change]]: {error}"))
+    return added
+
+
+def _new_values(change: Change, readers: Readers) -> dict[str, object]:
+    values = change.model_dump(exclude={"gates", "like"}, exclude_none=True)
+    if sectors := values.pop("sectors", None):
+        values = {"arrival_sectors": sectors, "departure_sectors": sectors, **values}
+    if not values and change.like is None:
+        raise CellError("it names gates but no new value for them")
+    return {key: readers[key](value) if key in readers else value for key, value in values.items()}
+
+
+def _chosen(change: Change, named: Mapping[str, Record]) -> list[Record]:
+    try:
+        return [named[name] for name in gates_matching(change.gates, Names("gate", named))]
+    except CellError as error:
+        raise CellError(f"{error} (to add a gate, say which one it is `like`)") from None
+
+
+def gates_matching(patterns: list[str], names: Names) -> list[str]:
+    """In a name that no gate has, * stands for any letters and ? for one."""
+    found = []
+    for pattern in patterns:
+        key = Names.key(pattern)
+        matching = [] if names.find(pattern) else [name for name in names if fnmatchcase(Names.key(name), key)]
+        found += matching or [names(pattern)]
+    return list(dict.fromkeys(found))
+
+
+def _copies(
+    change: Change, model: Record, named: Mapping[str, Record], readers: Readers, origin: Origin
+) -> list[Record]:
+    values = {key: value for key, value in model.values.items() if key not in _NOT_COPIED}
+    values.setdefault("node", cells.code(model.values["gate"]))
+    taken, records = {Names.key(name) for name in named}, []
+    for name in change.gates:
+        if Names.key(name) in taken or not cells.text(name):
+            raise CellError(f"{name!r} cannot be added: a new gate needs a name of its own")
+        taken.add(Names.key(name))
+        records.append(Record(origin, {**values, "gate": readers["gate"](name)}, model.sound))
+    return records

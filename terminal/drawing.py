@@ -1,0 +1,81 @@
+"""Where to draw a terminal's nodes and gates, with or without coordinates."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from terminal.building import Terminal
+from terminal.layouts import Point
+
+_SHORTEST_MINUTES = 0.3
+_MOST_RELAXED_NODES = 300
+_GATE_SHARE = 1 / 40
+"""Of the drawing's size: the room that a gate's mark and name need."""
+
+
+@dataclass(frozen=True)
+class Drawing:
+    nodes: Mapping[str, Point]
+    gates: Mapping[str, Point]
+    to_scale: bool
+
+
+def drawing_of(terminal: Terminal) -> Drawing:
+    known = {node: terminal.points[node] for node in terminal.graph if node in terminal.points}
+    to_scale = len(known) == len(terminal.graph)
+    nodes = known if to_scale else _spread_out(terminal)
+    size = float(np.ptp(np.array(list(nodes.values())), axis=0).max()) or 1.0
+    gates, unplaced = {}, defaultdict(list)
+    for gate in terminal.gates:
+        if to_scale and gate.name.upper() in terminal.points:
+            gates[gate.name] = terminal.points[gate.name.upper()]
+        else:
+            unplaced[gate.node].append(gate.name)
+    for node, names in unplaced.items():
+        gates |= zip(names, _around(node, len(names), terminal, nodes, size), strict=True)
+    return Drawing(nodes, gates, to_scale)
+
+
+def _spread_out(terminal: Terminal) -> dict[str, Point]:
+    """Nodes as far apart as the minutes between them, as nearly as a plane allows, and the long side across."""
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(terminal.graph)
+    for way in terminal.walkways:
+        graph.add_edge(way.origin, way.destination, weight=max(way.minutes, _SHORTEST_MINUTES))
+    graph = graph.subgraph(nx.node_connected_component(graph, terminal.gates[0].node)).copy()
+    names = sorted(graph)
+    lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
+    points = _scaled(np.array([[lengths[a][b] for b in names] for a in names], np.float64))
+    if 2 < len(names) <= _MOST_RELAXED_NODES:
+        # Scaling alone folds like branches onto each other; the noise lets them part.
+        points += np.random.default_rng(0).normal(0, np.ptp(points) / 30, points.shape)
+        start = dict(zip(names, points, strict=True))
+        relaxed = nx.kamada_kawai_layout(graph, dist=lengths, pos=start)
+        points = np.array([relaxed[name] for name in names])
+        points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
+    return {name: (float(x), float(y)) for name, (x, y) in zip(names, points, strict=True)}
+
+
+def _scaled(lengths: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Classical multidimensional scaling."""
+    squares = lengths**2
+    centred = squares.mean(axis=0) + squares.mean(axis=1, keepdims=True) - squares.mean() - squares
+    values, vectors = np.linalg.eigh(np.pad(centred / 2, (0, 1)))
+    return np.array(vectors[:-1, :-3:-1] * np.sqrt(values[:-3:-1].clip(0)))
+
+
+def _around(node: str, count: int, terminal: Terminal, nodes: Mapping[str, Point], size: float) -> list[Point]:
+    """In a ring, clear of the node's first walkway."""
+    x, y = nodes[node]
+    if count == 1 and terminal.graph.degree(node) <= 2:
+        return [(x, y)]
+    towards = next((nodes[other] for other in terminal.graph[node] if other != node), (x + 1, y))
+    heading = math.atan2(towards[1] - y, towards[0] - x)
+    radius = size * _GATE_SHARE * max(0.8, count / 3)
+    angles = (heading + math.tau * (k + 0.5) / max(count, 2) for k in range(count))
+    return [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
