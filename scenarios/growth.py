@@ -20,7 +20,7 @@ def grown(scenario: Scenario, percent: float) -> Scenario:
     order, count = _evenly(scenario), round(len(scenario.turns) * abs(percent) / 100)
     if percent < 0:
         kept = {turn.name for turn in order[min(count, len(order) - 1) :]}
-        note = Finding(f"traffic {percent:+g}%: {counted(len(order) - len(kept), 'turn')} taken out")
+        note = Finding(f"{counted(len(order) - len(kept), 'turn')} taken out of the schedule")
         return replace(scenario.only(kept), notes=(*scenario.notes, note))
     if len(order) + count > limits.ROWS:
         raise InputError(Finding(f"traffic {percent:+g}% gives more than the limit of {limits.ROWS:,} turns"))
@@ -31,7 +31,7 @@ def grown(scenario: Scenario, percent: float) -> Scenario:
     added = [copy for group in copies.values() for copy in group]
     transfers = _copied_transfers(scenario, copies)
     passengers = counted(sum(transfer.passengers for transfer in transfers), "transfer passenger")
-    note = Finding(f"traffic {percent:+g}%: {counted(count, 'synthetic turn')} with {passengers} added")
+    note = Finding(f"{counted(count, 'synthetic turn')} with {passengers} added to the schedule")
     return replace(
         scenario,
         turns=tuple(sorted([*scenario.turns, *added], key=lambda turn: (turn.arrival, turn.departure))),

@@ -12,6 +12,10 @@ BUFFER_MINUTES = 24 * 60
 PASSENGERS_PER_ROW = 10_000
 LENGTH = 1_000_000
 """Of a walkway, an access or a processing time, in metres or minutes."""
+DELAY_MINUTES = 7 * 24 * 60
+RUNS = 100_000
+PRICE = 10**12
+SEEDS = 100
 COORDINATE = 100_000_000
 GROWTH_PERCENT = 1_000
 REMOTE_PENALTY = 100_000_000

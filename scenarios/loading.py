@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
@@ -11,12 +11,12 @@ from zoneinfo import ZoneInfo
 from scenarios.doubts import doubts
 from scenarios.findings import Findings
 from scenarios.growth import grown
-from scenarios.model import Rules, Scenario
+from scenarios.model import Operations, Rules, Scenario
 from scenarios.readers.gates import read_gates
 from scenarios.readers.layout import read_terminal
 from scenarios.readers.transfers import read_transfers
 from scenarios.readers.turns import read_turns
-from scenarios.scenario_file import ScenarioFile, read_scenario_file
+from scenarios.scenario_file import ScenarioFile, extended, read_scenario_file
 from scenarios.settings import Settings
 from scenarios.tables.files import Read, read_bytes
 from scenarios.tables.reading import TableReader
@@ -27,6 +27,21 @@ if TYPE_CHECKING:
 
 _PENALTY_FACTOR = 3
 _PASSENGERS_PER_MOVE = 5
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    file: ScenarioFile
+    frames: Mapping[str, pd.DataFrame] | None
+    read: Read
+
+    @property
+    def path(self) -> Path | None:
+        return self.file.path
+
+    def varied(self, keys: Mapping[str, Any]) -> Scenario:
+        findings = Findings()
+        return scenario_from(extended(self.file, keys, findings), findings, self.frames, self.read)
 
 
 def load_scenario(
@@ -68,8 +83,10 @@ def scenario_from(
         measure=settings.cost.measure,
         remote_penalty=round(penalty, DECIMALS),
         move_penalty=_move_penalty(settings, terminal, penalty),
+        operations=Operations(**settings.simulation.model_dump(exclude_none=True)),
         unmatched=tuple(unmatched),
         sources=tuple(reader.sources),
+        recipe=_Recipe(file, frames, read),
     )
     scenario = replace(scenario, notes=(*findings.notes, *doubts(scenario)))
     return grown(scenario, settings.traffic.growth_percent) if settings.traffic.growth_percent else scenario

@@ -1,14 +1,16 @@
 """A scenario: a schedule, a terminal, and the rules that join them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal, Protocol
 from zoneinfo import ZoneInfo
 
 from scenarios.findings import Finding, Origin
 from terminal.building import Measure, Terminal
+from terminal.sizes import WIDE
 
 SizeMatch = Literal["exact", "up-to"]
 ONE_DAY = timedelta(days=1)
@@ -64,9 +66,37 @@ class Rules:
         return round(self.buffer_minutes * 60)
 
 
+@dataclass(frozen=True, slots=True)
+class Operations:
+    """How aircraft and passengers behave in the replay."""
+
+    shortest_narrow_turn_minutes: float = 35
+    shortest_wide_turn_minutes: float = 60
+    longest_wait_minutes: float = 15
+    getting_off_minutes: float = 10
+    apron_bus_minutes: float = 10
+    gate_closes_minutes: float = 15
+    pace_spread: float = 0.4
+
+    def shortest_turn_minutes(self, turn: Turn) -> float:
+        is_wide = turn.code_letter >= WIDE.smallest
+        return self.shortest_wide_turn_minutes if is_wide else self.shortest_narrow_turn_minutes
+
+
+class Recipe(Protocol):
+    """How a scenario was read, so that it can be read again with changes."""
+
+    @property
+    def path(self) -> Path | None: ...
+
+    def varied(self, keys: Mapping[str, Any]) -> "Scenario": ...
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
-    name: str
+    """Fields that have no bearing on a plan or its figures are marked as not compared."""
+
+    name: str = field(compare=False)
     timezone: ZoneInfo
     terminal: Terminal
     turns: tuple[Turn, ...]
@@ -77,10 +107,12 @@ class Scenario:
     remote_penalty: float
     move_penalty: float
     """What it costs to give a published turn another gate."""
-    unmatched: tuple[UnmatchedTransfer, ...] = ()
-    notes: tuple[Finding, ...] = ()
-    sources: tuple[str, ...] = ()
+    operations: Operations = field(default_factory=Operations)
+    unmatched: tuple[UnmatchedTransfer, ...] = field(default=(), compare=False)
+    notes: tuple[Finding, ...] = field(default=(), compare=False)
+    sources: tuple[str, ...] = field(default=(), compare=False)
     """A line on each table that was read."""
+    recipe: Recipe | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.turns)} turns, {len(self.terminal.gates)} gates>"

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -25,6 +25,7 @@ class ScenarioFile:
     settings: Settings
     origin: Origin
     change_origins: tuple[Origin, ...] = ()
+    path: Path | None = None
 
 
 def read_scenario_file(source: Path | Mapping[str, Any], findings: Findings, read: Read = read_bytes) -> ScenarioFile:
@@ -33,12 +34,24 @@ def read_scenario_file(source: Path | Mapping[str, Any], findings: Findings, rea
         layers = _layers(source, findings, read)
     except InputError as error:
         raise InputError(*dict.fromkeys([*findings.errors, *error.errors])) from None
+    file = _merged(layers, _default_name(source))
+    return replace(file, path=Path(file.origin.file).resolve()) if isinstance(source, Path) else file
+
+
+def extended(base: ScenarioFile, keys: Mapping[str, Any], findings: Findings) -> ScenarioFile:
+    """As a file with these keys that extends the base."""
+    origin = Origin(f"variant {keys['name']!r}" if "name" in keys else "variant")
+    settings = _validate(_anchored(keys, Path()), "", origin, findings)
+    return _merged([ScenarioFile(settings, origin, (origin,) * len(settings.change)), base], "Variant")
+
+
+def _merged(layers: Sequence[ScenarioFile], default_name: str) -> ScenarioFile:
     merged: dict[str, Any] = {}
     for layer in reversed(layers):
         merged = _override(merged, layer.settings.model_dump(exclude_unset=True, exclude_none=True))
     changed = tuple(origin for layer in reversed(layers) for origin in layer.change_origins)
     merged["change"] = [change for layer in reversed(layers) for change in layer.settings.change]
-    merged["name"] = layers[0].settings.name or _default_name(source)
+    merged["name"] = layers[0].settings.name or default_name
     return ScenarioFile(Settings.model_validate(merged), layers[0].origin, changed)
 
 

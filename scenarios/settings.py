@@ -52,6 +52,7 @@ def _local_time(value: time) -> time:
 AnyCase = BeforeValidator(_folded)
 Code = Annotated[str, BeforeValidator(_code)]
 Length = Annotated[float, Field(ge=0, le=limits.LENGTH)]
+Minutes = Annotated[float, Field(ge=0, le=limits.BUFFER_MINUTES)]
 Header = str | Annotated[list[str], Field(min_length=2, max_length=2)]
 DateOrder = Literal["day-first", "month-first"]
 
@@ -80,9 +81,9 @@ class AircraftSettings(Section):
 
 
 class RuleSettings(Section):
-    buffer_minutes: Annotated[float, Field(ge=0, le=limits.BUFFER_MINUTES)] = 45
+    buffer_minutes: Minutes = 45
     size_match: Annotated[SizeMatch, AnyCase] = "up-to"
-    freeze_minutes: Annotated[float, Field(ge=0, le=limits.BUFFER_MINUTES)] = 60
+    freeze_minutes: Minutes = 60
 
 
 class LayoutSettings(Section):
@@ -110,6 +111,18 @@ class CostSettings(Section):
 
 class TrafficSettings(Section):
     growth_percent: Annotated[float, Field(gt=-100, le=limits.GROWTH_PERCENT)] = 0
+
+
+class SimulationSettings(Section):
+    """The defaults are those of `Operations`."""
+
+    shortest_narrow_turn_minutes: Minutes | None = None
+    shortest_wide_turn_minutes: Minutes | None = None
+    longest_wait_minutes: Minutes | None = None
+    getting_off_minutes: Minutes | None = None
+    apron_bus_minutes: Minutes | None = None
+    gate_closes_minutes: Minutes | None = None
+    pace_spread: Annotated[float, Field(ge=0, le=0.9)] | None = None
 
 
 class ServiceSettings(Section):
@@ -153,5 +166,6 @@ class Settings(Section):
     layout: LayoutSettings = LayoutSettings()
     cost: CostSettings = CostSettings()
     traffic: TrafficSettings = TrafficSettings()
+    simulation: SimulationSettings = SimulationSettings()
     service: ServiceSettings = ServiceSettings()
     change: list[Change] = []

@@ -10,8 +10,9 @@ import simpy
 
 from scenarios.model import Scenario, Transfer, Turn
 from scenarios.plans import Plan
+from sim.journeys import Journeys
 from sim.records import Connection, Log, Stay, Violation
-from sim.stands import Claim, Stand
+from sim.stands import Claim, Stand, blocking_pairs
 from terminal.gates import APRON
 
 Story = Generator[simpy.Event, Any, None]
@@ -26,13 +27,14 @@ class Airport:
         self._opening = scenario.turns[0].arrival
         gates = scenario.terminal.gates
         self._stands = {gate.name: Stand(self._env, gate, k, scenario.rules) for k, gate in enumerate(gates)}
-        for a, b in sorted({tuple(sorted((gate.name, other))) for gate in gates for other in gate.blocks}):
+        for a, b in blocking_pairs(gates):
             self._stands[a].blocked_by.append(self._stands[b])
             self._stands[b].blocked_by.append(self._stands[a])
         self._on_board: dict[str, list[Transfer]] = defaultdict(list)
         for transfer in scenario.transfers:
             self._on_board[transfer.arriving_turn].append(transfer)
         self._minutes = cache(lambda *sectors: scenario.terminal.ways("minutes", *sectors))
+        self._journeys = Journeys(scenario)
         self._quickest = cache(lambda *sectors: float(self._minutes(*sectors).min()))
 
     def run(self) -> Log:
@@ -85,9 +87,22 @@ class Airport:
         else:
             # A bus ride's length is unknown, but it will not beat the quickest way in the building.
             metres, minutes, needed = None, None, self._quickest(*sectors)
+        operations = self._scenario.operations
+        door_to_door = self._journeys.minutes(*sectors)[start.number if start else -1, end.number if end else -1]
+        spare = available - operations.getting_off_minutes / 2 - door_to_door - operations.gate_closes_minutes
         yield self._env.timeout(round(needed * 60, 2))
         too_short = self._now > onward.departure
         at_bridges = bool(start and end and start.gate.contact and end.gate.contact)
         self._log.connections.append(
-            Connection(transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges)
+            Connection(
+                transfer,
+                from_gate,
+                to_gate,
+                metres,
+                minutes,
+                available,
+                too_short,
+                at_bridges,
+                bool(round(spare, 4) < 0),
+            )
         )

@@ -41,6 +41,8 @@ class Connection:
     minutes_available: float
     too_short: bool
     at_bridges: bool
+    missed: bool
+    """With the time to get off, any bus, and the gate's closing counted too."""
 
 
 @dataclass

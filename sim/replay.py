@@ -74,6 +74,10 @@ class Replay:
         return _passengers(self.too_short)
 
     @property
+    def missed_passengers(self) -> int:
+        return _passengers(c for c in self.log.connections if c.missed)
+
+    @property
     def way_cost(self) -> float:
         return (self.metres if self.scenario.measure == "metres" else self.minutes).total
 

@@ -1,6 +1,6 @@
 """A gate in the simulation: a resource that aircraft claim, and that says what is wrong with a claim."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import simpy
 from simpy.resources.resource import Request
@@ -9,6 +9,31 @@ from scenarios.model import Rules, Turn
 from sim.records import Violation
 from terminal.gates import Gate
 from terminal.sizes import CODE_LETTERS
+
+
+def blocking_pairs(gates: Iterable[Gate]) -> list[tuple[str, ...]]:
+    return sorted({tuple(sorted((gate.name, other))) for gate in gates for other in gate.blocks})
+
+
+def takes(gate: Gate, turn: Turn, rules: Rules) -> bool:
+    return not gate.closed and not any(_mismatches(gate, turn, rules))
+
+
+def _mismatches(gate: Gate, turn: Turn, rules: Rules) -> Iterator[str]:
+    size = gate.category.size
+    if turn.arrival_sector not in gate.category.arrival_sectors:
+        yield f"it arrives in sector {turn.arrival_sector}"
+    if turn.departure_sector not in gate.category.departure_sectors:
+        yield f"it departs in sector {turn.departure_sector}"
+    letters = CODE_LETTERS[: CODE_LETTERS.index(size.largest) + 1]
+    if rules.size_match == "exact":
+        letters = letters[letters.index(size.smallest) :]
+    if turn.code_letter not in letters:
+        yield f"its type {turn.aircraft} is of size {turn.code_letter}"
+    if gate.airlines and turn.airline not in gate.airlines:
+        yield f"its airline {turn.airline!r} is not allowed there"
+    if gate.aircraft and turn.aircraft not in gate.aircraft:
+        yield f"its type {turn.aircraft} is not allowed there"
 
 
 class Claim(Request):
@@ -34,29 +59,13 @@ class Stand(simpy.Resource):
         name = self.gate.name
         if self.gate.closed:
             yield Violation("closed", name, (turn.name,), f"gate {name} is closed, but {turn.name} uses it")
-        if mismatches := list(self._mismatches(turn)):
+        if mismatches := list(_mismatches(self.gate, turn, self._rules)):
             message = f"gate {name} ({self.gate.category}) does not take {turn.name}: {' and '.join(mismatches)}"
             yield Violation("category", name, (turn.name,), message)
         for stand in (self, *self.blocked_by):
             where = f"gate {name}" if stand is self else f"gates {stand.gate.name} and {name}, which block each other"
             for earlier in stand.holders():
                 yield from self._too_close(earlier, turn, where)
-
-    def _mismatches(self, turn: Turn) -> Iterator[str]:
-        gate, size = self.gate, self.gate.category.size
-        if turn.arrival_sector not in gate.category.arrival_sectors:
-            yield f"it arrives in sector {turn.arrival_sector}"
-        if turn.departure_sector not in gate.category.departure_sectors:
-            yield f"it departs in sector {turn.departure_sector}"
-        letters = CODE_LETTERS[: CODE_LETTERS.index(size.largest) + 1]
-        if self._rules.size_match == "exact":
-            letters = letters[letters.index(size.smallest) :]
-        if turn.code_letter not in letters:
-            yield f"its type {turn.aircraft} is of size {turn.code_letter}"
-        if gate.airlines and turn.airline not in gate.airlines:
-            yield f"its airline {turn.airline!r} is not allowed there"
-        if gate.aircraft and turn.aircraft not in gate.aircraft:
-            yield f"its type {turn.aircraft} is not allowed there"
 
     def _too_close(self, earlier: Turn, turn: Turn, where: str) -> Iterator[Violation]:
         pair, gap_seconds = (earlier.name, turn.name), (turn.arrival - earlier.departure).total_seconds()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import networkx as nx
@@ -44,15 +44,20 @@ class Terminal:
     """Matrices are indexed [arrival gate, departure gate], in the order of `gates`."""
 
     gates: tuple[Gate, ...]
-    graph: nx.MultiDiGraph[str]
+    graph: nx.MultiDiGraph[str] = field(compare=False)
     metres: Matrix
     """The shortest walk."""
     minutes: Matrix
     """The quickest walk, without processing."""
     processing_minutes: Mapping[Passage, float]
     walkways: tuple[Walkway, ...]
-    points: Mapping[str, Point]
+    points: Mapping[str, Point] = field(compare=False)
     """For drawings: by node, or by a gate's name in upper case. Any may be missing."""
+
+    def with_gates(self, gates: Sequence[Gate], at: Sequence[int] | None = None) -> Terminal:
+        """Other gates in the places of these; `at` gives each one's place, by default its own number."""
+        places = np.ix_(*[range(len(gates)) if at is None else at] * 2)
+        return replace(self, gates=tuple(gates), metres=self.metres[places], minutes=self.minutes[places])
 
     def ways(self, measure: Measure, arrival_sector: str, departure_sector: str) -> Matrix:
         """The way of a transfer between these sectors. In minutes it includes processing."""

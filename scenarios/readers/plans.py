@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, get_args
 from scenarios.findings import Finding, Findings, counted, some_of
 from scenarios.model import Scenario
 from scenarios.plans import Assignment, Plan, Status
-from scenarios.settings import TableSettings
 from scenarios.tables import cells
 from scenarios.tables.cells import Names
 from scenarios.tables.columns import Column
@@ -28,10 +27,7 @@ def read_plan(source: Path | pd.DataFrame, scenario: Scenario, *, previous: bool
         Column("gate", Names("gate", [*(gate.name for gate in scenario.terminal.gates), APRON])),
         Column("status", Names.key, optional=True),
     )
-    if isinstance(source, Path):
-        table = TableReader(findings).read("plan", columns, TableSettings(file=source))
-    else:
-        table = TableReader(findings, frames={"plan": source}).read("plan", columns, None)
+    table = TableReader(findings).read_alone("plan", columns, source)
     if table is not None:
         table.reject_repeats("turn")
         if not table.records:

@@ -1,13 +1,12 @@
 """The transfers table, joined to turns by flight and local date."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import lru_cache
 
 from scenarios import limits
 from scenarios.findings import counted
+from scenarios.flights import spellings
 from scenarios.model import Transfer, Turn, UnmatchedTransfer
 from scenarios.settings import TableSettings
 from scenarios.tables import cells
@@ -23,13 +22,6 @@ COLUMNS = (
 )
 
 
-@lru_cache(maxsize=2**16)
-def _spellings(flight: str) -> tuple[str, str]:
-    """The flight as written, and without leading zeros. Some schedules use both, for different flights."""
-    written = re.sub(r"[\s-]", "", cells.code(flight))
-    return written, re.sub(r"^([A-Z]{2,3}|[A-Z]\d|\d[A-Z])?0+(?=\d)", r"\1", written)
-
-
 class _Movements:
     """The turns behind each day's arriving flights, or behind its departing ones."""
 
@@ -37,12 +29,12 @@ class _Movements:
         self._noun = noun
         self._turns: dict[tuple[int, str, date], list[str]] = defaultdict(list)
         for flight, day, turn in movements:
-            for level, spelling in enumerate(_spellings(flight) if flight else ()):
+            for level, spelling in enumerate(spellings(flight) if flight else ()):
                 self._turns[level, spelling, day].append(turn)
 
     def find(self, flight: str, day: date) -> tuple[str, str]:
         """The turn, or else why there is none."""
-        for level, spelling in enumerate(_spellings(flight)):
+        for level, spelling in enumerate(spellings(flight)):
             if turns := self._turns.get((level, spelling, day)):
                 return (turns[0], "") if len(turns) == 1 else ("", f"several turns have the {self._noun}")
         return "", f"no turn has the {self._noun}"

@@ -31,3 +31,5 @@ class Column:
     optional: bool = False
     """The table may lack the column, and any cell may be blank."""
     may_be_blank: bool = False
+    aliases: tuple[str, ...] = ()
+    """Other headers that stand for it, where the table has none of its own name."""

@@ -43,7 +43,8 @@ class WantedHeaders:
         if errors:
             raise InputError(*errors)
         self.labels = [label for labels in self._wanted.values() for label in labels]
-        self._keys = {folded(label) for label in self.labels}
+        aliases = [alias for column in columns if column.name not in self._mapped for alias in column.aliases]
+        self._keys = {folded(label) for label in (*self.labels, *aliases)}
 
     def score(self, row: Sequence[object]) -> int:
         return len(self._keys.intersection(map(folded, row)))
@@ -66,6 +67,9 @@ class WantedHeaders:
         others = [label for label in labels if label and folded(label) not in self._keys]
         positions, errors = {}, []
         for name, wanted in self._wanted.items():
+            if name not in self._mapped:
+                known = (label for label in (name, *self._columns[name].aliases) if folded(label) in keys)
+                wanted = [next(known, name)]
             counts = {label: keys.count(folded(label)) for label in wanted}
             if all(count == 1 for count in counts.values()):
                 positions[name] = [keys.index(folded(label)) for label in wanted]
@@ -74,7 +78,7 @@ class WantedHeaders:
                     errors.append(origin.finding(f"{count} columns have this header", label))
                 elif count == 0 and (name in self._mapped or not self._columns[name].optional):
                     hint = did_you_mean(label, others) or f"; the header row has {some_of(labels, 15)}"
-                    if name not in self._mapped and self._table != "plan":
+                    if name not in self._mapped and self._table not in ("plan", "delays"):
                         hint += f" (map another header under [{self._table}.columns])"
                     errors.append(origin.finding(f"the column is missing{hint}", label))
         if errors:

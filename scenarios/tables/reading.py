@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scenarios import limits
@@ -84,6 +85,12 @@ class TableReader:
         self.sources.append(f"{name}: {counted(len(table.records), 'row')} from {where}{unused}")
         return table
 
+    def read_alone(self, name: str, columns: Sequence[Column], source: str | Path | pd.DataFrame) -> Table | None:
+        """A table that no scenario file describes."""
+        if isinstance(source, str | Path):
+            return self.read(name, columns, TableSettings(file=Path(source)))
+        return replace(self, frames={name: source}).read(name, columns, None)
+
     def read_if_given(self, name: str, columns: Sequence[Column], settings: TableSettings | None) -> Table | None:
         given = settings is not None or name.rpartition(".")[2] in self.frames
         return self.read(name, columns, settings) if given else None
@@ -141,7 +148,7 @@ class _Parser:
 
     def _data_rows(self) -> list[NumberedRow]:
         labels = self._header.labels
-        at = next(iter(self._header.positions.values()))[0]
+        at = next(iter(self._header.positions.values()), [0])[0]
         keys = [folded(label) for label in labels]
         rows: list[NumberedRow] = []
         repeats = []

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -29,8 +30,11 @@ def require_writable(folder: Path) -> None:
         raise InputError(Origin(str(folder)).finding("cannot be the output folder: no permission to write"))
 
 
-def write_files(folder: Path, files: Mapping[str, str]) -> None:
-    """A full disk or a crash while writing leaves the files of the last run as they were."""
+def write_files(folder: Path, files: Mapping[str, str | bytes], outdated: Iterable[str] = ()) -> None:
+    """A full disk or a crash while writing leaves the files of the last run as they were.
+
+    An earlier run's files that match a pattern in `outdated` are removed, or they would pass for this one's.
+    """
     drafts: dict[Path, Path] = {}
     target = folder
     try:
@@ -40,14 +44,26 @@ def write_files(folder: Path, files: Mapping[str, str]) -> None:
                 raise InputError(Origin(str(target)).finding("cannot be written: it is a folder"))
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[target] = target.with_name(f".{target.name}.{os.getpid()}.part")
-            with drafts[target].open("w", encoding="utf-8", newline="") as file:
-                file.write(content)
+            with drafts[target].open("wb") as file:
+                file.write(content.encode(errors="replace") if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
         for target, draft in drafts.items():
             draft.replace(target)
+        for pattern in outdated:
+            for target in (folder / pattern.rpartition("/")[0]).glob("*"):
+                name = target.relative_to(folder).as_posix()
+                if name not in files and re.fullmatch(pattern, name) and target.is_file():
+                    target.unlink()
     except OSError as error:
         raise InputError(Origin(str(target)).finding(f"cannot be written: {error.strerror}")) from None
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
+    """For files that the user goes on to edit, and that must never be replaced."""
+    if taken := [folder / name for name in files if os.path.lexists(folder / name)]:
+        raise InputError(*(Origin(str(path)).finding("exists already; choose an empty folder") for path in taken))
+    write_files(folder, files)

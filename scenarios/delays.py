@@ -1,0 +1,43 @@
+"""How early or late flights are: as a stock of cases to draw from, or as they were on one day."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+Delay = tuple[float, float | None]
+"""Minutes late on arrival, and on departure if that is known. Early is negative."""
+
+TYPICAL_QUANTILES = {0.05: -31, 0.25: -16, 0.5: -5, 0.75: 11, 0.9: 41, 0.95: 81, 0.99: 239}
+"""Of 7,405 arrivals at New York JFK in December 2023 (US Bureau of Transportation Statistics)."""
+_TYPICAL_CASES = 2_000
+
+
+@dataclass(frozen=True)
+class Delays:
+    name: str = field(compare=False)
+    cases: tuple[Delay, ...] = ((0.0, None),)
+    """Each turn draws one, all equally likely."""
+    actual: Mapping[str, Delay] = field(default_factory=dict)
+    """By turn. These turns draw nothing."""
+
+    @property
+    def are_none(self) -> bool:
+        """Then nothing at all is left to chance, not even the passengers' pace."""
+        return not self.actual and self.cases == NO_DELAYS.cases
+
+
+NO_DELAYS = Delays("none")
+
+
+@cache
+def typical_delays() -> Delays:
+    """Straight lines between the measured quantiles, and nothing beyond the outer ones."""
+    levels, minutes = list(TYPICAL_QUANTILES), list(TYPICAL_QUANTILES.values())
+
+    def at(level: float) -> float:
+        level = min(max(level, levels[0]), levels[-1])
+        k = min(bisect_right(levels, level), len(levels) - 1)
+        return minutes[k] - (minutes[k] - minutes[k - 1]) * (levels[k] - level) / (levels[k] - levels[k - 1])
+
+    return Delays("typical", tuple((round(at((k + 0.5) / _TYPICAL_CASES), 2), None) for k in range(_TYPICAL_CASES)))

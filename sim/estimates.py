@@ -1,0 +1,77 @@
+"""What many runs say, and how surely. Intervals are 95% confidence intervals."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from scenarios.delays import Delays
+from sim.replications import Batch, Figures, Pair
+
+FIGURES = tuple(about.name for about in fields(Figures))
+_NORMAL = 1.959964
+
+
+def student(degrees_of_freedom: int) -> float:
+    """The standard errors on each side of a 95% interval."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees_of_freedom, 0.975))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    mean: float
+    low: float | None
+    high: float | None
+    """For the mean, by Student's t. A single run gives none."""
+    percentile_95: float
+    """Of the runs: a bad day."""
+
+    @classmethod
+    def of(cls, values: Iterable[float | None]) -> "Estimate | None":
+        known = np.array([value for value in values if value is not None], np.float64)
+        if not len(known):
+            return None
+        mean, high = float(known.mean()), float(np.quantile(known, 0.95, method="inverted_cdf"))
+        if len(known) == 1:
+            return cls(mean, None, None, high)
+        margin = float(student(len(known) - 1) * known.std(ddof=1) / math.sqrt(len(known)))
+        return cls(mean, mean - margin, mean + margin, high)
+
+
+def chance_interval(hits: int, runs: int) -> tuple[float, float]:
+    """Wilson's, which stays sensible for rare events."""
+    middle = hits + _NORMAL**2 / 2
+    margin = _NORMAL * math.sqrt(hits * (runs - hits) / runs + _NORMAL**2 / 4)
+    return max(0.0, (middle - margin) / (runs + _NORMAL**2)), min(1.0, (middle + margin) / (runs + _NORMAL**2))
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A plan's runs under delays."""
+
+    delays: Delays
+    seed: int
+    batches: Sequence[Batch]
+
+    @cached_property
+    def runs(self) -> list[Figures]:
+        return [run for batch in self.batches for run in batch.runs]
+
+    def values(self, figure: str) -> list[float | None]:
+        return [getattr(run, figure) for run in self.runs]
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        """The most fragile first."""
+        conflicts: Counter[tuple[str, str]] = Counter()
+        breaches: Counter[tuple[str, str]] = Counter()
+        for pair in (pair for batch in self.batches for pair in batch.pairs):
+            conflicts[pair.first, pair.second] += pair.conflicts
+            breaches[pair.first, pair.second] += pair.breaches
+        order = sorted(conflicts, key=lambda names: (-conflicts[names], -breaches[names], names))
+        return [Pair(*names, conflicts[names], breaches[names]) for names in order]

@@ -1,0 +1,42 @@
+"""How long a transfer takes between any two places, the apron included."""
+
+from functools import cache, cached_property
+
+import numpy as np
+
+from scenarios.model import Scenario
+from terminal.building import Matrix
+from terminal.routes import Routes
+
+
+class Journeys:
+    """Matrices are [arrival place, departure place], with the apron last."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._terminal, self._bus_minutes = scenario.terminal, scenario.operations.apron_bus_minutes
+        self.minutes = cache(self._minutes)
+
+    def _minutes(self, arrival_sector: str, departure_sector: str) -> Matrix:
+        """At the usual pace, with processing."""
+        minutes = _with_apron(self._terminal.ways("minutes", arrival_sector, departure_sector))
+        minutes[-1] += self._bus_minutes
+        minutes[:, -1] += self._bus_minutes
+        return minutes
+
+    @cached_property
+    def minutes_on_foot(self) -> Matrix:
+        """The part that depends on a passenger's pace."""
+        terminal = self._terminal
+        if all(way.mode == "walk" for way in terminal.walkways):
+            return _with_apron(terminal.minutes)
+        routes = Routes(terminal, "minutes")
+        nodes, node_of = np.unique([gate.node for gate in terminal.gates], return_inverse=True)
+        carried = np.array(
+            [[sum(way.minutes for way in routes.between(a, b) if way.mode != "walk") for b in nodes] for a in nodes]
+        )
+        return _with_apron(terminal.minutes - carried[np.ix_(node_of, node_of)])
+
+
+def _with_apron(ways: Matrix) -> Matrix:
+    """Where the apron's bus stops is not known, so its door is taken to be the average gate."""
+    return np.pad(ways, (0, 1), mode="mean")

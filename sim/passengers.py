@@ -1,0 +1,68 @@
+"""Every transfer passenger's way through one run. No aircraft waits for them, so they are worked out afterwards."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios.model import Scenario
+from sim import chance
+from sim.journeys import Journeys
+
+Floats = NDArray[np.float64]
+_TOLERANCE_MINUTES = 1e-4
+
+
+class Doors(NamedTuple):
+    """By turn: the place where it lets passengers off or on, and the time in seconds."""
+
+    place: NDArray[np.intp]
+    seconds: Floats
+
+    @classmethod
+    def of(cls, turns: int) -> "Doors":
+        return cls(np.zeros(turns, np.intp), np.zeros(turns))
+
+
+class Walked(NamedTuple):
+    missed: int
+    by_apron: int
+    mean_metres: float | None
+    mean_minutes: float | None
+
+
+class Crowd:
+    def __init__(self, scenario: Scenario) -> None:
+        self._operations, self._metres = scenario.operations, np.pad(scenario.terminal.metres, (0, 1))
+        number = {turn.name: k for k, turn in enumerate(scenario.turns)}
+        groups, turns = scenario.transfers, scenario.turn_named
+        sizes = np.array([group.passengers for group in groups], np.intp)
+        self._inbound = np.repeat([number[group.arriving_turn] for group in groups], sizes).astype(np.intp)
+        self._onward = np.repeat([number[group.departing_turn] for group in groups], sizes).astype(np.intp)
+        sectors = [(turns[g.arriving_turn].arrival_sector, turns[g.departing_turn].departure_sector) for g in groups]
+        kinds = {pair: k for k, pair in enumerate(dict.fromkeys(sectors))}
+        self._kind = np.repeat([kinds[pair] for pair in sectors], sizes).astype(np.intp)
+        journeys = Journeys(scenario)
+        self._minutes = np.array([journeys.minutes(*pair) for pair in kinds])
+        self._on_foot = journeys.minutes_on_foot
+        names = chance.keys_of(f"{group.arriving_turn}\n{group.departing_turn}" for group in groups)
+        place_in_group = np.arange(sizes.sum()) - np.repeat(sizes.cumsum() - sizes, sizes)
+        self._keys = chance.mixed(np.repeat(names, sizes) + place_in_group.astype(np.uint64))
+
+    def travel(self, off: Doors, on: Doors, luck: tuple[int, int] | None) -> Walked:
+        """`luck` is the seed and the run. Without it all get off in the middle, and walk at the usual pace."""
+        if not len(self._keys):
+            return Walked(0, 0, None, None)
+        operations, start, end = self._operations, off.place[self._inbound], on.place[self._onward]
+        seat, *pace = (
+            chance.uniform(self._keys, *luck, purpose) if luck else 0.5 for purpose in ("seat", "pace", "more pace")
+        )
+        slowness = operations.pace_spread * (pace[0] + pace[1] - 1)
+        minutes = self._minutes[self._kind, start, end] + slowness * self._on_foot[start, end]
+        available = (on.seconds[self._onward] - off.seconds[self._inbound]) / 60 - operations.gate_closes_minutes
+        missed = seat * operations.getting_off_minutes + minutes > available + _TOLERANCE_MINUTES
+        indoors = np.maximum(start, end) < len(self._metres) - 1
+        means = (
+            float(lengths[indoors].mean()) if indoors.any() else None for lengths in (self._metres[start, end], minutes)
+        )
+        return Walked(int(missed.sum()), int((~indoors).sum()), *means)

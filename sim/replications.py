@@ -1,0 +1,78 @@
+"""Runs a plan many times under delays. A run's result depends on the seed and its number alone."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenarios.delays import Delays
+from scenarios.model import Scenario
+from scenarios.plans import Plan
+from sim import chance
+from sim.disrupted import DisruptedAirport, Ground
+from sim.passengers import Crowd
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Of one run."""
+
+    buffer_breaches: int
+    gate_waits: int
+    gate_wait_minutes: float
+    gate_changes: int
+    sent_to_apron: int
+    remote_turns: int
+    missed_connections: int
+    apron_passengers: int
+    mean_walk_metres: float | None
+    mean_connection_minutes: float | None
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two turns in the order of the schedule, and in how many runs they met at a gate."""
+
+    first: str
+    second: str
+    conflicts: int
+    breaches: int
+
+
+@dataclass(frozen=True)
+class Batch:
+    runs: list[Figures]
+    pairs: list[Pair]
+
+
+def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: range) -> Batch:
+    """The scenario holds just the plan's turns."""
+    names = [turn.name for turn in scenario.turns]
+    ground, crowd, keys = Ground(scenario, plan, delays.actual), Crowd(scenario), chance.keys_of(names)
+    remote = np.array([*(not gate.contact for gate in scenario.terminal.gates), True])
+    figures = []
+    conflicts: Counter[tuple[int, ...]] = Counter()
+    breaches: Counter[tuple[int, ...]] = Counter()
+    for run in runs:
+        drawn = (chance.uniform(keys, seed, run, "delay") * len(delays.cases)).astype(np.intp).tolist()
+        late = [delays.actual.get(name) or delays.cases[case] for name, case in zip(names, drawn, strict=True)]
+        day = DisruptedAirport(ground, late).run()
+        walked = crowd.travel(day.off, day.on, None if delays.are_none else (seed, run))
+        conflicts.update({tuple(sorted(met)) for met in day.conflicts})
+        breaches.update({tuple(sorted(met)) for met in day.breaches})
+        figures.append(
+            Figures(
+                buffer_breaches=len(day.breaches),
+                gate_waits=len(day.conflicts),
+                gate_wait_minutes=day.waited_seconds / 60,
+                gate_changes=day.gate_changes,
+                sent_to_apron=day.sent_to_apron,
+                remote_turns=int((remote[day.off.place] | remote[day.on.place]).sum()),
+                missed_connections=walked.missed,
+                apron_passengers=walked.by_apron,
+                mean_walk_metres=walked.mean_metres,
+                mean_connection_minutes=walked.mean_minutes,
+            )
+        )
+    pairs = [Pair(names[a], names[b], conflicts[a, b], breaches[a, b]) for a, b in sorted(conflicts | breaches)]
+    return Batch(figures, pairs)
