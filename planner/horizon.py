@@ -60,6 +60,10 @@ class Horizon:
         asked = f"on {self.day}" if self.day else "in that range of days"
         raise InputError(Finding(f"no turn is on the ground {asked}; the schedule runs from {since} to {until}"))
 
+    def covered(self, scenario: Scenario) -> Scenario:
+        """With just the turns that get planned."""
+        return scenario.only({turn.name for window in self.windows(scenario) for turn in window.turns})
+
     def windows(self, scenario: Scenario) -> list[Window]:
         if self.at_once:
             return [Window(list(scenario.turns))]

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from scenarios.delays import Delays
 from scenarios.findings import Finding, InputError
 
 Objective = Literal["walking", "contact"]
@@ -70,6 +71,10 @@ class Options:
     max_remote: int | None = None
     cores: int | None = None
     harmony: HarmonySettings = field(default_factory=HarmonySettings)
+    robust: float | None = None
+    """The percentage of cost that may be spent on fewer gate conflicts."""
+    delays: Delays | None = None
+    """Those to be robust against; by default the typical ones."""
 
     def __post_init__(self) -> None:
         can_limit = self.objective == "walking" and self.method in ("hybrid", "exact")
@@ -79,6 +84,7 @@ class Options:
             _between("seconds", 1 if self.seconds is None else self.seconds, 0.001, 10**6),
             _whole("seed", self.seed, 0, 2**63 - 1),
             _whole("max_remote", self.max_remote or 0, 0, 10**9),
+            _between("robust", self.robust or 0, 0, 100),
             _whole("cores", 1 if self.cores is None else self.cores, 1, 1_024),
         )
         if self.max_remote is not None and not can_limit:

@@ -65,12 +65,15 @@ class Problem:
         return np.where(self.free[:, None], self.fits, at_fixed)
 
     @cached_property
+    def moments(self) -> Ints:
+        """[slot]: a slot is a maximal set of overlapping turns, found at the last arrival before some turn ends."""
+        starts = np.unique(self.start)
+        return starts[np.unique(np.searchsorted(starts, self.end) - 1)]
+
+    @cached_property
     def slots(self) -> tuple[Ints, Ints]:
-        """Each turn's first slot and the slot after its last. A slot is a maximal set of overlapping turns."""
-        starts, ends = np.unique(self.start), np.sort(self.end)
-        # A set is maximal at the last arrival before some turn ends.
-        moments = starts[np.unique(np.searchsorted(starts, ends) - 1)]
-        return np.searchsorted(moments, self.start), np.searchsorted(moments, self.end)
+        """Each turn's first slot and the slot after its last."""
+        return np.searchsorted(self.moments, self.start), np.searchsorted(self.moments, self.end)
 
     @cached_property
     def spots(self) -> Ints:
@@ -92,6 +95,12 @@ class Problem:
     def cost(self, places: Places) -> int:
         ways = self.ways[self.flow_kind, places[self.flow_from], places[self.flow_to]]
         return int(ways @ self.flow_passengers + self.own_cost[np.arange(self.turns), places].sum())
+
+    def cost_of(self, places: Places, turns: Flags) -> int:
+        """What these turns have a part in."""
+        ways = self.ways[self.flow_kind, places[self.flow_from], places[self.flow_to]]
+        theirs = self.flow_passengers * (turns[self.flow_from] | turns[self.flow_to])
+        return int(ways @ theirs + self.own_cost[turns, places[turns]].sum())
 
     def remote_turns(self, places: Places) -> int:
         return int(self.remote[places].sum())

@@ -24,6 +24,8 @@ class Update:
     done: float | None
     """The share of the stage that is done, if that can be known."""
     best: Milestone | None = None
+    count: str = ""
+    """Of a study's jobs."""
 
 
 Listener = Callable[[Update], None]

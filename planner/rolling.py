@@ -18,7 +18,7 @@ from planner.progress import Listener, Update, Watch
 from planner.proof import Searched, prove
 from planner.search.hybrid import is_large
 from planner.search.setting import Setting
-from planner.solving import load_kernels, search
+from planner.solving import load_kernels, make_robust, search
 from planner.thawing import thaw
 from scenarios.findings import Finding, InputError
 from scenarios.model import ONE_DAY, Scenario
@@ -26,6 +26,7 @@ from scenarios.plans import Assignment, Plan, Status
 
 _SEARCH_SHARE, _LARGE_SEARCH_SHARE = 0.8, 0.88
 """Of a window's time. The bound gets the rest, and all that the search leaves."""
+_SHARE_BEFORE_STEADYING = 0.55
 _SPARE_SHARE = 0.015
 """Kept back for the steps that cannot be cut short."""
 _SECONDS_WHEN_INTERRUPTED = 0.1
@@ -62,7 +63,12 @@ class _Roll:
         warm = places_of(part, _gates(known)) if own.intersection(known).difference(frozen) else None
         random = np.random.default_rng([self.options.seed, window.day.toordinal() if window.day else 0])
         share = _LARGE_SEARCH_SHARE if is_large(problem) else _SEARCH_SHARE
-        outcome = search(setting, self.options, effort.share(share), random, warm)
+        effort_to_plan = effort.share(share)
+        if self.options.robust is None:
+            outcome = search(setting, self.options, effort_to_plan, random, warm)
+        else:
+            outcome = search(setting, self.options, effort_to_plan.share(_SHARE_BEFORE_STEADYING), random, warm)
+            outcome = make_robust(part, setting, outcome, self.options, effort_to_plan, random)
 
         names = place_names(part)
         best, *self.alternatives = (
@@ -100,9 +106,9 @@ def plan_schedule(
     thawed = thaw(scenario, previous or {}, previous_frozen, horizon.now)
     scenario = thawed.scenario
     windows = horizon.windows(scenario) if thawed.reasons else windows
-    covered = scenario.only({turn.name for window in windows for turn in window.turns})
+    covered = horizon.covered(scenario)
     require_possible(covered, frozen_turns(scenario, windows[0], thawed.previous, horizon.now))
-    load_kernels(options.method)
+    load_kernels(options.method, options.robust is not None)
 
     effort = Effort(options.time_limit * len(windows), options.cores or available_cores(), interrupt or Event())
     roll = _Roll(scenario, options, effort, listener, thawed.previous, horizon.now)

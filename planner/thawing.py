@@ -62,7 +62,7 @@ def _lightest_cover(weights: Mapping[str, float], pairs: Sequence[tuple[str, str
     column = {name: k for k, name in enumerate(names)}
     arrays = {
         "cost": np.array(list(weights.values())),
-        "integers": len(names),
+        "most": np.ones(len(names)),
         "start": None,
         "row_lower": np.ones(len(pairs)),
         "row_upper": np.full(len(pairs), np.inf),

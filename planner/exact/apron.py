@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.effort import Effort
 from planner.exact.classes import GateClasses
-from planner.exact.program import formulate
+from planner.exact.program import Draft
 from planner.exact.solving import solve_program
 from planner.problem import Places, Problem
 
@@ -28,7 +28,7 @@ def fewest_remote(problem: Problem, effort: Effort) -> FewestRemote:
     unavoidable = int((~(problem.allowed & ~problem.remote).any(axis=1)).sum())
     if not effort.left:
         return FewestRemote(unavoidable)
-    program = formulate(GateClasses(problem.without_costs()), with_cost=False, remote_weight=1)
+    program = Draft(GateClasses(problem.without_costs())).finish(with_cost=False, remote_weight=1)
     answer = solve_program(program, effort, nodes=_NODES, options=QUICK)
     return FewestRemote(math.ceil(max(unavoidable, answer.bound - 1e-4)), answer.places)
 
@@ -37,11 +37,11 @@ def best_apron_choice(problem: Problem, like: Places, most_remote: int, effort: 
     """The cheapest plan if every way between gates were as long as the mean one in the plan `like`."""
     if not effort.left:
         return None
-    program = formulate(GateClasses(_flattened(problem, like)), most_remote=most_remote)
+    program = Draft(GateClasses(flattened(problem, like))).finish(most_remote=most_remote)
     return solve_program(program, effort, nodes=_NODES, options={**QUICK, "mip_rel_gap": 1e-4}).places
 
 
-def _flattened(problem: Problem, like: Places) -> Problem:
+def flattened(problem: Problem, like: Places) -> Problem:
     source, target = like[problem.flow_from], like[problem.flow_to]
     walkers = problem.flow_passengers * ((source < problem.apron) & (target < problem.apron))
     kinds = len(problem.ways)

@@ -47,14 +47,14 @@ class GateClasses:
         at_fixed = np.equal(self.of_place[problem.fixed, None], np.arange(len(self.sizes)))
         return np.where(problem.free[:, None], problem.fits[:, self.example], at_fixed)
 
-    def shared_room(self) -> Iterator[tuple[list[int], int]]:
-        """Sets of classes, each with how many turns it can hold at once."""
+    def sharing_room(self) -> Iterator[list[int]]:
+        """Gates that all block each other, and each other class by itself."""
         blocking: nx.Graph[int] = nx.Graph([(a, b) for a, b in np.argwhere(self.problem.blocks).tolist()])
         for gates in nx.find_cliques(blocking):
-            yield sorted(self.of_place[gates].tolist()), 1
-        for number, size in enumerate(self.sizes[:-1].tolist()):
+            yield sorted(self.of_place[gates].tolist())
+        for number in range(len(self.sizes) - 1):
             if self.example[number] not in blocking:
-                yield [number], size
+                yield [number]
 
     def gates_for(self, chosen: Ints, keep: Places | None = None) -> Places:
         """Hands out each class's gates in order of arrival, giving a turn its gate in `keep` if that is free."""

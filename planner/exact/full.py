@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from planner.effort import Effort
 from planner.exact.classes import GateClasses
-from planner.exact.program import formulate, transport_columns
+from planner.exact.program import Draft, transport_columns
 from planner.exact.solving import solve_program
 from planner.problem import Places, Problem
 
@@ -40,7 +40,7 @@ def solve_in_full(
     """The least cost within the limit on remote turns and, with `settle_ties`, the fewest of them at that cost."""
     # All remote turns together weigh less than one unit of cost.
     weight = 1 / (problem.turns + 1) if settle_ties else 0.0
-    program = formulate(GateClasses(problem), most_remote=most_remote, remote_weight=weight)
+    program = Draft(GateClasses(problem)).finish(most_remote=most_remote, remote_weight=weight)
     options = {"mip_lp_solver": "ipm"} if len(program.cost) > _SIMPLEX_COLUMNS else {}
     gap = weight / 2 or 0.99
     answer = solve_program(program, effort, nodes=nodes, start=start, gap=gap, options=options, on_plan=on_plan)

@@ -16,27 +16,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 Report = Callable[[NDArray[np.intp] | None, float, bool], None]
-"""Takes the integer columns at 1 in a new solution (or None), the bound, and whether the search is complete."""
+"""Takes a new solution (or None), the bound, and whether the search is complete.
+
+A solution lists each whole column as often as its value.
+"""
 
 
 def run(arrays: Mapping[str, Any], options: Mapping[str, Any], report: Report, stream: bool = False) -> None:
-    """All columns lie between 0 and 1, and the first `arrays["integers"]` are whole."""
+    """The first columns are whole, from 0 to `arrays["most"]`. The others lie between 0 and 1."""
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
         solver.setOptionValue(name, value)
-    cost, integers, values = arrays["cost"], arrays["integers"], arrays["values"]
-    solver.passModel(
+    cost, integers, values = arrays["cost"], len(arrays["most"]), arrays["values"]
+    upper = np.append(arrays["most"], np.ones(len(cost) - integers))
+    accepted = solver.passModel(
         *(len(cost), len(arrays["row_lower"]), len(values)),
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
-        *(cost, np.zeros(len(cost)), np.ones(len(cost)), arrays["row_lower"], arrays["row_upper"]),
+        *(cost, np.zeros(len(cost)), upper, arrays["row_lower"], arrays["row_upper"]),
         *(arrays["row_starts"], arrays["columns"], values),
         (np.arange(len(cost)) < integers).astype(np.int32),
     )
+    if accepted == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the program")
     if arrays["start"] is not None:
-        solver.setSolution(integers, np.arange(integers, dtype=np.int32), arrays["start"])
+        solver.setSolution(len(arrays["start"]), np.arange(len(arrays["start"]), dtype=np.int32), arrays["start"])
 
     def ones(solution: Any) -> NDArray[np.intp]:
-        return np.flatnonzero(np.asarray(solution)[:integers] > 0.5)
+        return np.repeat(np.arange(integers), np.rint(np.asarray(solution)[:integers]).astype(np.intp))
 
     if stream:
         told = -np.inf

@@ -4,6 +4,7 @@ A binary column says that a turn takes a class. Each turn takes one; in each max
 more take a class than it has gates; and each flow has a transport block between its two turns' spots.
 """
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from planner.exact.classes import GateClasses, crowded_slots
+from planner.exact.rows import Rows, ranges
 from planner.goal import UNLIMITED
 from planner.problem import Flags, Ints, Places
 
@@ -20,45 +22,15 @@ class Program:
     classes: GateClasses
     turn: Ints
     choice: Ints
-    """By binary column: its turn and class."""
+    """By binary column: its turn and class. Any further whole columns follow these."""
+    most: Ints
+    """By whole column: its upper limit."""
     cost: NDArray[np.float64]
     rows: dict[str, NDArray[Any]]
 
     def arrays(self, start: Places | None) -> dict[str, Any]:
         taken = None if start is None else (self.classes.of_place[start[self.turn]] == self.choice).astype(np.float64)
-        return {"cost": self.cost, "integers": len(self.turn), "start": taken, **self.rows}
-
-
-class _Rows:
-    def __init__(self) -> None:
-        self._count = 0
-        self._entries: list[tuple[NDArray[Any], ...]] = []
-        self._limits: list[NDArray[np.float64]] = []
-
-    def add(self, count: int, lower: float, upper: float, *entries: tuple[ArrayLike, Ints, float]) -> None:
-        """Entries are (row among the new ones, column, value)."""
-        for row, column, value in entries:
-            self._entries.append(np.broadcast_arrays(np.add(row, self._count), column, float(value)))
-        self._limits.append(np.tile([float(lower), float(upper)], (count, 1)))
-        self._count += count
-
-    def packed(self) -> dict[str, NDArray[Any]]:
-        row, column, value = map(np.concatenate, zip(*self._entries, strict=True))
-        order = np.argsort(row, kind="stable")
-        lower, upper = np.concatenate(self._limits).T.copy()
-        return {
-            "row_lower": lower,
-            "row_upper": upper,
-            "row_starts": np.searchsorted(row[order], np.arange(self._count)).astype(np.int32),
-            "columns": column[order].astype(np.int32),
-            "values": value[order],
-        }
-
-
-def _ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
-    """All ranges end to end: for each element, which range it is from, and its value."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (counts.cumsum() - counts - starts)[owner]
+        return {"cost": self.cost, "most": self.most, "start": taken, **self.rows}
 
 
 def transport_columns(classes: GateClasses, candidates: Flags) -> int:
@@ -71,40 +43,56 @@ def transport_columns(classes: GateClasses, candidates: Flags) -> int:
     return int((a * b)[(a > 1) & (b > 1)].sum())
 
 
-def formulate(
-    classes: GateClasses,
-    candidates: Flags | None = None,
-    *,
-    most_remote: int = UNLIMITED,
-    with_cost: bool = True,
-    remote_weight: float = 0.0,
-) -> Program:
-    """`candidates`, by turn and class, narrows the choice. The objective is cost plus weighted remote turns."""
-    problem = classes.problem
-    turn, choice = np.nonzero(classes.allowed if candidates is None else candidates)
-    place, rows = classes.example[choice], _Rows()
-    rows.add(problem.turns, 1, 1, (turn, np.arange(len(turn)), 1))
-    _limit_overlaps(classes, turn, choice, rows)
-    if most_remote < problem.turns:
-        rows.add(1, -np.inf, most_remote, (0, np.flatnonzero(problem.remote[place]), 1))
-    cost = remote_weight * problem.remote[place].astype(np.float64)
-    if with_cost:
-        linear, transport = _carry_flows(classes, turn, place, rows)
-        cost = np.concatenate([cost + problem.own_cost[turn, place] + linear, transport])
-    return Program(classes, turn, choice, cost, rows.packed())
+class Draft:
+    """A program that can still take more decisions than the turns' classes."""
+
+    def __init__(self, classes: GateClasses, candidates: Flags | None = None) -> None:
+        """`candidates`, by turn and class, narrows the choice."""
+        self.classes, self.rows, problem = classes, Rows(), classes.problem
+        self.turn, self.choice = np.nonzero(classes.allowed if candidates is None else candidates)
+        self.place = classes.example[self.choice]
+        self.room = classes.sizes.copy()
+        self._most, self._cost = np.ones(len(self.turn), np.int64), np.zeros(len(self.turn))
+        self._resized: dict[int, Counter[int]] = defaultdict(Counter)
+        self.rows.add(problem.turns, 1, 1, (self.turn, np.arange(len(self.turn)), 1))
+
+    def decisions(self, cost: ArrayLike, most: ArrayLike = 1) -> Ints:
+        """New whole columns."""
+        costs, limits = np.broadcast_arrays(cost, most)
+        self._cost, self._most = np.append(self._cost, costs), np.append(self._most, limits)
+        return np.arange(len(self._most) - len(costs), len(self._most))
+
+    def resize(self, number: int, column: int, gates: int) -> None:
+        """Each unit of the column gives the class this many more gates."""
+        self._resized[number][column] += gates
+
+    def finish(self, *, most_remote: int = UNLIMITED, with_cost: bool = True, remote_weight: float = 0.0) -> Program:
+        """The objective is cost plus weighted remote turns."""
+        problem, turn, place = self.classes.problem, self.turn, self.place
+        self._limit_overlaps()
+        if most_remote < problem.turns:
+            self.rows.add(1, -np.inf, most_remote, (0, np.flatnonzero(problem.remote[place]), 1))
+        cost = self._cost.copy()
+        cost[: len(turn)] += remote_weight * problem.remote[place]
+        if with_cost:
+            linear, transport = _carry_flows(self.classes, turn, place, len(cost), self.rows)
+            cost[: len(turn)] += problem.own_cost[turn, place] + linear
+            cost = np.concatenate([cost, transport])
+        return Program(self.classes, turn, self.choice, self._most, cost, self.rows.packed())
+
+    def _limit_overlaps(self) -> None:
+        first, stop = (slots[self.turn] for slots in self.classes.problem.slots)
+        for sharing in self.classes.sharing_room():
+            room, resized = (self.room[sharing[0]], self._resized[sharing[0]]) if len(sharing) == 1 else (1, {})
+            columns = np.flatnonzero(np.isin(self.choice, sharing))
+            slots = crowded_slots(first[columns], stop[columns], 0 if resized else room)
+            low, high = np.searchsorted(slots, first[columns]), np.searchsorted(slots, stop[columns])
+            owner, row = ranges(low, high - low)
+            changes = ((np.arange(len(slots)), column, -gates) for column, gates in resized.items() if gates)
+            self.rows.add(len(slots), -np.inf, room, (row, columns[owner], 1), *changes)
 
 
-def _limit_overlaps(classes: GateClasses, turn: Ints, choice: Ints, rows: _Rows) -> None:
-    first, stop = (slots[turn] for slots in classes.problem.slots)
-    for sharing, room in classes.shared_room():
-        columns = np.flatnonzero(np.isin(choice, sharing))
-        slots = crowded_slots(first[columns], stop[columns], room)
-        low, high = np.searchsorted(slots, first[columns]), np.searchsorted(slots, stop[columns])
-        owner, row = _ranges(low, high - low)
-        rows.add(len(slots), -np.inf, room, (row, columns[owner], 1))
-
-
-def _carry_flows(classes: GateClasses, turn: Ints, place: Ints, rows: _Rows) -> tuple[NDArray[Any], Ints]:
+def _carry_flows(classes: GateClasses, turn: Ints, place: Ints, before: int, rows: Rows) -> tuple[NDArray[Any], Ints]:
     """Adds the transport blocks. Gives the cost that falls on the binary columns, and that of the new ones.
 
     A station is a turn at a spot. A flow with only one station at either end needs no block.
@@ -116,7 +104,7 @@ def _carry_flows(classes: GateClasses, turn: Ints, place: Ints, rows: _Rows) -> 
     ends = (problem.flow_from, problem.flow_to)
     a, b = (np.diff(at)[end] for end in ends)
 
-    flow, cell = _ranges(np.zeros_like(a), a * b)
+    flow, cell = ranges(np.zeros_like(a), a * b)
     local = np.divmod(cell, b[flow])
     source, target = (at[end[flow]] + k for end, k in zip(ends, local, strict=True))
     ways = problem.ways[problem.flow_kind[flow], place[example[source]], place[example[target]]]
@@ -125,10 +113,10 @@ def _carry_flows(classes: GateClasses, turn: Ints, place: Ints, rows: _Rows) -> 
     carried = block[flow]
     linear = np.bincount(np.where(a[flow] == 1, target, source)[~carried], cost[~carried], len(example))
 
-    new_columns, by_station = len(turn) + np.arange(carried.sum()), np.argsort(station, kind="stable")
+    new_columns, by_station = before + np.arange(carried.sum()), np.argsort(station, kind="stable")
     for end, count, k in zip(ends, (a * block, b * block), local, strict=True):
-        _, stations = _ranges(at[end], count)
-        row, member = _ranges((widths.cumsum() - widths)[stations], widths[stations])
+        _, stations = ranges(at[end], count)
+        row, member = ranges((widths.cumsum() - widths)[stations], widths[stations])
         cell_rows = ((count.cumsum() - count)[flow] + k)[carried]
         rows.add(len(stations), 0, 0, (cell_rows, new_columns, 1), (row, by_station[member], -1))
     return linear[station], cost[carried]

@@ -25,6 +25,8 @@ class Answer:
     """On the program's objective."""
     complete: bool = False
     """Whether the plan is proven best."""
+    columns: NDArray[np.intp] | None = None
+    """Each whole column, as often as its value. A program with further decisions gives these, and no places."""
 
 
 def solve_program(
@@ -42,7 +44,8 @@ def solve_program(
 
     def take(ones: NDArray[np.intp] | None, bound: float, complete: bool) -> None:
         answer.bound, answer.complete = max(answer.bound, bound), complete
-        if ones is not None:
+        answer.columns = answer.columns if ones is None else ones
+        if ones is not None and len(program.most) == len(program.turn):
             answer.places = program.classes.gates_for(program.choice[ones], keep=start)
             if on_plan:
                 on_plan(answer.places)

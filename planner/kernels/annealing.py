@@ -34,14 +34,14 @@ def anneal(
     for _ in range(steps):
         turn = picks[below(bench.dice, len(picks))]
         home = bench.board.place[turn]
-        place = _propose(model, bench, turn, home)
+        place = propose(model, bench, turn, home)
         if place == home or bench.table[turn, place] >= UNFIT:
             continue
         threshold = -temperature * math.log(chance(bench.dice))
         # A good exchange has a turn that gains by it, and that turn will lead it another time.
         if bench.table[turn, place] - bench.table[turn, home] > threshold and not model.remote[home]:
             continue
-        size = build_move(model, bench, turn, place, _crossings(bench))
+        size = build_move(model, bench, turn, place, crossings(bench))
         if size > 0:
             more_cost, more_remote = changes(model, bench, size)
             more_excess = max(remote + more_remote, most_remote) - max(remote, most_remote)
@@ -50,7 +50,7 @@ def anneal(
             if more_cost <= threshold + 2 * temperature or size <= 3:
                 more_cost += shared_flows_change(model, bench, size)
                 if more_cost <= threshold:
-                    _apply(model, bench, size)
+                    apply_move(model, bench, size)
                     cost, remote = cost + more_cost, remote + more_remote
                     _keep_if_best(bench, record, cost, remote, most_remote)
         for k in range(abs(size)):
@@ -59,7 +59,7 @@ def anneal(
 
 
 @inlined
-def _propose(model: Model, bench: Workbench, turn: int, home: int) -> int:
+def propose(model: Model, bench: Workbench, turn: int, home: int) -> int:
     luck = chance(bench.dice)
     if luck < _APRON_SHARE:
         return model.apron
@@ -70,14 +70,14 @@ def _propose(model: Model, bench: Workbench, turn: int, home: int) -> int:
 
 
 @inlined
-def _crossings(bench: Workbench) -> int:
+def crossings(bench: Workbench) -> int:
     """Mostly a short chain; sometimes a plain ejection, or the whole chain."""
     luck = chance(bench.dice)
     return LONGEST_MOVE if luck < 0.1 else below(bench.dice, 6)
 
 
 @inlined
-def _apply(model: Model, bench: Workbench, size: int) -> None:
+def apply_move(model: Model, bench: Workbench, size: int) -> None:
     for k in range(size):
         lift(model, bench.board, bench.moved[k])
     for k in range(size):

@@ -29,7 +29,7 @@ class Annealer:
     def __init__(self, setting: Setting, random: np.random.Generator) -> None:
         self._setting, self._step = setting, cost_step(setting.problem)
         model, turns = setting.model, setting.problem.turns
-        self._bench = Workbench(
+        self.bench = Workbench(
             board=new_board(model, setting.problem.fixed),
             table=aligned_rows(*model.own_cost.shape),
             movable=np.zeros(turns, np.bool_),
@@ -42,7 +42,7 @@ class Annealer:
 
     @property
     def places(self) -> Places:
-        return self._bench.board.place.copy()
+        return self.bench.board.place.copy()
 
     @property
     def best_places(self) -> Places:
@@ -54,7 +54,7 @@ class Annealer:
         return int(self._record.now[0]) * self._step
 
     def load(self, places: Places, movable: Flags | None = None) -> None:
-        setting, bench, record = self._setting, self._bench, self._record
+        setting, bench, record = self._setting, self.bench, self._record
         bench.movable[:] = setting.movable if movable is None else setting.movable & movable
         lay_out(setting.model, bench.board, places)
         fill_table(setting.model, places, bench.movable, bench.table)
@@ -70,7 +70,7 @@ class Annealer:
         if len(self._picks):
             most_remote = self._setting.goal.most_remote if most_remote is None else most_remote
             temperature = max(temperature / self._step, ICE)
-            anneal(self._setting.model, self._bench, self._record, self._picks, steps, temperature, most_remote)
+            anneal(self._setting.model, self.bench, self._record, self._picks, steps, temperature, most_remote)
 
     def cool(self, heat: Heat, steps: int, effort: Effort) -> Places:
         """The best plan seen while cooling. If time is too short for the steps, it cools faster."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.effort import Effort
 from planner.exact.classes import GateClasses
-from planner.exact.program import formulate, transport_columns
+from planner.exact.program import Draft, transport_columns
 from planner.exact.solving import solve_program
 from planner.problem import Flags, Ints, Places
 from planner.search.setting import Setting
@@ -49,7 +49,7 @@ def recombined(
             candidates = wider
     candidates = _reopen(classes, candidates, reopened)
     weight = 1 / (problem.turns + 1)
-    program = formulate(classes, candidates, most_remote=setting.remote_limit(start), remote_weight=weight)
+    program = Draft(classes, candidates).finish(most_remote=setting.remote_limit(start), remote_weight=weight)
     answer = solve_program(program, effort, nodes=_NODES, start=start, gap=weight / 2, options=_OPTIONS)
     best = setting.best_of(start, answer.places)
     proven = answer.complete and np.array_equal(candidates, classes.allowed)
