@@ -10,7 +10,7 @@ serve: .venv/base
 	$(BIN)/gateplan demo --serve
 
 test: .venv/dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -13,8 +13,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gateplan.api import EXAMPLE, generate, load, plan, simulate, tradeoff
+    from gateplan.api import EXAMPLE, compare, generate, load, plan, simulate, suggest, tradeoff
     from gateplan.results import Result
+    from gateplan.studies.comparison import Comparison
+    from gateplan.studies.suggestion import Suggestion
     from gateplan.studies.tradeoff import Tradeoff
     from planner.options import HarmonySettings
     from scenarios.findings import InputError
@@ -22,23 +24,29 @@ if TYPE_CHECKING:
 
 __all__ = [
     "EXAMPLE",
+    "Comparison",
     "HarmonySettings",
     "InputError",
     "Result",
     "Scenario",
+    "Suggestion",
     "Tradeoff",
+    "compare",
     "generate",
     "load",
     "plan",
     "simulate",
+    "suggest",
     "tradeoff",
 ]
 
 _HOMES = {
+    "Comparison": "gateplan.studies.comparison",
     "HarmonySettings": "planner.options",
     "InputError": "scenarios.findings",
     "Result": "gateplan.results",
     "Scenario": "scenarios.model",
+    "Suggestion": "gateplan.studies.suggestion",
     "Tradeoff": "gateplan.studies.tradeoff",
 }
 

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
+from gateplan.requests import PathName, Planning, day_of, request_of, table_of, with_delays
 from gateplan.results import Result
 from gateplan.running import run_plan, run_replay
+from gateplan.studies.comparing import Study, compare_scenarios
+from gateplan.studies.comparison import Comparison
+from gateplan.studies.jobs import Runs, try_all
+from gateplan.studies.suggesting import advise, gates_named
+from gateplan.studies.suggestion import Suggestion
 from gateplan.studies.tradeoff import Tradeoff, run_tradeoff
+from gateplan.studies.workshop import Venue, open_workshop
+from planner.design.categories import KINDS, Brief
 from planner.horizon import Horizon
 from planner.options import HarmonySettings, Method, Objective, Options
-from scenarios import limits
 from scenarios.examples import DEMO
-from scenarios.findings import Finding, InputError, Origin
+from scenarios.findings import Finding, InputError
 from scenarios.loading import load_scenario
 from scenarios.model import Scenario
 from scenarios.synthetic.airport import SyntheticAirport
-from scenarios.tables import times
-from scenarios.tables.cells import CellError
-from scenarios.tables.writing import write_files
+from scenarios.tables.writing import write_new_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +35,7 @@ if TYPE_CHECKING:
 EXAMPLE: Path = DEMO
 """The folder of the bundled synthetic scenario that `gateplan demo` plans."""
 
-PathName = str | PathLike[str]
+_RUNS = 100
 
 
 def load(
@@ -41,9 +46,11 @@ def load(
     transfers: pd.DataFrame | None = None,
     walkways: pd.DataFrame | None = None,
     processing: pd.DataFrame | None = None,
+    nodes: pd.DataFrame | None = None,
 ) -> Scenario:
     """Reads a scenario file, its folder, or a dictionary with the same keys. A frame stands in for its table."""
     given = {"turns": turns, "gates": gates, "transfers": transfers, "walkways": walkways, "processing": processing}
+    given |= {"nodes": nodes}
     frames = {name: frame for name, frame in given.items() if frame is not None}
     return load_scenario(Path(source) if isinstance(source, str | PathLike) else source or {}, frames)
 
@@ -67,26 +74,91 @@ def plan(
     cores: int | None = None,
     harmony: HarmonySettings | None = None,
     progress: bool = False,
+    robust: float | None = None,
+    delays: pd.DataFrame | PathName = "typical",
 ) -> Result:
     """Plans, bounds and replays. With no day given it rolls through the whole schedule.
 
     Ctrl-C ends the search and still returns the best plan so far. `progress` draws a bar on standard error.
     """
-    scenario = _scenario(scenario)
-    if previous is None and (now is not None or move_penalty is not None):
-        raise InputError(Finding("the time of day and the move penalty bear only on a previous plan; give one"))
-    if move_penalty is not None:
-        if not 0 <= move_penalty <= limits.MOVE_PENALTY:
-            raise InputError(Finding(f"move_penalty must be from 0 to {limits.MOVE_PENALTY:,}, not {move_penalty!r}"))
-        scenario = replace(scenario, move_penalty=move_penalty)
-    horizon = Horizon(_day(day), only_day, _day(first_day), _day(last_day), at_once, _moment(now, scenario))
-    options = Options(objective, method, seconds, seed, max_remote, cores, harmony or HarmonySettings())
-    return run_plan(scenario, horizon, options, None if previous is None else _table(previous), progress)
+    scenario, model = with_delays(_scenario(scenario), delays)
+    asked = Planning(day=day, only_day=only_day, first_day=first_day, last_day=last_day, at_once=at_once)
+    asked |= Planning(previous=previous, now=now, move_penalty=move_penalty, objective=objective, robust=robust)
+    asked |= Planning(max_remote=max_remote, method=method, seconds=seconds, seed=seed, cores=cores, harmony=harmony)
+    return run_plan(*request_of(scenario, asked, model), progress)
 
 
-def simulate(scenario: Scenario | PathName, plan: Result | pd.DataFrame | PathName) -> Result:
-    """Replays anyone's plan: a table with the columns `turn` and `gate`, for all or part of the schedule."""
-    return run_replay(_scenario(scenario), _table(plan))
+def simulate(
+    scenario: Scenario | PathName,
+    plan: Result | pd.DataFrame | PathName,
+    *,
+    runs: int | None = None,
+    delays: pd.DataFrame | PathName | None = None,
+    seed: int = 0,
+    cores: int | None = None,
+    cluster: str | None = None,
+    checkpoint: PathName | None = None,
+    progress: bool = False,
+) -> Result:
+    """Replays anyone's plan: a table with the columns `turn` and `gate`, for all or part of the schedule.
+
+    With `runs` or `delays` it is also replayed under delays: "none", "typical", or a table.
+    """
+    if runs is None and delays is None:
+        return Result(run_replay(_scenario(scenario), table_of(plan)))
+    options = Options(seed=seed, cores=cores)
+    scenario, model = with_delays(_scenario(scenario), "typical" if delays is None else delays)
+    run = run_replay(scenario, table_of(plan))
+    asked = Runs(model, (1 if model.are_none else _RUNS) if runs is None else runs, int(options.seed))
+    with open_workshop(Venue(cores, cluster, checkpoint, progress)) as workshop:
+        return Result(replace(run, trial=try_all(workshop, [(run.scenario, run.replay.plan)], asked)[0]))
+
+
+def compare(
+    base: Scenario | PathName,
+    *variants: Scenario | PathName | Mapping[str, Any],
+    seeds: int = 3,
+    runs: int = _RUNS,
+    delays: pd.DataFrame | PathName = "typical",
+    cluster: str | None = None,
+    checkpoint: PathName | None = None,
+    progress: bool = False,
+    **planning: Unpack[Planning],
+) -> Comparison:
+    """Plans and replays each variant like the base. A dictionary holds the keys in which it differs from the base."""
+    if not variants:
+        raise InputError(Finding("there is nothing to compare: give a variant's file, or a change such as --buffer 30"))
+    scenario, study = _study(_scenario(base), seeds, runs, delays, planning)
+    scenarios = [scenario, *(_variant(scenario, variant) for variant in variants)]
+    with open_workshop(Venue(planning.get("cores"), cluster, checkpoint, progress)) as workshop:
+        return Comparison(compare_scenarios(workshop, scenarios, study), study)
+
+
+def suggest(
+    scenario: Scenario | PathName,
+    *,
+    changes: int | None = None,
+    arrange: bool = False,
+    gates: Sequence[str] | None = None,
+    kinds: Sequence[str] | None = None,
+    prices: Mapping[str, float] | None = None,
+    budget: float | None = None,
+    seeds: int = 2,
+    runs: int = _RUNS,
+    delays: pd.DataFrame | PathName = "typical",
+    cluster: str | None = None,
+    checkpoint: PathName | None = None,
+    progress: bool = False,
+    **planning: Unpack[Planning],
+) -> Suggestion:
+    """Finds the best 1 to `changes` gates to recategorise or, with `arrange`, the best places for the categories."""
+    if arrange and (changes, kinds, prices, budget) != (None,) * 4:
+        raise InputError(Finding("arranging keeps the categories, so it takes no changes, kinds, prices or budget"))
+    loaded, study = _study(_scenario(scenario), seeds, runs, delays, planning)
+    brief = Brief(gates_named(loaded, gates) if gates else None, kinds or KINDS, prices or {}, budget)
+    most = None if arrange else 1 if changes is None else changes
+    with open_workshop(Venue(planning.get("cores"), cluster, checkpoint, progress)) as workshop:
+        return Suggestion(advise(workshop, loaded, study, brief, most), study)
 
 
 def tradeoff(
@@ -101,7 +173,7 @@ def tradeoff(
     progress: bool = False,
 ) -> Tradeoff:
     """Cost against remote turns between the two objectives, for one day's window or else for all turns at once."""
-    horizon = Horizon(_day(day), only_day, at_once=day is None)
+    horizon = Horizon(day_of(day), only_day, at_once=day is None)
     return run_tradeoff(
         _scenario(scenario), horizon, Options(seconds=seconds, seed=seed, cores=cores), points, progress
     )
@@ -119,11 +191,9 @@ def generate(
     seed: int = 0,
 ) -> Path:
     """Writes a synthetic airport into the folder, and gives the path of its scenario file. Replaces no file."""
-    start = _day(first_day) or SyntheticAirport.first_day
+    start = day_of(first_day) or SyntheticAirport.first_day
     files = SyntheticAirport(gates, days, turns_per_day, groups_per_turn, layout, start, seed).files()
-    if taken := [Path(folder, name) for name in files if Path(folder, name).exists()]:
-        raise InputError(*(Origin(str(path)).finding("exists already; choose an empty folder") for path in taken))
-    write_files(Path(folder), files)
+    write_new_files(Path(folder), files)
     return Path(folder, "scenario.toml")
 
 
@@ -131,25 +201,15 @@ def _scenario(scenario: Scenario | PathName) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else load(scenario)
 
 
-def _table(plan: Result | pd.DataFrame | PathName) -> Path | pd.DataFrame:
-    if isinstance(plan, Result):
-        return plan.plan
-    return Path(plan) if isinstance(plan, str | PathLike) else plan
+def _variant(base: Scenario, variant: Scenario | PathName | Mapping[str, Any]) -> Scenario:
+    if isinstance(variant, Mapping) and "extends" not in variant and base.recipe:
+        return base.recipe.varied(variant)
+    return variant if isinstance(variant, Scenario) else load(variant)
 
 
-def _moment(moment: datetime | str | None, scenario: Scenario) -> datetime | None:
-    try:
-        return None if moment is None else times.moment(moment, scenario.timezone)
-    except CellError as error:
-        raise InputError(Finding(f"now: {error}")) from None
-
-
-def _day(day: date | str | None) -> date | None:
-    if isinstance(day, datetime):
-        return day.date()
-    if day is None or isinstance(day, date):
-        return day
-    try:
-        return date.fromisoformat(str(day).strip())
-    except ValueError:
-        raise InputError(Finding(f"{day!r} is not a date; write it like 2026-01-31")) from None
+def _study(
+    scenario: Scenario, seeds: int, runs: int, source: pd.DataFrame | PathName, planning: Planning
+) -> tuple[Scenario, Study]:
+    scenario, delays = with_delays(scenario, source)
+    scenario, request = request_of(scenario, planning, delays)
+    return scenario, Study(request, Runs(delays, runs, request.options.seed), seeds)

@@ -13,7 +13,7 @@ from planner.progress import Listener, Update
 
 @contextmanager
 def progress_bar(show: bool) -> Iterator[Listener | None]:
-    """A bar in a terminal, and one line for each stage in a log."""
+    """A bar in a terminal, and in a log a line for each stage, and for each tenth of a study."""
     if not show:
         yield None
         return
@@ -21,9 +21,10 @@ def progress_bar(show: bool) -> Iterator[Listener | None]:
     if not console.is_terminal:
 
         def log(update: Update) -> None:
-            if update.stage not in stages:
-                stages.add(update.stage)
-                print(update.stage, file=sys.stderr, flush=True)
+            step = f"{update.stage} {int(10 * (update.done or 0)) if update.count else ''}"
+            if step not in stages:
+                stages.add(step)
+                print(f"{update.stage}: {update.count}" if update.count else update.stage, file=sys.stderr, flush=True)
 
         yield log
         return
@@ -36,7 +37,9 @@ def progress_bar(show: bool) -> Iterator[Listener | None]:
                 for task in bar.task_ids:
                     bar.remove_task(task)
                 bar.add_task(update.stage, total=None, best="")
-            best = f"cost {amount(update.best.cost)}, {update.best.remote_turns} remote" if update.best else ""
+            best = (
+                f"cost {amount(update.best.cost)}, {update.best.remote_turns} remote" if update.best else update.count
+            )
             total = None if update.done is None else 1.001  # Short of complete, or its clock would stop.
             bar.update(bar.task_ids[0], total=total, completed=update.done, best=best)
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import json
-import re
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gateplan.reports import tables
+from gateplan.reports import delays, tables
 from gateplan.reports.summary import summary_of
 from gateplan.reports.text import result_text
 from gateplan.run import Run
@@ -71,6 +70,16 @@ class Result:
         """The rows of the transfers table that belong to no two turns."""
         return tables.unmatched(self._run.scenario).frame()
 
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run under delays."""
+        return delays.each_run(self._run).frame()
+
+    @property
+    def fragile_pairs(self) -> pd.DataFrame:
+        """The turns that met at a gate under delays, the most often first."""
+        return delays.fragile_pairs(self._run).frame()
+
     def write(self, folder: str | PathLike[str]) -> None:
         """Writes plan.csv, summary.json, report.html and the other tables. A failure leaves earlier files alone."""
         from gateplan.reports.page import report_page
@@ -87,8 +96,7 @@ class Result:
             "unmatched-transfers.csv": tables.unmatched(run.scenario).csv(),
         }
         files |= {f"alternatives/plan-{k}.csv": t.csv() for k, t in enumerate(tables.alternatives(run), start=2)}
-        write_files(folder, files)
-        # An earlier run's alternatives would pass for this one's.
-        for path in folder.glob("alternatives/plan-*.csv") if run.planned else ():
-            if re.fullmatch(r"plan-\d+", path.stem) and f"alternatives/{path.name}" not in files:
-                path.unlink()
+        if run.trial:
+            files |= {"fragile-pairs.csv": delays.fragile_pairs(run).csv(), "runs.csv": delays.each_run(run).csv()}
+        sometimes = [r"fragile-pairs\.csv", r"runs\.csv", *[r"alternatives/plan-\d+\.csv"] * bool(run.planned)]
+        write_files(folder, files, sometimes)

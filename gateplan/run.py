@@ -8,6 +8,7 @@ from planner.explaining import Explanation, explain_remote_turns
 from planner.planned import Planned
 from scenarios.findings import Finding
 from scenarios.model import Scenario
+from sim.estimates import Trial
 from sim.replay import Replay
 
 
@@ -19,6 +20,7 @@ class Run:
     notes: tuple[Finding, ...]
     chosen_days: tuple[date, ...] = ()
     """The planning days of a plan that was changed by hand."""
+    trial: Trial | None = None
 
     @property
     def scenario(self) -> Scenario:

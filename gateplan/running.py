@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gateplan.progress_bar import progress_bar
+from gateplan.requests import Request
 from gateplan.results import Result
 from gateplan.run import Run
-from planner.horizon import Horizon
-from planner.options import Method, Options
+from planner.options import Options
 from planner.planned import Planned
 from scenarios.findings import Finding, counted
 from scenarios.model import Scenario
@@ -26,17 +26,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def run_plan(
-    scenario: Scenario, horizon: Horizon, options: Options, previous: Path | pd.DataFrame | None, show: bool
-) -> Result:
-    earlier, notes = (None, []) if previous is None else read_plan(previous, scenario, previous=True)
-    horizon.days(scenario)  # A wrong day should not have to wait for the compiler.
-    ready_kernels(options.method)
+def run_plan(scenario: Scenario, request: Request, show: bool) -> Result:
+    request.horizon.days(scenario)  # A wrong day should not have to wait for the compiler.
+    ready_kernels(request.options)
     from planner.rolling import plan_schedule
 
     with catching_ctrl_c() as interrupt, progress_bar(show) as listener:
-        planned = plan_schedule(scenario, horizon, options, earlier, listener, interrupt)
-    return Result(replayed(planned, notes))
+        planned = plan_schedule(scenario, request.horizon, request.options, request.previous, listener, interrupt)
+    return Result(replayed(planned, []))
 
 
 def replayed(planned: Planned, notes: list[Finding]) -> Run:
@@ -46,7 +43,7 @@ def replayed(planned: Planned, notes: list[Finding]) -> Run:
     return Run(seen, planned, (*planned.scenario.notes, *notes, *planned.notes))
 
 
-def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Result:
+def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Run:
     plan, notes = read_plan(source, scenario)
     seen = replay(scenario, plan)
     if len(plan) < len(scenario.turns):
@@ -57,17 +54,17 @@ def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Result:
                 f"the others and their {counted(left_out, 'transfer passenger')} are not counted"
             )
         )
-    return Result(Run(seen, None, (*scenario.notes, *notes)))
+    return Run(seen, None, (*scenario.notes, *notes))
 
 
-def ready_kernels(method: Method) -> None:
+def ready_kernels(options: Options) -> None:
     """Numba is imported only here, so that commands that do not search never wait for it."""
     from planner.kernels.jit import on_first_compile
     from planner.solving import load_kernels
 
     message = "Compiling the search for this machine. It takes about 20 seconds, and only this once."
     with on_first_compile(lambda: print(message, file=sys.stderr, flush=True)):
-        load_kernels(method)
+        load_kernels(options.method, options.robust is not None)
 
 
 @contextmanager

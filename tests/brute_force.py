@@ -35,6 +35,13 @@ class TinyAirport:
         pinned = random.randrange(self.turn_count)
         self.pins = {pinned: random.choice(self.choices(pinned))} if random.random() < 0.4 else {}
 
+    def with_few_rules(self):
+        """No pins or blocks, and a bridge at every gate."""
+        self.pins = {}
+        for gate in self.gates:
+            gate.update(blocks="", contact=True)
+        return self
+
     def _gate(self, random, k, plain):
         return {
             "gate": f"G{k}",

@@ -1,20 +1,19 @@
 """The commands. Results go to standard output, progress to standard error."""
 
 import os
+import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 import gateplan
+from gateplan.cli import studies
+from gateplan.cli.output import finish, ready
 from gateplan.cli.parameters import (
-    DAYS,
-    HARMONY,
+    PLAN_HELP,
     SEARCH,
-    Cores,
-    Day,
-    OnlyDay,
     Out,
     Port,
     ScenarioPath,
@@ -22,7 +21,7 @@ from gateplan.cli.parameters import (
     Seed,
     option,
 )
-from planner.options import HarmonySettings, Method, Objective
+from gateplan.cli.planning import with_planning
 
 app = typer.Typer(
     help="Gives every aircraft turn a gate so that transfer passengers walk least.",
@@ -32,7 +31,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_PLAN_HELP = "A table with the columns turn and gate."
 
 
 def _show_version(wanted: bool) -> None:
@@ -52,23 +50,6 @@ def _root(
     """Carries the options that come before any command."""
 
 
-def _ready(out: Path | None) -> None:
-    from scenarios.tables.writing import require_writable
-
-    if out is not None:
-        require_writable(out)
-
-
-def _finish(result: "gateplan.Result", out: Path | None) -> None:
-    # Files first: they must not depend on anyone reading the output.
-    if out is not None:
-        result.write(out)
-    print(result)
-    if out is not None:
-        print(f"Wrote {out / 'plan.csv'}, summary.json, report.html and more tables beside them.")
-    raise typer.Exit(1 if result.summary["violations"] else 0)
-
-
 @app.command()
 def demo(
     out: Out = Path("gateplan-demo"),
@@ -78,15 +59,17 @@ def demo(
     port: Port = 8000,
 ) -> None:
     """Plan the bundled synthetic airport: three days, 69 gates."""
-    _ready(out)
+    ready(out)
     if serving:
+        if seconds is not None or seed:
+            print("The service takes its seconds and seed from [service] in its scenario file.", file=sys.stderr)
         today = datetime.now(UTC).date()
         folder = (out or Path()) / f"service-{today}"
         if not (folder / "scenario.toml").exists():
             gateplan.generate(folder, days=9, first_day=today - timedelta(days=1))
         serve(folder, port, folder / "gateplan.db")
     else:
-        _finish(gateplan.plan(gateplan.EXAMPLE, seconds=seconds, seed=seed, progress=True), out)
+        finish(gateplan.plan(gateplan.EXAMPLE, seconds=seconds, seed=seed, progress=True), out)
 
 
 @app.command()
@@ -106,83 +89,23 @@ def serve(
 
 
 @app.command()
+@with_planning
 def plan(
     scenario: ScenarioPath,
     out: Out = None,
-    day: Day = None,
-    only_day: OnlyDay = False,
-    first_day: Annotated[str | None, option("--from", help="Roll from this day.", panel=DAYS, metavar="DATE")] = None,
-    last_day: Annotated[
-        str | None, option("--to", help="Roll up to and including this day.", panel=DAYS, metavar="DATE")
-    ] = None,
-    at_once: Annotated[bool, option("--at-once", help="Solve the whole schedule as one problem.", panel=DAYS)] = False,
-    previous: Annotated[
-        Path | None,
-        option(help="An earlier plan: what it committed and has arrived stays put.", panel=DAYS, metavar="PLAN"),
-    ] = None,
-    now: Annotated[
-        str | None,
-        option(
-            help="With --previous: what is here by then, or within the freeze time, stays put too.",
-            panel=DAYS,
-            metavar="TIME",
-        ),
-    ] = None,
-    move_penalty: Annotated[
-        float | None,
-        option(help="With --previous: what it costs to give a turn another gate.", panel=DAYS, metavar="COST"),
-    ] = None,
-    objective: Annotated[
-        Objective, option(help="What comes first: least cost (walking) or fewest remote turns (contact).", panel=SEARCH)
-    ] = "walking",
-    max_remote: Annotated[
-        int | None, option(help="Least cost with at most this many remote turns.", panel=SEARCH, metavar="N")
-    ] = None,
-    method: Annotated[Method, option(help="How to search.", panel=SEARCH)] = "hybrid",
-    seconds: Seconds = None,
-    seed: Seed = 0,
-    cores: Cores = None,
-    hms: Annotated[int, option(help="Harmonies in the memory; also for hybrid.", panel=HARMONY)] = HarmonySettings.hms,
-    hmcr: Annotated[float, option(help="Chance of a value from the memory.", panel=HARMONY)] = HarmonySettings.hmcr,
-    par: Annotated[float, option(help="Chance that it is then adjusted.", panel=HARMONY)] = HarmonySettings.par,
-    maxgen: Annotated[
-        int, option(help="Stop after this many vain tries in a row.", panel=HARMONY)
-    ] = HarmonySettings.maxgen,
-    inigen: Annotated[int, option(help="The same for each starting group.", panel=HARMONY)] = HarmonySettings.inigen,
-    groups: Annotated[
-        int, option(help="Starting groups to screen; 0 for none.", panel=HARMONY)
-    ] = HarmonySettings.groups,
-    best_base: Annotated[bool, option(help="Start each harmony from the best.", panel=HARMONY)] = True,
-    last_step: Annotated[bool, option(help="End by moving apron turns to free gates.", panel=HARMONY)] = True,
-    apron_draws: Annotated[bool, option(help="Let a random draw give the apron too.", panel=HARMONY)] = False,
+    delays: Annotated[
+        str, option(help="With --robust: typical, or the airport's own history.", panel=SEARCH, metavar="typical|FILE")
+    ] = "typical",
+    **planning: Any,
 ) -> None:
     """Give every turn a gate, bound the cost and replay the plan. With no date, roll through all days."""
-    _ready(out)
-    result = gateplan.plan(
-        scenario,
-        day=day,
-        only_day=only_day,
-        first_day=first_day,
-        last_day=last_day,
-        at_once=at_once,
-        previous=previous,
-        now=now,
-        move_penalty=move_penalty,
-        objective=objective,
-        max_remote=max_remote,
-        method=method,
-        seconds=seconds,
-        seed=seed,
-        cores=cores,
-        harmony=HarmonySettings(hms, hmcr, par, maxgen, inigen, groups, best_base, last_step, apron_draws),
-        progress=True,
-    )
-    _finish(result, out)
+    ready(out)
+    finish(gateplan.plan(scenario, delays=delays, progress=True, **planning), out)
 
 
 @app.command()
 def check(
-    scenario: ScenarioPath, plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help=_PLAN_HELP)] = None
+    scenario: ScenarioPath, plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help=PLAN_HELP)] = None
 ) -> None:
     """Show what is read from a scenario or, given a plan, every rule that the plan breaks."""
     from gateplan.reports.text import scenario_text
@@ -190,46 +113,13 @@ def check(
 
     loaded = gateplan.load(scenario)
     if plan is not None:
-        _finish(gateplan.simulate(loaded, plan), None)
+        finish(gateplan.simulate(loaded, plan), None)
     require_possible(loaded, {})
     print(scenario_text(loaded))
 
 
-@app.command()
-def simulate(
-    scenario: ScenarioPath, plan: Annotated[Path, typer.Argument(metavar="PLAN", help=_PLAN_HELP)], out: Out = None
-) -> None:
-    """Replay anyone's plan, and measure walking, connections and gate use."""
-    _ready(out)
-    if out is not None and (out / "plan.csv").resolve() == plan.resolve():
-        from scenarios.findings import InputError, Origin
-
-        raise InputError(Origin(str(plan)).finding("the results would overwrite this plan; choose another --out"))
-    _finish(gateplan.simulate(scenario, plan), out)
-
-
-@app.command()
-def tradeoff(
-    scenario: ScenarioPath,
-    out: Out = None,
-    day: Day = None,
-    only_day: OnlyDay = False,
-    points: Annotated[int, option(help="The most plans to make, both objectives included.", metavar="N")] = 12,
-    seconds: Seconds = None,
-    seed: Seed = 0,
-    cores: Cores = None,
-) -> None:
-    """Draw cost against remote turns, between the two objectives. With no day, for all turns at once."""
-    _ready(out)
-    curve = gateplan.tradeoff(
-        scenario, day=day, only_day=only_day, points=points, seconds=seconds, seed=seed, cores=cores, progress=True
-    )
-    if out is not None:
-        curve.write(out)
-    print(curve)
-    if out is not None:
-        print(f"Wrote {out / 'tradeoff.html'}, tradeoff.csv and each plan beside them.")
-    raise typer.Exit(1 if any(result.summary["violations"] for result in curve.results) else 0)
+for _study in (studies.simulate, studies.compare, studies.suggest, studies.tradeoff):
+    app.command()(_study)
 
 
 @app.command()
@@ -255,3 +145,13 @@ def generate(
         seed=seed,
     )
     print(f"Wrote the synthetic scenario {path}.")
+
+
+@app.command()
+def examples(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")]) -> None:
+    """Write the demo's files, and the worked studies that extend it."""
+    from scenarios.examples import example_files
+    from scenarios.tables.writing import write_new_files
+
+    write_new_files(folder, example_files())
+    print(f"Wrote the synthetic airport {folder / 'demo'}, and variants of it in {folder / 'studies'}.")

@@ -29,3 +29,12 @@ Seconds = Annotated[
 Seed = Annotated[int, option(help="Seed of the random choices.", panel=SEARCH, metavar="N")]
 Cores = Annotated[int | None, option(help="Cores to use; by default all.", panel=SEARCH, metavar="N")]
 Port = Annotated[int, option(help="The service's port; 0 takes any free one.", metavar="P")]
+
+STUDY = "Replications and jobs"
+PLAN_HELP = "A table with the columns turn and gate."
+Seeds = Annotated[int, option(help="Plans for each scenario; their spread tells noise.", panel=STUDY, metavar="N")]
+Runs = Annotated[int, option(help="Replays of each plan under delays.", panel=STUDY, metavar="N")]
+DELAYS = option(help="typical, none, or a table: a history, or a day's actual times.", panel=STUDY, metavar="MODEL")
+Cluster = Annotated[
+    str | None, option(help="Run the jobs on this Dask scheduler's workers.", panel=STUDY, metavar="ADDRESS")
+]

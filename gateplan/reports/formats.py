@@ -14,6 +14,13 @@ def amount(value: float | None, decimals: int = 1) -> str:
     return f"{rounded:,.0f}" if rounded == int(rounded) else f"{rounded:,}"
 
 
+def signed(value: float, decimals: int = 1) -> str:
+    """With as many more decimals as it takes not to show a difference as 0."""
+    while value and decimals < 3 and not round(value, decimals):
+        decimals += 1
+    return ("-" if value < 0 else "+") + amount(abs(value), decimals)
+
+
 def percent(share: float | None, decimals: int = 0) -> str:
     if share is None:
         return "n/a"

@@ -7,6 +7,7 @@ from datetime import date
 from statistics import fmean
 from typing import Any
 
+from gateplan.reports.delays import delays_summary
 from gateplan.run import Run
 from planner.planned import Planned
 from sim.replay import Spread
@@ -41,6 +42,7 @@ def summary_of(run: Run) -> dict[str, Any]:
         "connection_minutes": _spread(replay.minutes),
         "too_short_connections": len(replay.too_short),
         "too_short_passengers": replay.too_short_passengers,
+        "missed_passengers": replay.missed_passengers,
         "bridge_share_of_turns": _number(1 - replay.remote_turns / turns),
         "bridge_share_of_passengers": _number(replay.bridge_passengers / passengers) if passengers else None,
         **_mean_use([use for day in run.days for use in by_day[day]]),
@@ -53,6 +55,7 @@ def summary_of(run: Run) -> dict[str, Any]:
         "unmatched_transfer_passengers": sum(row.passengers for row in scenario.unmatched),
         "notes": [str(note) for note in run.notes],
         "search": _search(run.planned) if run.planned else None,
+        "delays": delays_summary(run),
     }
 
 
@@ -89,6 +92,7 @@ def _search(planned: Planned) -> dict[str, Any]:
         "method": options.method,
         "objective": options.objective,
         "max_remote": options.max_remote,
+        "robust_percent": options.robust,
         "seed": int(options.seed),
         "time_limit_seconds": options.seconds,
         "seconds": round(planned.seconds, 3),

@@ -76,13 +76,12 @@ def connections(run: Run) -> Sheet:
     rows = [
         (
             *(c.transfer.arriving_turn, c.transfer.departing_turn, c.transfer.passengers),
-            *(c.from_gate, c.to_gate, c.metres, c.minutes, c.minutes_available, c.too_short),
+            *(c.from_gate, c.to_gate, c.metres, c.minutes, c.minutes_available, c.too_short, c.missed),
         )
         for c in map(by_transfer.__getitem__, run.scenario.transfers)
     ]
-    return Sheet(
-        "arriving_turn departing_turn passengers from_gate to_gate metres minutes minutes_available too_short", rows
-    )
+    ways = "from_gate to_gate metres minutes minutes_available too_short missed"
+    return Sheet(f"arriving_turn departing_turn passengers {ways}", rows)
 
 
 def gate_use(run: Run) -> Sheet:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from gateplan.reports.delays import delay_lines
 from gateplan.reports.formats import amount, day_range, gap_percent, percent, printable
 from gateplan.run import Run
 from scenarios.findings import counted, some_of
@@ -35,6 +36,8 @@ def search_sentence(search: Mapping[str, Any]) -> str:
     if search["method"] == "exact":
         finished = all(window["solver_finished"] for window in search["windows"])
         parts.append("the solver proved every window optimal" if finished else "the solver stopped at its limit")
+    if search["robust_percent"] is not None:
+        parts.append(f"up to {search['robust_percent']:g}% of the cost spent on fewer gate conflicts")
     if search["moved_turns"] is not None:
         parts.append(f"{counted(search['moved_turns'], 'turn')} moved from the previous plan")
     if search["alternatives"]:
@@ -76,6 +79,8 @@ def result_text(run: Run, s: Mapping[str, Any]) -> str:
     lines.append(("Gate use", f"{use[0]} of the used span, {use[1]} with buffers, {use[2]} of the day"))
     if run.planned:
         lines.append(("Search", search_sentence(s["search"])))
+    if s["delays"]:
+        lines += delay_lines(run, s["delays"])
     lines += [("Note", note) for note in s["notes"]]
     lines.append(("Replay", counted(s["violations"], "violation") if s["violations"] else "no violations"))
     violations = [f"    {printable(v.message)}" for v in run.replay.log.violations[:_MOST_VIOLATIONS]]

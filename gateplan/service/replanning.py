@@ -97,7 +97,7 @@ def _plan(job: Job, scenario: Scenario, options: Options, most_cancelled_share: 
             tell(update.stage)
 
     tell(f"Objective {options.objective}, seed {options.seed}, from {counted(len(previous), 'published turn')}")
-    ready_kernels(options.method)
+    ready_kernels(options)
     from planner.rolling import plan_schedule
 
     run = replayed(plan_schedule(with_pins(scenario, pins), horizon, options, previous or None, log_stage), notes)

@@ -77,7 +77,7 @@ class Tradeoff:
             "tradeoff.html": tradeoff_page(self._runs[0], self._points()),
         }
         files |= {f"remote-{run.replay.remote_turns}.csv": plan(run, run.replay.plan).csv() for run in self._runs}
-        write_files(Path(folder), files)
+        write_files(Path(folder), files, [r"remote-\d+\.csv"])
 
 
 def run_tradeoff(scenario: Scenario, horizon: Horizon, options: Options, points: int, show: bool) -> Tradeoff:
@@ -85,7 +85,7 @@ def run_tradeoff(scenario: Scenario, horizon: Horizon, options: Options, points:
         raise InputError(Finding(f"points must be from 2 to {_MOST_POINTS}, not {points}"))
     horizon.days(scenario)
     scenario = replace(scenario, move_penalty=0)  # Each point starts from the last, which binds it to nothing.
-    ready_kernels(options.method)
+    ready_kernels(options)
     from planner.rolling import plan_schedule
 
     with catching_ctrl_c() as interrupt, progress_bar(show) as listener:

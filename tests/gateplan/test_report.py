@@ -25,7 +25,7 @@ def opened(browser, tmp_path):
 def test_every_chart_is_drawn_and_each_day_shows_its_turns(opened, regional):
     result = gateplan.plan(regional, seconds=0.2)
     page = opened(result)
-    assert page.locator(".js-plotly-plot").count() == 6
+    assert page.locator(".js-plotly-plot").count() == 7
     assert f"{result.summary['cost']:,}" in page.inner_text(".cards")
     assert page.locator("#remote tbody tr").count() == result.summary["remote_turns"]
     for day in result.summary["days"]:

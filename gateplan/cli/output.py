@@ -1,0 +1,60 @@
+"""How commands prepare their folder, and end."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+
+import gateplan
+
+_CHECKPOINT = "unfinished-jobs"
+
+
+def ready(out: Path | None) -> None:
+    from scenarios.tables.writing import require_writable
+
+    if out is not None:
+        require_writable(out)
+
+
+def finish(result: "gateplan.Result", out: Path | None) -> None:
+    publish(result, out, "plan.csv", "summary.json, report.html and more tables", [result])
+
+
+def publish(
+    found: "gateplan.Result | gateplan.Comparison | gateplan.Tradeoff",
+    out: Path | None,
+    main: str,
+    others: str,
+    results: "list[gateplan.Result]",
+) -> None:
+    # Files first: they must not depend on anyone reading the output.
+    if out is not None:
+        found.write(out)
+    print(found)
+    if out is not None:
+        print(f"Wrote {out / main}, {others} beside it.")
+    if any(result.summary["violations"] for result in results):
+        raise typer.Exit(1)
+
+
+@contextmanager
+def resumable(out: Path | None) -> Iterator[Path | None]:
+    """Gives the folder in which a study keeps its finished jobs until its results are written."""
+    from gateplan.studies.workshop import clear_checkpoint
+
+    ready(out)
+    try:
+        yield out and out / _CHECKPOINT
+    except KeyboardInterrupt:
+        advice = "Run the same command again to go on." if out else "With --out, a study can be resumed."
+        print(f"Interrupted. {advice}", file=sys.stderr)
+        raise typer.Exit(130) from None
+    except typer.Exit:
+        if out:
+            clear_checkpoint(out / _CHECKPOINT)
+        raise
+    if out:
+        clear_checkpoint(out / _CHECKPOINT)

@@ -1,0 +1,121 @@
+"""From the public functions' arguments to what the planner takes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, TypedDict
+
+from gateplan.results import Result
+from planner.horizon import Horizon
+from planner.options import HarmonySettings, Method, Objective, Options
+from scenarios import limits
+from scenarios.delays import Delays
+from scenarios.findings import Finding, InputError, did_you_mean
+from scenarios.model import Scenario
+from scenarios.plans import Plan
+from scenarios.readers.delays import read_delays
+from scenarios.readers.plans import read_plan
+from scenarios.tables import times
+from scenarios.tables.cells import CellError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PathName = str | PathLike[str]
+
+
+class Planning(TypedDict, total=False):
+    """The arguments of `plan` that the studies take too."""
+
+    day: date | str | None
+    only_day: bool
+    first_day: date | str | None
+    last_day: date | str | None
+    at_once: bool
+    previous: Result | pd.DataFrame | PathName | None
+    now: datetime | str | None
+    move_penalty: float | None
+    objective: Objective
+    max_remote: int | None
+    method: Method
+    seconds: float | None
+    seed: int
+    cores: int | None
+    harmony: HarmonySettings | None
+    robust: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What `plan` is asked, but for the scenario."""
+
+    horizon: Horizon
+    options: Options
+    previous: Plan | None = None
+
+
+def request_of(scenario: Scenario, asked: Planning, delays: Delays | None) -> tuple[Scenario, Request]:
+    """The scenario comes back with the move penalty, and with the notes on the previous plan."""
+    for name in asked.keys() - Planning.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}{did_you_mean(name, Planning.__annotations__)}")
+    previous, now, move_penalty = asked.get("previous"), asked.get("now"), asked.get("move_penalty")
+    if previous is None and (now is not None or move_penalty is not None):
+        raise InputError(Finding("the time of day and the move penalty bear only on a previous plan; give one"))
+    if move_penalty is not None:
+        if not 0 <= move_penalty <= limits.MOVE_PENALTY:
+            raise InputError(Finding(f"move_penalty must be from 0 to {limits.MOVE_PENALTY:,}, not {move_penalty!r}"))
+        scenario = replace(scenario, move_penalty=move_penalty)
+    horizon = Horizon(
+        day_of(asked.get("day")),
+        asked.get("only_day", False),
+        day_of(asked.get("first_day")),
+        day_of(asked.get("last_day")),
+        asked.get("at_once", False),
+        _moment(now, scenario),
+    )
+    options = Options(
+        asked.get("objective", "walking"),
+        asked.get("method", "hybrid"),
+        asked.get("seconds"),
+        asked.get("seed", 0),
+        asked.get("max_remote"),
+        asked.get("cores"),
+        asked.get("harmony") or HarmonySettings(),
+        asked.get("robust"),
+        None if asked.get("robust") is None else delays,
+    )
+    earlier, notes = (None, []) if previous is None else read_plan(table_of(previous), scenario, previous=True)
+    return replace(scenario, notes=(*scenario.notes, *notes)), Request(horizon, options, earlier)
+
+
+def with_delays(scenario: Scenario, source: pd.DataFrame | PathName) -> tuple[Scenario, Delays]:
+    """The scenario comes back with the notes on the delays."""
+    delays, notes = read_delays(Path(source) if isinstance(source, PathLike) else source, scenario)
+    return replace(scenario, notes=(*scenario.notes, *notes)), delays
+
+
+def table_of(plan: Result | pd.DataFrame | PathName) -> Path | pd.DataFrame:
+    if isinstance(plan, Result):
+        return plan.plan
+    return Path(plan) if isinstance(plan, str | PathLike) else plan
+
+
+def _moment(moment: datetime | str | None, scenario: Scenario) -> datetime | None:
+    try:
+        return None if moment is None else times.moment(moment, scenario.timezone)
+    except CellError as error:
+        raise InputError(Finding(f"now: {error}")) from None
+
+
+def day_of(day: date | str | None) -> date | None:
+    if isinstance(day, datetime):
+        return day.date()
+    if day is None or isinstance(day, date):
+        return day
+    try:
+        return date.fromisoformat(str(day).strip())
+    except ValueError:
+        raise InputError(Finding(f"{day!r} is not a date; write it like 2026-01-31")) from None

@@ -1,0 +1,107 @@
+"""Plans and replays several scenarios with equal effort and the same delays."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from gateplan.requests import Request
+from gateplan.run import Run
+from gateplan.running import ready_kernels, replayed
+from gateplan.studies.jobs import Runs, plan_all, try_all
+from gateplan.studies.workshop import Workshop
+from planner.fixed_turns import require_possible
+from planner.goal import Goal, Score
+from scenarios import limits
+from scenarios.findings import Finding, InputError
+from scenarios.model import Scenario
+from sim.replay import Replay, replay
+from terminal.gates import APRON
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    request: Request
+    runs: Runs
+    seeds: int
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.seeds, int) and 1 <= self.seeds <= limits.SEEDS):
+            raise InputError(Finding(f"seeds must be from 1 to {limits.SEEDS}, not {self.seeds!r}"))
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One scenario's part in a comparison."""
+
+    best: Run
+    by_seed: list[Run]
+
+
+def comparable(base: Scenario, variant: Scenario) -> Scenario:
+    """With the base's unit and penalties, without which two costs say nothing."""
+    if (variant.measure, variant.remote_penalty) == (base.measure, base.remote_penalty):
+        return replace(variant, move_penalty=base.move_penalty)
+    note = Finding(f"costs are the base's: in {base.measure}, with a remote penalty of {base.remote_penalty:,.6g}")
+    return replace(
+        variant,
+        measure=base.measure,
+        remote_penalty=base.remote_penalty,
+        move_penalty=base.move_penalty,
+        notes=(*(other for other in variant.notes if not other.cause.startswith("cost.remote_penalty")), note),
+    )
+
+
+def compare_scenarios(workshop: Workshop, scenarios: Sequence[Scenario], study: Study) -> list[Entry]:
+    """The base comes first."""
+    scenarios = [comparable(scenarios[0], scenario) for scenario in scenarios]
+    for scenario in scenarios:
+        try:
+            require_possible(study.request.horizon.covered(scenario), {})
+        except InputError as error:
+            raise InputError(*(replace(e, cause=f"in {scenario.name!r}: {e.cause}") for e in error.errors)) from None
+    if not workshop.venue.cluster:
+        ready_kernels(study.request.options)  # Or each worker would compile them.
+    seeded = [[replayed(p, []) for p in plans] for plans in plan_all(workshop, scenarios, study.request, study.seeds)]
+    goal = Goal.of(study.request.options.objective, study.request.options.max_remote)
+    best = [_best(own, [run for runs in seeded for run in runs], goal) for own in seeded]
+    runs = [run for first, others in zip(best, seeded, strict=True) for run in (first, *others)]
+    trials = try_all(workshop, [(run.scenario, run.replay.plan) for run in runs], study.runs)
+    runs = [replace(run, trial=trial) for run, trial in zip(runs, trials, strict=True)]
+    return [Entry(runs[k], runs[k + 1 : k + 1 + study.seeds]) for k in range(0, len(runs), study.seeds + 1)]
+
+
+def score_of(seen: Replay, goal: Goal) -> Score:
+    return Score(max(0, seen.remote_turns - goal.most_remote), round(seen.cost * 1000), seen.remote_turns)
+
+
+def _best(own: Sequence[Run], everyone: Sequence[Run], goal: Goal) -> Run:
+    """Any plan of the study that is valid here may win. So a variant that only relaxes a rule is never worse."""
+    best = min(own, key=lambda run: score_of(run.replay, goal))
+    assert best.planned is not None
+    planned, notes = best.planned, []
+    seen, source = min([(best.replay, best), *_borrowed(best, everyone)], key=lambda pair: score_of(pair[0], goal))
+    if source is not best:
+        notes = [Finding(f"the plan found for {source.scenario.name!r} is valid here and better, so it stands")]
+    # A bound for more remote turns holds for fewer too.
+    proofs = [run.planned.proof for run in own if run.planned]
+    holding = [p for p in proofs if max(p.remote_turns, goal.most_remote) >= max(seen.remote_turns, goal.most_remote)]
+    proof = replace(
+        max(holding, key=lambda proof: proof.lower_bound),
+        cost=seen.cost,
+        remote_turns=seen.remote_turns,
+        remote_at_least=max(proof.remote_at_least for proof in proofs),
+    )
+    return Run(seen, replace(planned, plan=seen.plan, proof=proof), (*best.notes, *notes))
+
+
+def _borrowed(own: Run, others: Sequence[Run]) -> Iterator[tuple[Replay, Run]]:
+    plan, gates = own.replay.plan, {APRON, *(gate.name for gate in own.scenario.terminal.gates)}
+    for other in others:
+        theirs = other.replay.plan
+        if other.scenario.name == own.scenario.name and other.scenario.terminal is own.scenario.terminal:
+            continue
+        if theirs.keys() >= plan.keys() and all(theirs[name].gate in gates for name in plan):
+            offered = {name: replace(theirs[name], status=a.status) for name, a in plan.items()}
+            if all(offered[name] == a for name, a in plan.items() if a.status == "frozen"):
+                seen = replay(own.scenario, offered)
+                if not seen.log.violations:
+                    yield seen, other

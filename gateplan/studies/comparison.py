@@ -1,0 +1,88 @@
+"""The public face of a comparison."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gateplan.reports import tables
+from gateplan.reports.comparison_text import comparison_text
+from gateplan.reports.formats import day_range
+from gateplan.reports.summary import FORMAT_VERSION
+from gateplan.results import Result
+from gateplan.studies.comparing import Entry, Study
+from gateplan.studies.differences import FIGURES, difference
+from scenarios.tables.writing import write_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Comparison:
+    """Variants against their base. `print` it for the table."""
+
+    _OWN_FILES: tuple[str, ...] = (r"plans/plan-\d+\.csv",)
+
+    def __init__(self, entries: Sequence[Entry], study: Study) -> None:
+        self._entries, self._study = entries, study
+        self.results = [Result(entry.best) for entry in entries]
+        """The best plan of each scenario, the base first."""
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        base, study = self._entries[0], self._study
+        scenarios = [
+            {**result.summary, "differences": {f.key: asdict(difference(f, base, entry)) for f in FIGURES}}
+            for result, entry in zip(self.results, self._entries, strict=True)
+        ]
+        return {
+            "format_version": FORMAT_VERSION,
+            "dates": day_range(base.best.days),
+            "objective": study.request.options.objective,
+            "seeds": study.seeds,
+            "runs": study.runs.count,
+            "delay_model": study.runs.delays.name,
+            "scenarios": scenarios,
+        }
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each scenario and figure."""
+        return self._sheet().frame()
+
+    def _sheet(self) -> tables.Sheet:
+        rows = [
+            (scenario["scenario"], figure, *about.values())
+            for scenario in self.summary["scenarios"]
+            for figure, about in scenario["differences"].items()
+        ]
+        return tables.Sheet("scenario figure value spread difference verdict low high", rows)
+
+    def __str__(self) -> str:
+        return comparison_text(self.summary)
+
+    def page(self) -> str:
+        """The report, as one HTML file."""
+        from gateplan.reports.page import comparison_page
+
+        return comparison_page([entry.best for entry in self._entries], self.summary)
+
+    def write(self, folder: str | PathLike[str]) -> None:
+        """Writes summary.json, report.html, comparison.csv and the plans. A failure leaves earlier files alone."""
+        write_files(Path(folder), self._files(Path(folder)), self._OWN_FILES)
+
+    def _files(self, folder: Path) -> dict[str, str]:
+        plans = [tables.plan(entry.best, entry.best.replay.plan).csv() for entry in self._entries]
+        return {
+            "summary.json": json.dumps(self.summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n",
+            "report.html": self.page(),
+            "comparison.csv": self._sheet().csv(),
+            "plan.csv": plans[0],
+            **{f"plans/plan-{number}.csv": plan for number, plan in enumerate(plans)},
+        }

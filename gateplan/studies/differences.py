@@ -1,0 +1,113 @@
+"""A variant's figures against the base's, and how far each difference can be trusted."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import fmean, variance
+from typing import Literal
+
+from gateplan.run import Run
+from gateplan.studies.comparing import Entry
+from sim.estimates import Estimate, student
+
+Verdict = Literal["none", "proven", "beyond spread", "noise", "untested"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    title: str
+    value: Callable[[Run], float | None]
+    decimals: int = 0
+    under_delays: bool = False
+
+
+def _delayed(key: str, title: str) -> Figure:
+    def mean(run: Run) -> float | None:
+        estimate = Estimate.of(run.trial.values(key)) if run.trial else None
+        return estimate.mean if estimate else None
+
+    return Figure(key, title, mean, 1, under_delays=True)
+
+
+def _utilisation(run: Run) -> float | None:
+    shares = [use.utilisation for use in run.replay.gate_days if use.day in run.days]
+    return 100 * fmean(shares) if shares else None
+
+
+FIGURES = (
+    Figure("remote_turns", "Remote turns", lambda run: run.replay.remote_turns),
+    Figure("cost", "Cost", lambda run: run.replay.cost),
+    Figure("apron_passengers", "Transfers via the apron", lambda run: run.replay.apron_passengers),
+    Figure("mean_walk_metres", "Mean walk, m", lambda run: run.replay.metres.mean),
+    Figure("mean_connection_minutes", "Mean connection, min", lambda run: run.replay.minutes.mean, 1),
+    _delayed("missed_connections", "Missed connections"),
+    _delayed("gate_waits", "Gate conflicts"),
+    Figure("utilisation_percent", "Utilisation, %", _utilisation, 1),
+)
+
+
+@dataclass(frozen=True)
+class Difference:
+    value: float | None
+    spread: float | None
+    """From the lowest to the highest over the seeds."""
+    difference: float | None = None
+    verdict: Verdict | None = None
+    low: float | None = None
+    high: float | None = None
+    """For a figure under delays: the 95% confidence interval of the difference, from paired runs."""
+
+
+def difference(figure: Figure, base: Entry, variant: Entry) -> Difference:
+    before, after = figure.value(base.best), figure.value(variant.best)
+    old, new = _range(figure, base), _range(figure, variant)
+    spread = None if new is None else round(new[1] - new[0], 6)
+    if variant is base or before is None or after is None or old is None or new is None:
+        return Difference(after, spread)
+    change, paired = round(after - before, 6), _paired(figure, base.best, variant.best)
+    verdict: Verdict = "noise"
+    if change == 0:
+        verdict = "none"
+    elif _is_proven(figure, base.best, variant.best) or _is_proven(figure, variant.best, base.best):
+        verdict = "proven"
+    elif len(base.by_seed) == 1:
+        verdict = "untested"
+    elif abs(change) > max(old[1] - old[0], new[1] - new[0]) and _seeds_agree(figure, base, variant, change):
+        low, high = paired
+        is_sure = not figure.under_delays or (low is not None and high is not None and low * high > 0)
+        verdict = "beyond spread" if is_sure else "noise"
+    return Difference(after, spread, change, verdict, *paired)
+
+
+def _range(figure: Figure, entry: Entry) -> tuple[float, float] | None:
+    values = [value for run in (entry.best, *entry.by_seed) if (value := figure.value(run)) is not None]
+    return (min(values), max(values)) if values else None
+
+
+def _seeds_agree(figure: Figure, base: Entry, variant: Entry, change: float) -> bool:
+    """Student's test at 95% on the seeds' plans, since a few seeds can lie close together by luck."""
+    old, new = ([v for run in entry.by_seed if (v := figure.value(run)) is not None] for entry in (base, variant))
+    if min(len(old), len(new)) < 2:
+        return False
+    error = math.sqrt(variance(old) / len(old) + variance(new) / len(new))
+    return (fmean(new) - fmean(old)) * math.copysign(1, change) > student(len(old) + len(new) - 2) * error
+
+
+def _paired(figure: Figure, base: Run, variant: Run) -> tuple[float | None, float | None]:
+    if not (figure.under_delays and base.trial and variant.trial):
+        return None, None
+    pairs = zip(base.trial.values(figure.key), variant.trial.values(figure.key), strict=True)
+    estimate = Estimate.of((after or 0) - (before or 0) for before, after in pairs)
+    return (estimate.low, estimate.high) if estimate else (None, None)
+
+
+def _is_proven(figure: Figure, better: Run, worse: Run) -> bool:
+    """Whether one has a plan that the other's bound rules out."""
+    assert better.planned and worse.planned
+    found, bounded = better.planned.proof, worse.planned.proof
+    if figure.key == "remote_turns":
+        return found.remote_turns < bounded.remote_at_least
+    # Under `contact`, a cost is the right one to compare only once the remote turns are the fewest.
+    settled = better.planned.options.objective == "walking" or found.remote_turns == found.remote_at_least
+    return figure.key == "cost" and settled and found.cost < bounded.lower_bound

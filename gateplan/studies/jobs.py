@@ -1,0 +1,89 @@
+"""The two kinds of job: a plan for one seed, and a batch of runs under delays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gateplan.requests import Request
+from gateplan.studies.fingerprints import fingerprint
+from gateplan.studies.workshop import Job, Workshop
+from planner.horizon import Horizon
+from planner.options import Options
+from planner.planned import Planned, Proof, WindowRun
+from scenarios import limits
+from scenarios.delays import Delays
+from scenarios.findings import Finding, InputError
+from scenarios.model import Scenario
+from scenarios.plans import Assignment, Plan
+from sim.estimates import Trial
+from sim.replications import Batch, replicate
+
+_TURNS_PER_BATCH = 30_000
+_SECONDS_PER_TURN_REPLAYED, _SECONDS_PER_TURN_PLANNED = 2e-5, 0.015
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Under which delays to replay, and how often."""
+
+    delays: Delays
+    count: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.count, int) and 1 <= self.count <= limits.RUNS):
+            raise InputError(Finding(f"runs must be from 1 to {limits.RUNS:,}, not {self.count!r}"))
+
+
+@dataclass(frozen=True)
+class _Found:
+    """What a worker sends back of a `Planned`."""
+
+    plan: dict[str, Assignment]
+    proof: Proof
+    windows: list[WindowRun]
+    seconds: float
+    moved_turns: int | None
+    notes: list[Finding]
+
+
+def _plan(scenario: Scenario, request: Request) -> _Found:
+    from planner.rolling import plan_schedule
+
+    found = plan_schedule(scenario, request.horizon, request.options, request.previous)
+    return _Found(dict(found.plan), found.proof, found.windows, found.seconds, found.moved_turns, found.notes)
+
+
+def plan_all(workshop: Workshop, scenarios: Sequence[Scenario], request: Request, seeds: int) -> list[list[Planned]]:
+    """By scenario and seed. Each plan has one core, so that all get the same effort."""
+    seeded = [replace(request.options, seed=(request.options.seed + k) % 2**63, cores=1) for k in range(seeds)]
+    jobs = []
+    for scenario in scenarios:
+        content, seconds = fingerprint(scenario), _SECONDS_PER_TURN_PLANNED * len(scenario.turns)
+        for options in seeded:
+            asked = replace(request, options=options)
+            jobs.append(Job(_plan, (_bare(scenario), asked), fingerprint(content, asked), options.seconds or seconds))
+    results = iter(workshop.run("Planning", jobs, _Found))
+    return [
+        [_planned(scenario, request.horizon, options, next(results)) for options in seeded] for scenario in scenarios
+    ]
+
+
+def _planned(scenario: Scenario, horizon: Horizon, options: Options, found: _Found) -> Planned:
+    known = {"alternatives": [], "options": options, "interrupted": False, **vars(found)}
+    return Planned(scenario=scenario.only(found.plan), days=horizon.days(scenario), **known)
+
+
+def try_all(workshop: Workshop, plans: Sequence[tuple[Scenario, Plan]], runs: Runs) -> list[Trial]:
+    """Each scenario holds just its plan's turns."""
+    groups = []
+    for scenario, plan in plans:
+        content, size = fingerprint(scenario, plan, runs.delays, runs.seed), 1 + _TURNS_PER_BATCH // len(plan)
+        batches = [range(start, min(start + size, runs.count)) for start in range(0, runs.count, size)]
+        arguments, seconds = (_bare(scenario), plan, runs.delays, runs.seed), _SECONDS_PER_TURN_REPLAYED * len(plan)
+        groups.append([Job(replicate, (*arguments, b), fingerprint(content, b), seconds * len(b)) for b in batches])
+    results = iter(workshop.run("Replaying with delays", [job for group in groups for job in group], Batch))
+    return [Trial(runs.delays, runs.seed, [next(results) for _ in group]) for group in groups]
+
+
+def _bare(scenario: Scenario) -> Scenario:
+    return replace(scenario, unmatched=(), notes=(), sources=(), recipe=None)

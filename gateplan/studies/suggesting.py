@@ -1,0 +1,107 @@
+"""Finds the best changes of category, or the best places for the categories, and compares them with today's gates."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gateplan.running import ready_kernels
+from gateplan.studies.comparing import Entry, Study, compare_scenarios, score_of
+from gateplan.studies.workshop import Workshop
+from planner.design.categories import Brief, recategorised
+from planner.effort import Effort, available_cores
+from planner.fixed_turns import require_possible
+from planner.goal import Goal
+from scenarios.findings import Finding, InputError, counted
+from scenarios.model import Scenario
+from scenarios.readers.changes import gates_matching
+from scenarios.tables.cells import CellError, Names
+from terminal.gates import Category
+
+MOST_CHANGES = 50
+_LEAST_SECONDS = 10.0
+"""For an integer program here, however short the time limit for a plan."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    most_changes: int | None
+    """None for a rearrangement."""
+    categories: Mapping[str, Category]
+    price: float | None = None
+    remote_at_least: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    scenario: Scenario
+    steps: list[Step]
+    entries: list[Entry]
+    """The base's, and one for each step."""
+    needed: dict[str, Any] | None
+
+
+def gates_named(scenario: Scenario, patterns: Sequence[str]) -> list[str]:
+    try:
+        return gates_matching(list(patterns), Names("gate", (gate.name for gate in scenario.terminal.gates)))
+    except CellError as error:
+        raise InputError(Finding(f"gates: {error}")) from None
+
+
+def advise(workshop: Workshop, scenario: Scenario, study: Study, brief: Brief, changes: int | None) -> Advice:
+    """With None for `changes`, the same categories are rearranged."""
+    if changes is not None and not (isinstance(changes, int) and 1 <= changes <= MOST_CHANGES):
+        raise InputError(Finding(f"changes must be from 1 to {MOST_CHANGES}, not {changes!r}"))
+    options, covered = study.request.options, study.request.horizon.covered(scenario)
+    require_possible(covered, {})
+    ready_kernels(replace(options, method="hybrid"))
+    from planner.design.choosing import Converter
+    from planner.design.placing import Placer
+
+    goal, cores = Goal.of(options.objective, options.max_remote), options.cores or available_cores()
+    placer = Placer(covered, goal, options.seed, Effort(cores=cores))
+    steps = []
+    if changes is None:
+        workshop.tell("Arranging the categories")
+        steps.append(Step(None, placer.arrange(brief)))
+    else:
+        converter = Converter(covered, brief, placer.fair_plan())
+        for most in range(1, changes + 1):
+            workshop.tell(f"Choosing {counted(most, 'change')}")
+            choice = converter.best(most, goal, Effort(max(_LEAST_SECONDS, options.time_limit), cores))
+            price = sum(conversion.price for conversion in choice.conversions)
+            steps.append(Step(most, placer.locate(choice.conversions), price, choice.remote_at_least))
+    workshop.tell("Counting the gates that every turn would need")
+    needed = _needed(covered, Effort(max(_LEAST_SECONDS, options.time_limit), cores))
+    variants = [replace(recategorised(scenario, step.categories), name=_title(step)) for step in steps]
+    entries = compare_scenarios(workshop, [scenario, *variants], study)
+    # More changes are allowed, not required: a step that gains nothing keeps the one before it.
+    for k, step in enumerate(steps):
+        if score_of(entries[k + 1].best.replay, goal) >= score_of(entries[k].best.replay, goal):
+            before = steps[k - 1] if k else Step(0, {}, step.price and 0)
+            steps[k] = replace(step, categories=before.categories, price=before.price)
+            entries[k + 1] = _renamed(entries[k], _title(steps[k]))
+    return Advice(scenario, steps, entries, needed)
+
+
+def _title(step: Step) -> str:
+    return "Rearranged" if step.most_changes is None else f"Up to {counted(step.most_changes, 'change')}"
+
+
+def _renamed(entry: Entry, name: str) -> Entry:
+    seen = replace(entry.best.replay, scenario=replace(entry.best.scenario, name=name))
+    return replace(entry, best=replace(entry.best, replay=seen))
+
+
+def _needed(scenario: Scenario, effort: Effort) -> dict[str, Any] | None:
+    from planner.design.choosing import shortfall
+
+    missing = shortfall(scenario, effort)
+    if missing is None:
+        return None
+    today = Counter(gate.category for gate in scenario.terminal.gates if gate.contact and not gate.closed)
+    rows = [
+        {"category": str(category), "today": today[category], "to_add": total - today[category], "total": total}
+        for category, total in (today + Counter(missing.gates)).items()
+    ]
+    return {"to_add": sum(missing.gates.values()), "proven_fewest": missing.proven, "categories": rows}

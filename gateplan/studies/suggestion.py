@@ -1,0 +1,77 @@
+"""The public face of suggested changes."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from gateplan.reports.comparison_text import comparison_text, suggestion_text
+from gateplan.studies.comparing import Study
+from gateplan.studies.comparison import Comparison
+from gateplan.studies.suggesting import Advice, Step
+from gateplan.studies.variants import change_to
+from scenarios.findings import InputError, Origin
+from scenarios.toml_text import toml_text
+
+_HEADLINES = ("turns", "remote_turns", "transfer_passengers", "cost", "lower_bound", "violations")
+
+
+class Suggestion(Comparison):
+    """A comparison of today's gates with the best 1 to K changes. The last is the winner."""
+
+    _OWN_FILES = (*Comparison._OWN_FILES, r"steps/changes-\d+\.toml")
+
+    def __init__(self, advice: Advice, study: Study) -> None:
+        super().__init__(advice.entries, study)
+        self._advice = advice
+        self._base_file = advice.scenario.recipe.path if advice.scenario.recipe else None
+
+    @property
+    def variant(self) -> dict[str, Any]:
+        """The winner's keys, as `compare` takes them."""
+        return self._keys(self._advice.steps[-1])
+
+    def _keys(self, step: Step) -> dict[str, Any]:
+        return {"name": f"{self._advice.scenario.name}, as suggested", "change": change_to(step.categories)}
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        compared, today = super().summary, {gate.name: gate.category for gate in self._advice.scenario.terminal.gates}
+        steps = [
+            {
+                "most_changes": step.most_changes,
+                "changes": [{"gate": g, "from": str(today[g]), "to": str(new)} for g, new in step.categories.items()],
+                "price": step.price,
+                "remote_turns_lower_bound": step.remote_at_least,
+            }
+            for step in self._advice.steps
+        ]
+        winner = {key: compared["scenarios"][-1][key] for key in _HEADLINES}
+        return {**winner, **compared, "steps": steps, "gates_for_all": self._advice.needed}
+
+    def __str__(self) -> str:
+        return f"{comparison_text(self.summary)}\n\n{suggestion_text(self.summary)}"
+
+    def variant_text(self, folder: str | os.PathLike[str] = ".") -> str:
+        """The winner as a scenario file that is to stand in the folder."""
+        return self._text(self._advice.steps[-1], Path(folder))
+
+    def _text(self, step: Step, folder: Path) -> str:
+        base = self._base_file
+        if base is None:
+            return "# The base was not read from a file, so `extends` is left to you.\n" + toml_text(self._keys(step))
+        try:
+            base = Path(os.path.relpath(base, folder.resolve()))
+        except ValueError:  # It is on another drive.
+            base = base.resolve()
+        return toml_text({"extends": base.as_posix(), **self._keys(step)})
+
+    def _files(self, folder: Path) -> dict[str, str]:
+        files, steps = super()._files(folder), self._advice.steps
+        base = self._base_file
+        if base == (folder / "variant.toml").resolve():
+            raise InputError(
+                Origin(str(base)).finding("the suggestion would overwrite its own base; choose another folder")
+            )
+        files |= {"plan.csv": files[f"plans/plan-{len(steps)}.csv"], "variant.toml": self.variant_text(folder)}
+        return files | {f"steps/changes-{s.most_changes}.toml": self._text(s, folder / "steps") for s in steps[:-1]}

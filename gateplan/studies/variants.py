@@ -1,0 +1,82 @@
+"""Variants that need no file: from a command's flags, or from new categories. Light to import."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from scenarios.findings import Finding, InputError
+
+if TYPE_CHECKING:
+    from terminal.gates import Category
+
+Keys = dict[str, Any]
+_FLAGS = {"true": True, "yes": True, "false": False, "no": False}
+
+
+def change_to(categories: Mapping[str, Category]) -> list[Keys]:
+    gates: dict[Category, list[str]] = {}
+    for gate, category in categories.items():
+        gates.setdefault(category, []).append(gate)
+    return [
+        {
+            "gates": names,
+            "size": category.size.label,
+            "arrival_sectors": sorted(category.arrival_sectors),
+            "departure_sectors": sorted(category.departure_sectors),
+        }
+        for category, names in gates.items()
+    ]
+
+
+def from_flags(
+    changes: Sequence[str],
+    closures: Sequence[str],
+    buffers: Sequence[float],
+    size_match: str | None,
+    growths: Sequence[float],
+    together: bool,
+) -> list[Keys]:
+    """Each flag is a variant of its own, unless they are to hold together."""
+    variants: list[Keys] = [{"name": text, "change": [_change(text)]} for text in changes]
+    variants += [{"name": f"{text} closed", "change": [{"gates": listed(text), "closed": True}]} for text in closures]
+    variants += [{"name": f"Buffer {minutes:g}", "rules": {"buffer_minutes": minutes}} for minutes in buffers]
+    variants += [{"name": f"Size match {size_match}", "rules": {"size_match": size_match}}] if size_match else []
+    variants += [{"name": f"Traffic {percent:+g}%", "traffic": {"growth_percent": percent}} for percent in growths]
+    if not together or not variants:
+        return variants
+    if len(buffers) > 1 or len(growths) > 1:
+        raise InputError(Finding("changes that hold together can have only one buffer and one growth"))
+    merged: Keys = {"name": "; ".join(variant["name"] for variant in variants)}
+    merged["change"] = [change for variant in variants for change in variant.get("change", ())]
+    for section in ("rules", "traffic"):
+        merged[section] = {key: value for variant in variants for key, value in variant.get(section, {}).items()}
+    return [merged]
+
+
+def listed(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
+
+
+def _change(text: str) -> Keys:
+    """`S29,S30 size=narrow sectors=D,I`"""
+    found = re.fullmatch(r"([^=]*?):?\s+(\w+=.*)", text.strip())
+    try:
+        pairs = [word.split("=", 1) for word in shlex.split(found[2])] if found else []
+        values = {key: _value(key, value) for key, value in pairs}
+    except ValueError:
+        values = {}
+    if not found or not values:
+        raise InputError(Finding(f"the change {text!r} should read like 'S29,S30 size=narrow sectors=D,I'"))
+    return {"gates": listed(found[1]), **values}
+
+
+def _value(key: str, text: str) -> object:
+    if key in ("closed", "contact"):
+        return _FLAGS.get(text.lower(), text)
+    with suppress(ValueError):
+        return float(text) if key.endswith(("_metres", "_minutes")) else text
+    return text

@@ -1,0 +1,120 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+import gateplan
+from gateplan.studies.comparing import Entry
+from gateplan.studies.demand import demand_by_category
+from gateplan.studies.differences import Figure, difference
+from gateplan.studies.variants import from_flags
+from tests import builders
+from tests.gateplan.test_cli import run
+
+QUICK = {"runs": 3, "cores": 1}
+
+
+def differences(comparison, number=1):
+    return comparison.summary["scenarios"][number]["differences"]
+
+
+def test_every_what_if_value_of_pudong(satellite):
+    changes = ["S29 size=narrow sectors=D,I", "S11,S12,S13 sectors=D,I"]
+    variants = from_flags(changes, ["S*"], [30, 60], "up-to", [], together=False)
+    asked = {"day": "2018-01-20", "only_day": True, "objective": "contact", "seeds": 1, "runs": 1}
+    found = gateplan.compare(satellite, *variants, harmony=gateplan.HarmonySettings(hms=1), **asked).summary[
+        "scenarios"
+    ]
+    assert [scenario["remote_turns"] for scenario in found] == [48, 42, 42, 144, 44, 51, 26]
+    assert {scenario["differences"]["remote_turns"]["verdict"] for scenario in found[1:]} == {"proven"}
+
+
+def test_an_identical_variant_shows_no_difference_even_under_a_time_limit(regional):
+    same = {"name": "Same", "rules": {"buffer_minutes": 45}, "change": [{"gates": ["A1"], "closed": False}]}
+    found = differences(gateplan.compare(regional, same, day="2026-06-02", seconds=0.05, **QUICK))
+    assert {(about["difference"], about["verdict"]) for about in found.values()} == {(0, "none")}
+
+
+@pytest.mark.parametrize("objective", ["walking", "contact"])
+def test_relaxing_a_rule_never_comes_out_worse_however_poor_the_search(regional, objective):
+    relaxed = [{"rules": {"buffer_minutes": 45 - k}} for k in (1, 2, 3)] + [
+        {"change": [{"gates": ["A1"], "size": "wide"}]}
+    ]
+    poor = {"method": "basic", "harmony": gateplan.HarmonySettings(maxgen=1), "seconds": 0.05, "seeds": 1}
+    found = gateplan.compare(regional, *relaxed, day="2026-06-02", objective=objective, **poor, **QUICK).summary[
+        "scenarios"
+    ]
+    keys = ("cost", "remote_turns") if objective == "walking" else ("remote_turns", "cost")
+    scores = [tuple(scenario[key] for key in keys) for scenario in found]
+    assert scores[3] <= scores[2] <= scores[1] <= scores[0] >= scores[4]
+    assert all(s["violations"] == 0 and s["lower_bound"] <= s["cost"] for s in found)
+
+
+def test_a_hand_worked_comparison_keeps_the_bases_penalty(tmp_path):
+    closed = {"change": [{"gates": ["G3"], "closed": True}], "cost": {"measure": "minutes", "remote_penalty": 1}}
+    comparison = gateplan.compare(builders.write(tmp_path), closed, **QUICK)
+    found = differences(comparison)
+    assert (found["cost"]["value"], found["cost"]["difference"], found["cost"]["verdict"]) == (3000, 2700, "proven")
+    assert (found["remote_turns"]["difference"], found["apron_passengers"]["verdict"]) == (1, "beyond spread")
+    assert "costs are the base's" in str(comparison)
+    entry = comparison._entries[1]
+    demand = demand_by_category(entry.best, entry.best.days[0])
+    assert {name: (d.supply.max(), d.served.sum(), d.unserved.sum()) for name, d in demand.items()} == {
+        "D to D, narrow": (1, 105 / 5, 0),
+        "D to D+I, narrow": (1, 135 / 5, 0),
+        "D+I to D, narrow": (1, 0, 0),
+        "No gate takes them": (0, 0, 225 / 5),
+    }
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "verdict"),
+    [
+        ([10, 11, 12], [20, 21, 22], "beyond spread"),
+        ([10, 11, 12], [11, 12, 13], "noise"),
+        ([10, 11], [12, 13], "noise"),
+        ([10, 30, 31], [32, 33, 34], "noise"),
+        ([10], [20], "untested"),
+    ],
+)
+def test_a_difference_is_held_against_the_spread_over_seeds(tmp_path, old, new, verdict):
+    planned = gateplan.plan(builders.write(tmp_path))._run
+    entries = [[replace(planned, notes=value) for value in values] for values in (old, new)]
+    figure = Figure("made up", "", lambda run: run.notes)
+    assert difference(figure, *(Entry(runs[0], runs) for runs in entries)).verdict == verdict
+
+
+def test_the_command_takes_files_and_flags(tmp_path, browser):
+    folder = builders.write(tmp_path / "airport")
+    (folder / "v.toml").write_text(
+        'extends = "."\nname = "<img src=x onerror=alert(1)>"\nlayout.kind = "piers"\nlayout.piers = 2'
+    )
+    flags = "--change", "N1 like=G3", "--grow", "100", "--together", "--cores", "1"
+    done = run("compare", folder, folder / "v.toml", *flags, "--out", tmp_path / "out")
+    assert done.returncode == 0, done.stderr
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert [(s["turns"], s["violations"]) for s in summary["scenarios"]] == [(3, 0), (3, 0), (6, 0)]
+    assert not (tmp_path / "out" / "unfinished-jobs").exists()
+    page, errors = browser.new_page(), []
+    page.on("pageerror", errors.append)
+    page.goto((tmp_path / "out" / "report.html").as_uri())
+    page.click('[data-day="2"]')
+    assert page.locator("#differences tbody tr").count() == 3
+    assert page.locator('[data-daily="terminal"] text:text-is("N1")').count() == 1
+    assert page.locator('[data-daily="demand"] .annotation').count() >= 4
+    assert (page.locator("main img").count(), errors) == (0, [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((), "nothing to compare"),
+        (("--change", "G1"), "should read like"),
+        (("--change", "G1 sise=wide"), "did you mean 'size'"),
+        (("--close", "G9"), "there is no gate 'G9'"),
+        (("--buffer", "5", "--seeds", "0"), "seeds must be from 1"),
+    ],
+)
+def test_bad_requests_get_a_cause(tmp_path, arguments, cause):
+    done = run("compare", builders.write(tmp_path), *arguments)
+    assert (done.returncode, cause in done.stderr, "Traceback" in done.stderr) == (2, True, False)

@@ -1,0 +1,65 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import gateplan
+from planner.compiling import compile_problem
+from planner.kernels.steadying import GAP_SECONDS, Ledger, expected_conflicts, steady
+from planner.risk import risks_of
+from planner.search.annealer import Annealer
+from scenarios.delays import Delays, typical_delays
+from tests import builders
+from tests.brute_force import TinyAirport
+from tests.planner.test_kernels import replayed, setting_of
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_running_risk_equals_a_sum_over_all_pairs(seed):
+    scenario = TinyAirport(seed, turn_count=40, gate_count=6).scenario
+    problem = compile_problem(scenario)
+    setting, risks = setting_of(problem), risks_of(scenario, problem, typical_delays())
+    annealer, start = Annealer(setting, np.random.default_rng(seed)), setting.settled()
+    annealer.load(start)
+    ledger = Ledger(
+        np.array([10**9, 3]), np.full(2, expected_conflicts(setting.model, annealer.bench, risks)), start.copy()
+    )
+    steady(
+        setting.model, annealer.bench, risks, ledger, np.flatnonzero(setting.movable).astype(np.int32), 4000, 0.05, 0.0
+    )
+    places, total = annealer.places, 0.0
+    for a, b in combinations(range(problem.turns), 2):
+        steps = (risks.on_block[b] - risks.off_block[a]) // GAP_SECONDS
+        if problem.excludes[places[a], places[b]] and steps < risks.chance.shape[1]:
+            total += risks.chance[a, steps]
+    assert ledger.risk[0] == pytest.approx(total, abs=1e-4)
+    assert (places != start).any()
+    assert replayed(scenario, places).log.violations == []
+    assert problem.remote_turns(places) <= problem.remote_turns(start) + 3
+
+
+def test_the_price_of_a_gap_is_its_chance_of_a_conflict(tmp_path):
+    scenario = builders.load(tmp_path, turns=builders.turns(("A", "08:00", "08:35"), ("B", "09:25", "12:00")))
+    evenly = Delays("even", tuple((minutes, None) for minutes in np.arange(0.05, 100, 0.1)))
+    chance = risks_of(scenario, compile_problem(scenario), evenly).chance
+    assert chance[0, [0, 10, 16]] == pytest.approx([0.5, 0.125, 0.02], abs=0.003)
+    assert not chance[1].any()  # Its slack takes up any of these delays.
+
+
+def test_a_robust_plan_spends_no_more_than_it_may(tmp_path):
+    """B shares a gate with A for nothing, or stands 100 m off, which adds 100 to a cost of 10,000."""
+    gates = "gate,arrival_sectors,departure_sectors,size\nG1,D,D,narrow\nG2,I,I,narrow\nG3,D,D,narrow\nG4,D,D,narrow"
+    stays = ("A", "08:00", "08:35", "G1"), ("B", "09:20", "12:00", ""), ("C", "07:00", "13:00", "")
+    transfers = builders.TRANSFERS_HEADER + "A1,2026-03-20,B2,2026-03-20,1\nA1,2026-03-20,C2,2026-03-20,100"
+    scenario = builders.load(tmp_path, gates=gates, turns=builders.turns(*stays, extra=",gate"), transfers=transfers)
+    found = [gateplan.plan(scenario, robust=percent) for percent in (0.9, 1)]
+    assert [(builders.gates_of(r)["B"], r.summary["cost"]) for r in found] == [("G1", 10_000), ("G3", 10_100)]
+    assert found[1].summary["lower_bound"] == 10_000
+
+
+def test_one_percent_buys_a_third_fewer_conflicts_at_pudong(satellite):
+    plain, robust = (gateplan.plan(satellite, day="2018-01-20", only_day=True, robust=r) for r in (None, 1))
+    assert robust.summary["cost"] <= 1.01 * plain.summary["cost"]
+    assert robust.summary["remote_turns"] <= plain.summary["remote_turns"]
+    before, after = (gateplan.simulate(satellite, p, runs=150, seed=9, cores=1).runs for p in (plain, robust))
+    assert after["gate_waits"].mean() < 0.7 * before["gate_waits"].mean()
