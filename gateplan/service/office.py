@@ -13,6 +13,7 @@ from gateplan.service.editing import Editor
 from gateplan.service.models import Health, HealthStatus, Order, RunInfo, Trigger
 from gateplan.service.runner import Perform, Runner
 from gateplan.service.store import Clock, Store
+from gateplan.service.what_ifs import WhatIfs
 from gateplan.service.worker import replan_apart
 from scenarios.findings import Findings, InputError
 from scenarios.loading import load_scenario
@@ -28,6 +29,7 @@ class Office:
         settings = read_scenario_file(source, findings).settings
         findings.raise_errors()
         self.store, self.clock, self.editor = store, clock, Editor(store, clock)
+        self.what_ifs = WhatIfs(store)
         self.runner = Runner(store, source, clock, perform)
         self._name, self._zone = settings.name or "", ZoneInfo(settings.timezone)
         self.daily = Daily(settings.service.daily_run, self._zone)
@@ -89,6 +91,7 @@ class Office:
             yield
         finally:
             scheduler.shutdown()
+            self.what_ifs.stop()
             self.runner.stop()
             thread.join()
 

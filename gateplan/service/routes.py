@@ -29,6 +29,8 @@ from gateplan.service.models import (
 from gateplan.service.office import Office
 from gateplan.service.refusals import ConflictError, NotFoundError, RefusalError
 from gateplan.service.store import digest
+from gateplan.service.what_ifs import WhatIf
+from planner.options import Objective
 from scenarios import limits
 
 router = APIRouter()
@@ -77,6 +79,20 @@ class PinRequest(Body):
 class RestoreRequest(Body):
     base_version: Number = Field(description="The latest version that the caller has seen.")
     force: bool = Field(False, description="Even if that changes the gate of a turn that has arrived.")
+
+
+class CategoryChange(Body):
+    gates: list[str] = Field(min_length=1)
+    size: str | None = None
+    arrival_sectors: list[str] | str | None = None
+    departure_sectors: list[str] | str | None = None
+    closed: bool | None = None
+
+
+class WhatIfRequest(Body):
+    day: Day
+    changes: list[CategoryChange] = Field(min_length=1)
+    objective: Objective = "contact"
 
 
 def _published(office: Office, day: date) -> int:
@@ -215,3 +231,24 @@ def export_version(office: TheOffice, number: Number, format: Format = "csv") ->
 def restore_version(office: TheOffice, number: Number, body: RestoreRequest) -> Response:
     """Publishes it again as a new version. To undo an edit, restore that version's `undo_to`."""
     return _version(office, office.editor.restore(number, body.base_version, body.force), 201)
+
+
+@router.post("/api/what-ifs", status_code=202)
+def ask_what_if(office: TheOffice, body: WhatIfRequest) -> WhatIf:
+    """Plans the day's turns afresh with and without the changes, from the published version's files."""
+    changed = [change.model_dump(exclude_none=True) for change in body.changes]
+    return office.what_ifs.ask(_published(office, body.day), body.day, changed, body.objective)
+
+
+@router.get("/api/what-ifs/{id}")
+def get_what_if(office: TheOffice, id: Number) -> WhatIf:
+    return office.what_ifs.find(id)[0]
+
+
+@router.get("/api/what-ifs/{id}/report", response_class=Response, responses={200: _BINARY})
+def get_what_if_report(office: TheOffice, id: Number) -> Response:
+    """One HTML file, to be saved."""
+    what_if, page = office.what_ifs.find(id)
+    if not page:
+        raise ConflictError(f"What-if {id} has no report: its status is {what_if.status}.")
+    return _download(page.encode(errors="replace"), f"what-if-{what_if.day}.html", "text/html; charset=utf-8")

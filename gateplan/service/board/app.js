@@ -8,6 +8,7 @@ import { changesText, dayAfter, dayAndClock, shortDay, useZone } from "./format.
 import { barBeside, barOf, drawGantt, mark, zoomBy } from "./gantt.js";
 import { changesPanel, figures, historyPanel, turnPanel } from "./panels.js";
 import { matches, state, turnNamed } from "./state.js";
+import { whatIf } from "./whatif.js";
 
 const POLL_MILLISECONDS = 3000;
 
@@ -56,7 +57,7 @@ function drawStatus() {
   byId("name").textContent = health.scenario;
   const last = health.last_good_plan ? `Last planned ${dayAndClock(health.last_good_plan)}` : "Not yet planned";
   byId("health").textContent = `${last} · next run ${dayAndClock(health.next_run)} · ${health.timezone}`;
-  for (const id of ["export-csv", "export-xlsx", "search", "zoom-in", "zoom-out"]) byId(id).disabled = !plan;
+  for (const id of ["what-if", "export-csv", "export-xlsx", "search", "zoom-in", "zoom-out"]) byId(id).disabled = !plan;
   byId("undo").disabled = !plan?.undo_to;
   byId("replan").disabled = health.busy;
   if (health.busy) banner(`Planning ${shortDay(run.day)}…`, "busy");
@@ -103,8 +104,8 @@ function showDay(day) {
 }
 
 // Says what went wrong, after showing what someone else has published if that was the cause.
-const guarded = (action) => async (...details) => {
-  changing += 1;
+const guarded = (action, changes = 1) => async (...details) => {
+  changing += changes;
   try {
     await action(...details);
   } catch (error) {
@@ -114,7 +115,7 @@ const guarded = (action) => async (...details) => {
     const advice = stale && el("p.soft", {}, "Your change was not made. The board now shows the new version.");
     await ask(stale ? "Someone else changed the plan" : "That did not work", [el("p", {}, text), advice]);
   } finally {
-    changing -= 1;
+    changing -= changes;
   }
 };
 
@@ -132,6 +133,7 @@ const clicks = {
   today: () => showDay(state.health.today),
   undo: act.undo,
   upload: act.upload,
+  "what-if": guarded(whatIf, 0),
   replan: act.replan,
   "export-csv": () => act.exportAs("csv"),
   "export-xlsx": () => act.exportAs("xlsx"),
