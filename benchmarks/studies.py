@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import Any, TypeVar
 
 import gateplan
-from benchmarks.cases import DATA
+from benchmarks.cases import PUDONG
 
 T = TypeVar("T")
 
@@ -64,7 +64,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.studies", description=__doc__)
     parser.add_argument("--seeds", type=int, default=3, help="for each point of the robust curve")
     seeds = parser.parse_args().seeds
-    layouts = {name: gateplan.load(DATA / "pudong" / f"{name}.toml") for name in ("satellite", "line")}
+    layouts = {name: gateplan.load(PUDONG / f"{name}.toml") for name in ("satellite", "line")}
     replications(layouts["satellite"])
     print()
     suggestions(layouts["satellite"])

@@ -44,7 +44,7 @@ function table({ scenarios: [base, variant] }) {
     const { value, difference, verdict } = variant.differences[key];
     const look = ["none", "noise"].includes(verdict) ? ".soft" : key === "utilisation_percent" ? "" : tone(difference);
     return el("tr", { dataset: { figure: key } }, el("th", {}, title), el("td", {}, amount(base.differences[key].value)), el("td", {}, amount(value)),
-      el(`td${look}`, {}, verdict === "none" ? "same" : signed(difference)), el("td.soft", {}, verdict !== "none" && verdict));
+      el(`td${look}`, {}, verdict === "none" ? "same" : Math.abs(difference) < 0.05 ? "under 0.1" : signed(difference)), el("td.soft", {}, verdict !== "none" && verdict));
   });
   return el("table", {}, el("tr", {}, ["", "Today", "Changed", "Difference", ""].map((title) => el("th", {}, title))), rows);
 }
