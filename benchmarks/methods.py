@@ -12,11 +12,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.peers.annealing import plain_annealing
-from planner.compiling import compile_problem, place_names
+from planner.compiling import compile_problem
 from planner.effort import Effort
 from planner.goal import Goal
 from planner.horizon import Horizon
 from planner.options import HarmonySettings, Options
+from planner.places import Sites
 from planner.problem import Places
 from planner.progress import Watch
 from planner.rolling import plan_schedule
@@ -55,7 +56,7 @@ def run(scenario: Scenario, method: str, seconds: float | None, seed: int) -> Tr
         trace = [(milestone.seconds, milestone.cost) for milestone in setting.watch.milestones]
     if places is None:
         return Trial(seconds=effort.elapsed)
-    took, names = effort.elapsed, place_names(scenario)
+    took, names = effort.elapsed, Sites(scenario).names
     plan = {turn.name: Assignment(names[place]) for turn, place in zip(scenario.turns, places, strict=True)}
     return Trial(*_judged(scenario, plan), took, None, trace)
 

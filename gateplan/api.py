@@ -47,12 +47,20 @@ def load(
     walkways: pd.DataFrame | None = None,
     processing: pd.DataFrame | None = None,
     nodes: pd.DataFrame | None = None,
+    arrivals: pd.DataFrame | None = None,
+    departures: pd.DataFrame | None = None,
+    closures: pd.DataFrame | None = None,
+    skip_bad_rows: bool = False,
 ) -> Scenario:
     """Reads a scenario file, its folder, or a dictionary with the same keys. A frame stands in for its table."""
     given = {"turns": turns, "gates": gates, "transfers": transfers, "walkways": walkways, "processing": processing}
-    given |= {"nodes": nodes}
+    given |= {"nodes": nodes, "arrivals": arrivals, "departures": departures, "closures": closures}
     frames = {name: frame for name, frame in given.items() if frame is not None}
-    return load_scenario(Path(source) if isinstance(source, str | PathLike) else source or {}, frames)
+    return load_scenario(
+        Path(source) if isinstance(source, str | PathLike) else source or {},
+        frames,
+        overrides={"skip_bad_rows": True} if skip_bad_rows else None,
+    )
 
 
 def plan(
@@ -102,14 +110,18 @@ def simulate(
 ) -> Result:
     """Replays anyone's plan: a table with the columns `turn` and `gate`, for all or part of the schedule.
 
-    With `runs` or `delays` it is also replayed under delays: "none", "typical", or a table.
+    With `runs` or `delays` it is also replayed under delays: "none", "typical", "actual", or a table.
     """
     if runs is None and delays is None:
         return Result(run_replay(_scenario(scenario), table_of(plan)))
     options = Options(seed=seed, cores=cores)
     scenario, model = with_delays(_scenario(scenario), "typical" if delays is None else delays)
     run = run_replay(scenario, table_of(plan))
-    asked = Runs(model, (1 if model.are_none else _RUNS) if runs is None else runs, int(options.seed))
+    asked = Runs(
+        model,
+        (1 if model.are_none or (model.actual and not scenario.transfers) else _RUNS) if runs is None else runs,
+        int(options.seed),
+    )
     with open_workshop(Venue(cores, cluster, checkpoint, progress)) as workshop:
         return Result(replace(run, trial=try_all(workshop, [(run.scenario, run.replay.plan)], asked)[0]))
 

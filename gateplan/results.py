@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -80,13 +81,29 @@ class Result:
         """The turns that met at a gate under delays, the most often first."""
         return delays.fragile_pairs(self._run).frame()
 
+    @property
+    def tows(self) -> pd.DataFrame:
+        return tables.tows(self._run).frame()
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        """The errors of the rows that were skipped."""
+        return tables.left_out(self._run.scenario).frame()
+
+    @property
+    def movements(self) -> pd.DataFrame:
+        """Each arrival and departure from separate lists or an SSIM file, with its turn or why it has none."""
+        return tables.movements(self._run.scenario).frame()
+
     def write(self, folder: str | PathLike[str]) -> None:
         """Writes plan.csv, summary.json, report.html and the other tables. A failure leaves earlier files alone."""
         from gateplan.reports.page import report_page
+        from gateplan.reports.workbook import duty_workbook
 
         run, folder = self._run, Path(folder)
-        files = {
+        files: dict[str, str | bytes] = {
             "plan.csv": tables.plan(run, run.replay.plan).csv(),
+            "plan.xlsx": duty_workbook(run),
             "summary.json": json.dumps(self.summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n",
             "report.html": report_page(run, self.summary),
             "violations.csv": tables.violations(run).csv(),
@@ -96,7 +113,12 @@ class Result:
             "unmatched-transfers.csv": tables.unmatched(run.scenario).csv(),
         }
         files |= {f"alternatives/plan-{k}.csv": t.csv() for k, t in enumerate(tables.alternatives(run), start=2)}
-        if run.trial:
-            files |= {"fragile-pairs.csv": delays.fragile_pairs(run).csv(), "runs.csv": delays.each_run(run).csv()}
-        sometimes = [r"fragile-pairs\.csv", r"runs\.csv", *[r"alternatives/plan-\d+\.csv"] * bool(run.planned)]
-        write_files(folder, files, sometimes)
+        sometimes = {
+            "tows.csv": tables.tows(run),
+            "left-out.csv": tables.left_out(run.scenario),
+            "movements.csv": tables.movements(run.scenario),
+            "fragile-pairs.csv": delays.fragile_pairs(run),
+            "runs.csv": delays.each_run(run),
+        }
+        files |= {name: sheet.csv() for name, sheet in sometimes.items() if sheet.rows}
+        write_files(folder, files, [*map(re.escape, sometimes), *[r"alternatives/plan-\d+\.csv"] * bool(run.planned)])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from planner.compiling import misfit
+from planner.rules import misfit
 from planner.standing import Standing
 from scenarios.findings import counted
 from scenarios.model import Scenario, Turn
@@ -37,11 +37,14 @@ def explain_remote_turns(scenario: Scenario, plan: Plan) -> list[Explanation]:
 
 def _reason(standing: Standing, turn: Turn) -> tuple[Reason, str, str]:
     scenario, assignment = standing.scenario, standing.plan[turn.name]
-    fitting = [g.name for g in scenario.terminal.gates if g.contact and not misfit(turn, g, scenario.rules.size_match)]
+    fitting = [g.name for g in scenario.terminal.gates if g.contact and not misfit(turn, g, scenario.rules)]
     if not fitting:
-        category = (
-            f"{turn.arrival_sector} to {turn.departure_sector} with type {turn.aircraft} (code {turn.code_letter})"
-        )
+        sectors = f"{turn.arrival_sector or 'any'} to {turn.departure_sector or 'any'}"
+        facts = [f"type {turn.aircraft} (code {turn.code_letter})", *(f"{name} {value}" for name, value in turn.traits)]
+        if any(gate.airlines for gate in scenario.terminal.gates):
+            facts.append(f"airline {turn.airline or 'none'}")
+        category = f"{sectors} with {', '.join(facts)}"
+        category += " at that time" if any(gate.closures for gate in scenario.terminal.gates) else ""
         return "no gate", f"No gate with a bridge takes {category}.", ""
     if turn.pinned_gate == assignment.gate:
         return "pinned", "It is pinned there.", ""

@@ -1,9 +1,11 @@
 """Finds pinned and frozen turns that no plan could honour."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
 from typing import NamedTuple
 
-from planner.compiling import misfit
+from planner.rules import misfit, why_not_towed
 from planner.standing import Standing
 from scenarios.findings import Findings
 from scenarios.model import Scenario, Turn
@@ -22,20 +24,32 @@ def clashes(scenario: Scenario, frozen: Plan) -> Iterator[Clash]:
     if not fixed:
         return
     standing, gates = Standing(scenario, fixed), {gate.name: gate for gate in scenario.terminal.gates}
-    apart = f"they are not {scenario.rules.buffer_minutes:g} minutes apart"
+    divided, places = standing.visits
 
     def held(turn: Turn) -> str:
-        return f"turn {turn.name} is {'frozen at' if turn.name in frozen else 'pinned to'} gate {fixed[turn.name].gate}"
+        return (
+            f"turn {turn.name} is {'frozen at' if turn.whole in frozen else 'pinned to'} gate {places[turn.name].gate}"
+        )
 
-    earlier = set()
     for turn in scenario.turns:
-        if turn.name in fixed and (gate := gates.get(fixed[turn.name].gate)):
-            if why := misfit(turn, gate, scenario.rules.size_match):
-                yield Clash(turn, None, f"{held(turn)}, but {why}")
-            for other in standing.in_the_way(turn, gate.name):
+        if (
+            turn.name in fixed
+            and fixed[turn.name].tow
+            and (why := why_not_towed(scenario, replace(turn, pinned_gate=None)))
+        ):
+            yield Clash(turn, None, f"turn {turn.name} was to be towed, but {why}")
+    earlier = set()
+    for visit in divided.turns:
+        if visit.name in places and (gate := gates.get(places[visit.name].gate)):
+            turn = scenario.turn_named[visit.whole]
+            if why := misfit(visit, gate, scenario.rules):
+                yield Clash(turn, None, f"{held(visit)}, but {why}")
+            for other in standing.in_the_way(visit, gate.name):
                 if other.name in earlier:
-                    yield Clash(turn, other, f"{held(turn)}, but {held(other)}, and {apart}")
-            earlier.add(turn.name)
+                    minutes = standing.buffer_between(visit, gate.name, other) / timedelta(minutes=1)
+                    cause = f"{held(visit)}, but {held(other)}, and they are not {minutes:g} minutes apart"
+                    yield Clash(turn, None if other.whole == turn.name else scenario.turn_named[other.whole], cause)
+            earlier.add(visit.name)
 
 
 def require_possible(scenario: Scenario, frozen: Plan) -> None:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planner.options import Objective
+from planner.options import Options
 from planner.problem import Places, Problem
+from scenarios.model import Scenario
 
 UNLIMITED = 2**31
 
@@ -13,6 +14,8 @@ class Score(NamedTuple):
     """Lower is better, in this order."""
 
     excess_remote: int
+    stranded: int
+    """Turns on the apron, where that is to be used last."""
     cost: int
     remote_turns: int
 
@@ -24,8 +27,13 @@ class Goal:
     most_remote: int = UNLIMITED
 
     @classmethod
-    def of(cls, objective: Objective, max_remote: int | None = None) -> "Goal":
-        return cls(0 if objective == "contact" else UNLIMITED if max_remote is None else max_remote)
+    def of(cls, options: Options, scenario: Scenario) -> "Goal":
+        """Where nothing has a cost, `walking` has only remote turns to go by, and the apron must not outrank them."""
+        if options.max_remote is not None:
+            return cls(options.max_remote)
+        has_costs = scenario.transfers or scenario.preferences or scenario.local_weight
+        has_costs = has_costs or (scenario.towing.allowed and scenario.towing.price)
+        return cls(0 if options.objective == "contact" or (scenario.rules.apron_last and not has_costs) else UNLIMITED)
 
     @property
     def limits_remote(self) -> bool:
@@ -33,4 +41,4 @@ class Goal:
 
     def score(self, problem: Problem, places: Places) -> Score:
         remote = problem.remote_turns(places)
-        return Score(max(0, remote - self.most_remote), problem.cost(places), remote)
+        return Score(max(0, remote - self.most_remote), problem.stranded(places), problem.cost(places), remote)

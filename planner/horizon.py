@@ -87,7 +87,7 @@ def neighbours(scenario: Scenario, window: Window, frozen: Plan) -> Iterator[str
     free = [turn for turn in window.turns if turn.name not in frozen]
     if window.closed or not free:
         return
-    buffer = timedelta(seconds=scenario.rules.buffer_seconds)
+    buffer = timedelta(minutes=scenario.longest_buffer_minutes, seconds=1)
     since: datetime = min(turn.arrival for turn in free) - buffer
     until: datetime = max(turn.departure for turn in free) + buffer
     names = {turn.name for turn in free}

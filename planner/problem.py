@@ -25,12 +25,16 @@ class Problem:
     """Turns are numbered in order of arrival. Costs are whole multiples of `unit`."""
 
     start: Ints
-    end: Ints
-    """Seconds, with the buffer included: two turns clash exactly if their half-open intervals overlap."""
+    ends: Ints
+    """[pace, turn]: seconds, with the buffer included. Two turns clash exactly if their half-open intervals overlap."""
+    pace: Ints
+    """[place]: which row of `ends` holds there. There is more than one only if gates have their own buffers."""
     fits: Flags
     """[turn, place]. The apron takes every turn."""
     fixed: Places
     """The place of a pinned or frozen turn; NOWHERE for the others."""
+    counts: Flags
+    """[turn]: whether it counts among the remote turns. A towed aircraft's parking does not."""
     own_cost: Ints
     """[turn, place]: what a place costs wherever the other turns are."""
     flow_from: Ints
@@ -43,6 +47,7 @@ class Problem:
     """[place]"""
     blocks: Flags
     """[gate, gate], symmetric."""
+    apron_last: bool
     unit: float
 
     @property
@@ -68,12 +73,26 @@ class Problem:
     def moments(self) -> Ints:
         """[slot]: a slot is a maximal set of overlapping turns, found at the last arrival before some turn ends."""
         starts = np.unique(self.start)
-        return starts[np.unique(np.searchsorted(starts, self.end) - 1)]
+        return starts[np.unique(np.searchsorted(starts, self.ends) - 1)]
 
     @cached_property
     def slots(self) -> tuple[Ints, Ints]:
-        """Each turn's first slot and the slot after its last."""
-        return np.searchsorted(self.moments, self.start), np.searchsorted(self.moments, self.end)
+        """Each turn's first slot, and the slot after the last that it holds wherever it is."""
+        return np.searchsorted(self.moments, self.start), self.stops.min(axis=0)
+
+    @cached_property
+    def stops(self) -> Ints:
+        """[pace, turn]: the slot after its last."""
+        return np.searchsorted(self.moments, self.ends)
+
+    @cached_property
+    def uncounted(self) -> int:
+        """The turns that are always at a remote place without being remote turns."""
+        return int((~self.counts).sum())
+
+    @cached_property
+    def has_costs(self) -> bool:
+        return bool(len(self.flow_from) or self.own_cost.any())
 
     @cached_property
     def spots(self) -> Ints:
@@ -103,7 +122,11 @@ class Problem:
         return int(ways @ theirs + self.own_cost[turns, places[turns]].sum())
 
     def remote_turns(self, places: Places) -> int:
-        return int(self.remote[places].sum())
+        return int((self.remote[places] & self.counts).sum())
+
+    def stranded(self, places: Places) -> int:
+        """The turns on the apron, where that is to be used last."""
+        return int((places == self.apron).sum()) if self.apron_last else 0
 
     def all_on_apron(self) -> Places:
         """The plan that always exists: fixed turns in their places and no other turn at a gate."""
@@ -115,7 +138,8 @@ class Problem:
 
     def without_costs(self, turns: Flags | slice = slice(None)) -> "Problem":
         """Just the packing of these turns."""
-        kept = {name: getattr(self, name)[turns] for name in ("start", "end", "fits", "fixed")}
+        kept = {name: getattr(self, name)[turns] for name in ("start", "fits", "fixed", "counts")}
+        kept["ends"] = self.ends[:, turns]
         return replace(
             self.without_flows(), own_cost=np.zeros(kept["fits"].shape, np.int64), ways=0 * self.ways, **kept
         )

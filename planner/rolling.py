@@ -1,32 +1,26 @@
 """Plans window after window, each from what the ones before it committed."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from threading import Event
 
 import numpy as np
 
-from planner.compiling import compile_problem, place_names, places_of
 from planner.effort import Effort, available_cores
 from planner.fixed_turns import require_possible
-from planner.goal import Goal
 from planner.horizon import Horizon, Window, frozen_turns, neighbours
 from planner.options import Options
 from planner.planned import Planned, WindowRun
-from planner.progress import Listener, Update, Watch
+from planner.progress import Listener, Update
 from planner.proof import Searched, prove
-from planner.search.hybrid import is_large
-from planner.search.setting import Setting
-from planner.solving import load_kernels, make_robust, search
+from planner.solving import load_kernels
 from planner.thawing import thaw
+from planner.windows import WindowTask
 from scenarios.findings import Finding, InputError
 from scenarios.model import ONE_DAY, Scenario
 from scenarios.plans import Assignment, Plan, Status
 
-_SEARCH_SHARE, _LARGE_SEARCH_SHARE = 0.8, 0.88
-"""Of a window's time. The bound gets the rest, and all that the search leaves."""
-_SHARE_BEFORE_STEADYING = 0.55
 _SPARE_SHARE = 0.015
 """Kept back for the steps that cannot be cut short."""
 _SECONDS_WHEN_INTERRUPTED = 0.1
@@ -44,7 +38,7 @@ class _Roll:
     now: datetime | None
     planned: dict[str, Assignment] = field(default_factory=dict)
     runs: list[WindowRun] = field(default_factory=list)
-    alternatives: list[dict[str, str]] = field(default_factory=list)
+    alternatives: Sequence[Plan] = field(default_factory=list)
     """Of the last window."""
 
     def plan(self, window: Window, stage: str) -> Searched | None:
@@ -56,34 +50,24 @@ class _Roll:
         own = {turn.name for turn in window.turns}
         part = self.scenario.only(own.union(neighbours(self.scenario, window, frozen)))
         require_possible(part, frozen)
-        published = {name: a.gate for name, a in self.previous.items() if name in own and name not in frozen}
-        problem = compile_problem(part, _gates(frozen), published)
-        goal = Goal.of(self.options.objective, self.options.max_remote)
-        setting = Setting(problem, goal, Watch(problem, goal, stage, self.listener))
-        warm = places_of(part, _gates(known)) if own.intersection(known).difference(frozen) else None
-        random = np.random.default_rng([self.options.seed, window.day.toordinal() if window.day else 0])
-        share = _LARGE_SEARCH_SHARE if is_large(problem) else _SEARCH_SHARE
-        effort_to_plan = effort.share(share)
-        if self.options.robust is None:
-            outcome = search(setting, self.options, effort_to_plan, random, warm)
-        else:
-            outcome = search(setting, self.options, effort_to_plan.share(_SHARE_BEFORE_STEADYING), random, warm)
-            outcome = make_robust(part, setting, outcome, self.options, effort_to_plan, random)
-
-        names = place_names(part)
-        best, *self.alternatives = (
-            {turn.name: names[place] for turn, place in zip(part.turns, places, strict=True) if turn.name in own}
-            for places in outcome.plans
+        published = {name: a for name, a in self.previous.items() if name in own and name not in frozen}
+        warm = (
+            {n: a for n, a in known.items() if n in part.turn_named}
+            if own.intersection(known).difference(frozen)
+            else None
         )
-        for name, gate in best.items():
+        random = np.random.default_rng([self.options.seed, window.day.toordinal() if window.day else 0])
+        found = WindowTask(part, frozen, published, warm, self.options, stage, self.listener).solve(effort, random)
+
+        best, *self.alternatives = ({name: a for name, a in plan.items() if name in own} for plan in found.plans)
+        for name, assignment in best.items():
             if name not in frozen:
-                self.planned[name] = Assignment(gate, self._status(name, window.day))
+                self.planned[name] = replace(assignment, status=self._status(name, window.day))
             elif name not in self.planned:
                 self.planned[name] = replace(frozen[name], status="frozen")
-        run = WindowRun(window.day, len(own), len(own.intersection(frozen)), effort.elapsed, setting.watch.milestones)
-        self.runs.append(replace(run, solver_finished=outcome.solver_finished))
-        # The bound is on the passengers' cost, so it cannot use a problem in which moves are priced.
-        return None if published and part.move_penalty else Searched(problem, outcome)
+        run = WindowRun(window.day, len(own), len(own.intersection(frozen)), effort.elapsed, found.milestones)
+        self.runs.append(replace(run, solver_finished=found.solver_finished))
+        return found.searched
 
     def _status(self, name: str, day: date | None) -> Status:
         later = day is not None and self.scenario.turn_named[name].arrival >= self.scenario.midnight(day + ONE_DAY)
@@ -143,14 +127,10 @@ def plan_schedule(
         windows=roll.runs,
         seconds=effort.elapsed,
         interrupted=effort.interrupt.is_set(),
-        moved_turns=None if previous is None else sum(a.gate != plan.get(n, a).gate for n, a in previous.items()),
+        moved_turns=None if previous is None else sum(a.places != plan.get(n, a).places for n, a in previous.items()),
         notes=[Finding(f"{why}; it now has {plan[n].gate}") for n, why in thawed.reasons.items() if n in plan],
     )
 
 
-def _gates(plan: Plan) -> dict[str, str]:
-    return {name: assignment.gate for name, assignment in plan.items()}
-
-
-def _differences(plan: Plan, gates: Mapping[str, str]) -> dict[str, str]:
-    return {name: gate for name, gate in gates.items() if gate != plan[name].gate}
+def _differences(plan: Plan, other: Plan) -> dict[str, str]:
+    return {name: assignment.gate for name, assignment in other.items() if assignment.gate != plan[name].gate}

@@ -1,6 +1,5 @@
 """Searches one problem with the chosen method."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -12,7 +11,6 @@ from planner.kernels.steadying import Risks
 from planner.options import HarmonySettings, Method, Options
 from planner.problem import NOWHERE, Places, Problem
 from planner.progress import Watch
-from planner.risk import risks_of
 from planner.search.exact import exact
 from planner.search.hybrid import hybrid
 from planner.search.outcome import Outcome
@@ -20,8 +18,6 @@ from planner.search.published import basic, paper
 from planner.search.seeds import mean_field_seed, sketch
 from planner.search.setting import Setting
 from planner.search.steadying import steadied
-from scenarios.delays import typical_delays
-from scenarios.model import Scenario
 
 
 def search(
@@ -37,25 +33,16 @@ def search(
     return outcome if kept is None or setting.score(outcome.plans[0]) < setting.score(kept) else Outcome([kept])
 
 
-def make_robust(
-    scenario: Scenario,
-    setting: Setting,
-    outcome: Outcome,
-    options: Options,
-    effort: Effort,
-    random: np.random.Generator,
-) -> Outcome:
-    risks = risks_of(scenario, setting.problem, options.delays or typical_delays())
-    return replace(outcome, plans=[steadied(setting, outcome.plans[0], risks, options.robust or 0, effort, random)])
-
-
 @cache
 def load_kernels(method: Method, robust: bool = False) -> None:
     """Runs the method's kernels on two turns, so that compiling or loading them is over before any clock starts."""
     one = np.ones(1, np.int64)
     problem = Problem(
         start=np.array([0, 1]),
-        end=np.array([2, 3]),
+        ends=np.array([[2, 3]]),
+        pace=np.zeros(2, np.int64),
+        counts=np.ones(2, np.bool_),
+        apron_last=False,
         fits=np.ones((2, 2), np.bool_),
         fixed=np.full(2, NOWHERE, np.int32),
         own_cost=np.zeros((2, 2), np.int64),
@@ -76,6 +63,6 @@ def load_kernels(method: Method, robust: bool = False) -> None:
         if method == "hybrid":
             mean_field_seed(setting, places, 1, effort, random)
     if robust:
-        risks = Risks(problem.start, problem.end, np.zeros(2, np.int32), np.ones((2, 1), np.float32))
+        risks = Risks(problem.start, problem.ends[0], np.zeros(2, np.int32), np.ones((2, 1), np.float32))
         steadied(setting, setting.settled(), risks, 0, effort, random)
     relaxed_bound(problem, UNLIMITED, effort)

@@ -9,6 +9,13 @@ from terminal.building import Passage
 
 
 def doubts(scenario: Scenario) -> Iterator[Finding]:
+    if scenario.left_out:
+        rows = len({(finding.file, finding.sheet, finding.row) for finding in scenario.left_out})
+        yield Finding(f"{counted(rows, 'bad row')} left out; left-out.csv lists each with its cause")
+    if scenario.local_weight and not any(
+        turn.arriving_passengers or turn.departing_passengers for turn in scenario.turns
+    ):
+        yield Finding("cost.local_weight is set, but the schedule gives no local passengers")
     yield from _sectors_without_gates(scenario)
     yield from _backward_transfers(scenario)
     yield from _missing_processing(scenario)
@@ -16,9 +23,10 @@ def doubts(scenario: Scenario) -> Iterator[Finding]:
 
 def _sectors_without_gates(scenario: Scenario) -> Iterator[Finding]:
     for side in ("arrival", "departure"):
-        taken = {sector for gate in scenario.terminal.gates for sector in getattr(gate.category, f"{side}_sectors")}
+        each = [getattr(gate.category, f"{side}_sectors") for gate in scenario.terminal.gates]
+        taken = {"", *(sector for sectors in each for sector in sectors)}
         turns = [turn for turn in scenario.turns if getattr(turn, f"{side}_sector") not in taken]
-        if turns:
+        if turns and all(each):
             sectors = some_of(sorted({repr(getattr(turn, f"{side}_sector")) for turn in turns}))
             cause = f"no gate takes the {side} sector {sectors}, which sends {counted(len(turns), 'turn')} to the apron"
             yield turns[0].origin.finding(cause)
@@ -42,8 +50,12 @@ def _missing_processing(scenario: Scenario) -> Iterator[Finding]:
     }
     missing = []
     for arrival, departure in sorted(sectors):
-        entries = sorted({gate.hall for gate in terminal.gates if arrival in gate.category.arrival_sectors})
-        exits = sorted({gate.hall for gate in terminal.gates if departure in gate.category.departure_sectors})
+        entries = sorted(
+            {gate.hall for gate in terminal.gates if arrival in (gate.category.arrival_sectors or [arrival])}
+        )
+        exits = sorted(
+            {gate.hall for gate in terminal.gates if departure in (gate.category.departure_sectors or [departure])}
+        )
         for entry, exit_ in product(entries, exits):
             if Passage(arrival, entry, departure, exit_) not in terminal.processing_minutes:
                 missing.append(f"{arrival} in {entry or 'no hall'} to {departure} in {exit_ or 'no hall'}")

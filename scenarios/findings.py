@@ -53,6 +53,13 @@ class Findings:
 
     errors: list[Finding] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
+    skip_bad_rows: bool = False
+    left_out: list[Finding] = field(default_factory=list)
+
+    @property
+    def row_errors(self) -> list[Finding]:
+        """Where an error goes that concerns one row alone."""
+        return self.left_out if self.skip_bad_rows else self.errors
 
     def raise_errors(self) -> None:
         """Raises what was collected, file by file and in row order."""

@@ -59,7 +59,9 @@ def _copy(scenario: Scenario, turn: Turn, number: int) -> Turn:
     moved = (replace(turn, arrival=turn.arrival + shift, departure=turn.departure + shift) for shift in shifts)
     days = list(scenario.days_on_ground(turn))
     copy = next((other for other in moved if list(scenario.days_on_ground(other)) == days), turn)
-    return replace(copy, name=name, arrival_flight="", departure_flight="", pinned_gate=None)
+    return replace(
+        copy, name=name, arrival_flight="", departure_flight="", pinned_gate=None, actual_delays=(None, None)
+    )
 
 
 def _copied_transfers(scenario: Scenario, copies: dict[str, list[Turn]]) -> Sequence[Transfer]:

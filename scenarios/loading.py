@@ -11,11 +11,12 @@ from zoneinfo import ZoneInfo
 from scenarios.doubts import doubts
 from scenarios.findings import Findings
 from scenarios.growth import grown
-from scenarios.model import Operations, Rules, Scenario
+from scenarios.model import Operations, Scenario
 from scenarios.readers.gates import read_gates
 from scenarios.readers.layout import read_terminal
+from scenarios.readers.policies import read_preferences, read_rules, towing_from
+from scenarios.readers.schedule import read_schedule
 from scenarios.readers.transfers import read_transfers
-from scenarios.readers.turns import read_turns
 from scenarios.scenario_file import ScenarioFile, extended, read_scenario_file
 from scenarios.settings import Settings
 from scenarios.tables.files import Read, read_bytes
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PENALTY_FACTOR = 3
-_PASSENGERS_PER_MOVE = 5
+_PASSENGERS_PER_MOVE, _PASSENGERS_PER_TOW = 5, 2
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,18 @@ class _Recipe:
 
 
 def load_scenario(
-    source: Path | Mapping[str, Any], frames: Mapping[str, pd.DataFrame] | None = None, read: Read = read_bytes
+    source: Path | Mapping[str, Any],
+    frames: Mapping[str, pd.DataFrame] | None = None,
+    read: Read = read_bytes,
+    overrides: Mapping[str, Any] | None = None,
 ) -> Scenario:
     """Reads everything, and raises one InputError with all that is wrong."""
     findings = Findings()
-    return scenario_from(read_scenario_file(source, findings, read), findings, frames, read)
+    file = read_scenario_file(source, findings, read)
+    if overrides:
+        settings = extended(file, {"name": file.settings.name, **overrides}, findings).settings
+        file = replace(file, settings=settings)
+    return scenario_from(file, findings, frames, read)
 
 
 def scenario_from(
@@ -57,21 +65,23 @@ def scenario_from(
 ) -> Scenario:
     settings = file.settings
     zone = ZoneInfo(settings.timezone)
-    reader = TableReader(findings, file.origin, zone, frames or {}, read)
+    reader = TableReader(findings, file.origin, zone, frames or {}, read, settings.design_day)
+    findings.skip_bad_rows = settings.skip_bad_rows
     gates = read_gates(reader, file)
     terminal = read_terminal(reader, file, gates)
-    turns = read_turns(reader, file, gates)
+    turns, movements = read_schedule(reader, file, gates)
     transfers, unmatched = read_transfers(reader, settings.transfers, turns)
+    rules, preferences = read_rules(file, gates, findings), tuple(read_preferences(file, gates, turns, findings))
     findings.raise_errors()
     assert terminal is not None
 
-    penalty = settings.cost.remote_penalty
+    penalty, has_passengers = settings.cost.remote_penalty, bool(transfers or settings.cost.local_weight)
     if penalty is None:
         penalty = _default_penalty(settings, terminal)
-        if transfers:
+        if has_passengers:
             cause = f"cost.remote_penalty is not set, so it is {penalty:,.6g} {settings.cost.measure}"
             findings.notes.append(file.origin.finding(cause))
-    if transfers and "layout" not in settings.model_fields_set:
+    if has_passengers and "layout" not in settings.model_fields_set:
         findings.notes.append(file.origin.finding("there is no [layout], so the gates are taken to stand in a line"))
     scenario = Scenario(
         name=settings.name or "",
@@ -79,22 +89,27 @@ def scenario_from(
         terminal=terminal,
         turns=tuple(turns),
         transfers=tuple(transfers),
-        rules=Rules(settings.rules.buffer_minutes, settings.rules.size_match, settings.rules.freeze_minutes),
+        rules=rules,
         measure=settings.cost.measure,
         remote_penalty=round(penalty, DECIMALS),
         move_penalty=_move_penalty(settings, terminal, penalty),
         operations=Operations(**settings.simulation.model_dump(exclude_none=True)),
+        preferences=preferences,
+        local_weight=settings.cost.local_weight or 0.0,
+        towing=towing_from(settings.towing, _PASSENGERS_PER_TOW * penalty if has_passengers else 0.0),
+        left_out=tuple(sorted(set(findings.left_out), key=lambda f: (f.file, f.sheet or "", f.row or 0, str(f)))),
+        movements=tuple(movements),
         unmatched=tuple(unmatched),
         sources=tuple(reader.sources),
         recipe=_Recipe(file, frames, read),
     )
-    scenario = replace(scenario, notes=(*findings.notes, *doubts(scenario)))
+    scenario = replace(scenario, notes=tuple(dict.fromkeys([*findings.notes, *doubts(scenario)])))
     return grown(scenario, settings.traffic.growth_percent) if settings.traffic.growth_percent else scenario
 
 
 def _longest_way(settings: Settings, terminal: Terminal) -> float:
     if settings.cost.measure == "metres":
-        return max(1.0, float(terminal.metres.max()))
+        return max(1.0, float(terminal.metres.max() + 2 * terminal.bus_as_metres.max()))
     return max(1.0, float(terminal.minutes.max()) + max(terminal.processing_minutes.values(), default=0))
 
 

@@ -13,7 +13,18 @@ from terminal.building import Measure, Terminal
 from terminal.sizes import WIDE
 
 SizeMatch = Literal["exact", "up-to"]
+Part = Literal["arrival", "parking", "departure"]
 ONE_DAY = timedelta(days=1)
+PART_MARK = "\N{NO-BREAK SPACE}"
+"""Between a towed turn's name and its part. Reading makes every space a plain one, so no name from a file has it."""
+
+
+BUILT_IN_TRAITS = {
+    "turn": "whole",
+    "size": "code_letter",
+    **{name: name for name in ("airline", "aircraft", "arrival_sector", "departure_sector")},
+}
+"""The columns by which a preference can pick turns, and the attribute behind each."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +43,36 @@ class Turn:
     airline: str = ""
     pinned_gate: str | None = None
     origin: Origin = field(default=Origin(), compare=False)
+    wingspan: float = 0.0
+    traits: tuple[tuple[str, str], ...] = ()
+    """Its values in the further columns that rules or preferences name."""
+    arriving_passengers: int = 0
+    departing_passengers: int = 0
+    """Local ones: without the transfers."""
+    actual_delays: tuple[float | None, float | None] = (None, None)
+    """In minutes, on arrival and on departure, if the schedule tells."""
+    linked_by: str = ""
+    """How it was put together from separate arrivals and departures."""
+    part: Part | None = None
+    """For one of a towed turn's visits."""
+
+    @property
+    def whole(self) -> str:
+        """The name of the turn that this is a part of, or else its own."""
+        return self.name.partition(PART_MARK)[0] if self.part else self.name
+
+    @property
+    def arrives(self) -> bool:
+        return self.part in (None, "arrival")
+
+    @property
+    def departs(self) -> bool:
+        return self.part in (None, "departure")
+
+    def trait(self, column: str) -> str:
+        if column in BUILT_IN_TRAITS:
+            return str(getattr(self, BUILT_IN_TRAITS[column])).upper()
+        return next((value for name, value in self.traits if name == column), "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,10 +101,44 @@ class Rules:
     size_match: SizeMatch = "up-to"
     freeze_minutes: float = 60
     """How long before its arrival a published turn stops being moved."""
+    buffer_by_letter: tuple[tuple[str, float], ...] = ()
+    """Minutes after an aircraft of this size."""
+    apron_last: bool = False
+    """Whether fewer turns on the apron outrank any cost."""
 
-    @property
-    def buffer_seconds(self) -> int:
-        return round(self.buffer_minutes * 60)
+
+@dataclass(frozen=True, slots=True)
+class Preference:
+    """Costs its weight for each such turn that is elsewhere or, to avoid them, at these gates."""
+
+    turns: tuple[tuple[str, frozenset[str]], ...]
+    """Columns, each with the values of which a turn must have one."""
+    gates: frozenset[str]
+    weight: float
+    avoid: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Towing:
+    allowed: bool = False
+    price: float = 0.0
+    """Of one tow. A towed turn has two."""
+    shortest_stay_minutes: float = 180
+    arrival_minutes: float = 45
+    departure_minutes: float = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Movement:
+    """An arrival or a departure from a list of them, and what became of it."""
+
+    origin: Origin
+    side: str
+    flight: str
+    time: datetime
+    turn: str | None
+    outcome: str
+    """How it was linked, or why it is in no turn."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,6 +183,13 @@ class Scenario:
     move_penalty: float
     """What it costs to give a published turn another gate."""
     operations: Operations = field(default_factory=Operations)
+    preferences: tuple[Preference, ...] = ()
+    local_weight: float = 0.0
+    """Of a local passenger's way, against a transfer passenger's."""
+    towing: Towing = field(default_factory=Towing)
+    left_out: tuple[Finding, ...] = field(default=(), compare=False)
+    """The errors of the rows that were skipped."""
+    movements: tuple[Movement, ...] = field(default=(), compare=False)
     unmatched: tuple[UnmatchedTransfer, ...] = field(default=(), compare=False)
     notes: tuple[Finding, ...] = field(default=(), compare=False)
     sources: tuple[str, ...] = field(default=(), compare=False)
@@ -120,6 +202,14 @@ class Scenario:
     @cached_property
     def turn_named(self) -> dict[str, Turn]:
         return {turn.name: turn for turn in self.turns}
+
+    @cached_property
+    def longest_buffer_minutes(self) -> float:
+        own = (
+            self.rules.buffer_minutes if gate.buffer_minutes is None else gate.buffer_minutes
+            for gate in self.terminal.gates
+        )
+        return max([*own, *(minutes for _, minutes in self.rules.buffer_by_letter)])
 
     @property
     def transfer_passengers(self) -> int:

@@ -10,12 +10,33 @@ Status = Literal["frozen", "committed", "provisional"]
 
 
 @dataclass(frozen=True, slots=True)
+class Tow:
+    """Where a turn goes from the gate that it arrives at."""
+
+    parking: str
+    departure_gate: str
+
+
+@dataclass(frozen=True, slots=True)
 class Assignment:
     gate: str
     """A gate's name, or APRON."""
     status: Status = "committed"
     origin: Origin = field(default=Origin(), compare=False)
+    tow: Tow | None = None
+
+    @property
+    def last_gate(self) -> str:
+        return self.tow.departure_gate if self.tow else self.gate
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        return (self.gate, self.tow.parking, self.tow.departure_gate) if self.tow else (self.gate,)
 
 
 Plan = Mapping[str, Assignment]
 """Assignments by the turn's name."""
+
+
+def gates_in(plan: Plan) -> dict[str, str]:
+    return {name: assignment.gate for name, assignment in plan.items()}

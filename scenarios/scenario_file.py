@@ -16,6 +16,7 @@ from scenarios.settings import Settings
 from scenarios.tables.files import Read, decode, read_bytes
 
 Key = Sequence[str | int]
+_FILES = ("turns", "arrivals", "departures", "ssim", "gates", "closures", "transfers")
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ def _anchored(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             return {**table, "file": folder / table["file"].replace("\\", "/")}
         return dict(table) if isinstance(table, Mapping) else table
 
-    copy = {key: anchor(v) if key in ("turns", "gates", "transfers") else v for key, v in keys.items()}
+    copy = {key: anchor(v) if key in _FILES else v for key, v in keys.items()}
     if isinstance(layout := copy.get("layout"), Mapping):
         copy["layout"] = {
             key: anchor(v) if key in ("walkways", "nodes", "processing") else v for key, v in layout.items()
@@ -148,7 +149,7 @@ def _without(value: Any, key: Key) -> Any:
 
 def _explain(error: ErrorDetails, text: str, origin: Origin) -> Finding:
     # Pydantic appends the name of each type that it tried for a union.
-    key = [part for part in error["loc"] if part != "str" and "[" not in str(part)]
+    key = [part for part in error["loc"] if part not in ("str", "float", "int", "bool") and "[" not in str(part)]
     dotted = ".".join(part for part in key if isinstance(part, str))
     if error["type"] == "extra_forbidden":
         dotted = ".".join(part for part in error["loc"] if isinstance(part, str))

@@ -1,6 +1,6 @@
 """The keys of a scenario file. Every key is optional here, because a variant states only what differs."""
 
-from datetime import time
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
@@ -12,6 +12,7 @@ from scenarios.findings import did_you_mean
 from scenarios.model import SizeMatch
 from terminal.building import Measure
 from terminal.layouts import WALKING_METRES_PER_MINUTE
+from terminal.sizes import SPANS
 
 
 def _folded(value: object) -> object:
@@ -49,11 +50,27 @@ def _local_time(value: time) -> time:
     return value
 
 
+def _written(value: object) -> object:
+    """TOML has dates and times of its own, and they are read like any in quotes."""
+    return value.isoformat() if isinstance(value, date | datetime) else value
+
+
+def _upper(value: object) -> object:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
 AnyCase = BeforeValidator(_folded)
 Code = Annotated[str, BeforeValidator(_code)]
 Length = Annotated[float, Field(ge=0, le=limits.LENGTH)]
 Minutes = Annotated[float, Field(ge=0, le=limits.BUFFER_MINUTES)]
 Header = str | Annotated[list[str], Field(min_length=2, max_length=2)]
+Span = Annotated[float, Field(ge=SPANS[0], le=SPANS[1])]
+Price = Annotated[float, Field(ge=0, le=limits.MOVE_PENALTY)]
+Codes = list[Code] | Code
+Cell = str | bool | int | float
+Station = Annotated[str, BeforeValidator(_upper)]
+Written = Annotated[str, BeforeValidator(_written)]
+Day = Annotated[date, Field(strict=False, ge=date(limits.YEARS[0], 1, 1), le=date(limits.YEARS[-1], 12, 31))]
 DateOrder = Literal["day-first", "month-first"]
 
 
@@ -68,6 +85,8 @@ class TableSettings(Section):
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     date_order: Annotated[DateOrder, AnyCase] | None = None
     decimal: Literal[".", ","] | None = None
+    values: dict[str, Cell | dict[str, Cell]] = {}
+    defaults: dict[str, Cell] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -78,12 +97,51 @@ class TableSettings(Section):
 class AircraftSettings(Section):
     wide: list[Code] = []
     narrow: list[Code] = []
+    sizes: dict[str, str | float] = {}
+
+
+class SsimSettings(Section):
+    file: Annotated[Path, Field(strict=False)] | None = None
+    station: Station = ""
+    first_day: Day | None = None
+    last_day: Day | None = None
+    domestic: list[Station] | None = None
+
+
+class LinkingSettings(Section):
+    shortest_stay_minutes: Minutes = 20
+    longest_stay_hours: Annotated[float, Field(gt=0, le=24 * 31)] = 24
+    half_turn_minutes: Annotated[float, Field(ge=1, le=limits.BUFFER_MINUTES)] = 60
+
+    @property
+    def longest_stay(self) -> timedelta:
+        return timedelta(hours=self.longest_stay_hours)
+
+
+class TowingSettings(Section):
+    """The defaults are those of `Towing`."""
+
+    allowed: bool | None = None
+    price: Price | None = None
+    shortest_stay_minutes: Annotated[float, Field(ge=0, le=limits.DELAY_MINUTES)] | None = None
+    arrival_minutes: Annotated[float, Field(ge=1, le=limits.BUFFER_MINUTES)] | None = None
+    departure_minutes: Annotated[float, Field(ge=1, le=limits.BUFFER_MINUTES)] | None = None
+
+
+class Prefer(Section):
+    turns: dict[str, Codes] = {}
+    gates: Annotated[list[Code], Field(min_length=1)] | dict[str, Codes | bool]
+    weight: Price
+    avoid: bool = False
 
 
 class RuleSettings(Section):
     buffer_minutes: Minutes = 45
     size_match: Annotated[SizeMatch, AnyCase] = "up-to"
     freeze_minutes: Minutes = 60
+    buffer_by_size: dict[str, Minutes] = {}
+    match: list[str] = []
+    apron: Annotated[Literal["last", "priced"], AnyCase] | None = None
 
 
 class LayoutSettings(Section):
@@ -100,13 +158,16 @@ class LayoutSettings(Section):
     walkways: TableSettings | None = None
     nodes: TableSettings | None = None
     processing: TableSettings | None = None
+    security: Codes | dict[str, Codes] | None = None
+    exits: Codes | dict[str, Codes] | None = None
     walking_metres_per_minute: Annotated[float, Field(ge=1, le=1000)] = WALKING_METRES_PER_MINUTE
 
 
 class CostSettings(Section):
     measure: Annotated[Measure, AnyCase] = "metres"
     remote_penalty: Annotated[float, Field(ge=0, le=limits.REMOTE_PENALTY)] | None = None
-    move_penalty: Annotated[float, Field(ge=0, le=limits.MOVE_PENALTY)] | None = None
+    move_penalty: Price | None = None
+    local_weight: Annotated[float, Field(ge=0, le=100)] | None = None
 
 
 class TrafficSettings(Section):
@@ -141,7 +202,8 @@ class Change(Section):
     """Makes them new gates, each a copy of this one."""
     sectors: list[Code] | str | None = None
     closed: bool | None = None
-    size: str | None = None
+    size: str | float | None = None
+    max_wingspan_metres: Span | None = None
     arrival_sectors: list[Code] | str | None = None
     departure_sectors: list[Code] | str | None = None
     node: Code | None = None
@@ -151,20 +213,37 @@ class Change(Section):
     contact: bool | None = None
     airlines: list[Code] | str | None = None
     aircraft: list[Code] | str | None = None
+    allows: dict[str, Codes] | None = None
     blocks: list[Code] | str | None = None
+    blocks_above: str | float | None = None
+    neighbours: list[Code] | str | None = None
+    neighbours_above: str | float | None = None
+    bus_minutes: Minutes | None = None
+    buffer_minutes: Minutes | None = None
+    closed_from: Written | None = None
+    closed_until: Written | None = None
 
 
 class Settings(Section):
     name: str | None = None
     extends: str | None = None
     timezone: Annotated[str, AfterValidator(_known_zone)] = "UTC"
+    design_day: Day | None = None
+    skip_bad_rows: bool = False
     turns: TableSettings | None = None
+    arrivals: TableSettings | None = None
+    departures: TableSettings | None = None
+    ssim: SsimSettings | None = None
+    linking: LinkingSettings = LinkingSettings()
+    closures: TableSettings | None = None
     gates: TableSettings | None = None
     transfers: TableSettings | None = None
     aircraft: AircraftSettings = AircraftSettings()
     rules: RuleSettings = RuleSettings()
     layout: LayoutSettings = LayoutSettings()
     cost: CostSettings = CostSettings()
+    towing: TowingSettings = TowingSettings()
+    prefer: list[Prefer] = []
     traffic: TrafficSettings = TrafficSettings()
     simulation: SimulationSettings = SimulationSettings()
     service: ServiceSettings = ServiceSettings()

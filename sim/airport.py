@@ -8,11 +8,12 @@ from typing import Any
 
 import simpy
 
-from scenarios.model import Scenario, Transfer, Turn
-from scenarios.plans import Plan
+from scenarios.model import Transfer, Turn
+from scenarios.towing import Visits
 from sim.journeys import Journeys
-from sim.records import Connection, Log, Stay, Violation
-from sim.stands import Claim, Stand, blocking_pairs
+from sim.records import Connection, Log, Stay
+from sim.regulations import blocking_pairs, buffer_seconds
+from sim.stands import Claim, Stand
 from terminal.gates import APRON
 
 Story = Generator[simpy.Event, Any, None]
@@ -21,15 +22,16 @@ Story = Generator[simpy.Event, Any, None]
 class Airport:
     """Aircraft keep to the schedule and the plan whatever they meet, so each violation is found once, as planned."""
 
-    def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self._scenario, self._plan = scenario, plan
+    def __init__(self, visits: Visits) -> None:
+        scenario, self._plan = visits
+        self._scenario = scenario
         self._env, self._log = simpy.Environment(), Log()
         self._opening = scenario.turns[0].arrival
         gates = scenario.terminal.gates
         self._stands = {gate.name: Stand(self._env, gate, k, scenario.rules) for k, gate in enumerate(gates)}
         for a, b in blocking_pairs(gates):
-            self._stands[a].blocked_by.append(self._stands[b])
-            self._stands[b].blocked_by.append(self._stands[a])
+            self._stands[a].neighbours.append(self._stands[b])
+            self._stands[b].neighbours.append(self._stands[a])
         self._on_board: dict[str, list[Transfer]] = defaultdict(list)
         for transfer in scenario.transfers:
             self._on_board[transfer.arriving_turn].append(transfer)
@@ -56,9 +58,6 @@ class Airport:
 
     def _aircraft(self, turn: Turn) -> Story:
         gate = self._plan[turn.name].gate
-        if turn.pinned_gate not in (None, gate) and self._plan[turn.name].status != "frozen":
-            message = f"{turn.name} is pinned to {turn.pinned_gate}, but the plan has it at {gate}"
-            self._log.violations.append(Violation("pin", gate, (turn.name,), message))
         if gate == APRON:
             yield from self._turn_round(turn, None)
             return
@@ -66,7 +65,7 @@ class Airport:
         self._log.violations.extend(stand.objections(turn))
         with Claim(stand, turn):
             yield from self._turn_round(turn, stand)
-            yield self._env.timeout(self._scenario.rules.buffer_seconds)
+            yield self._env.timeout(buffer_seconds(stand.gate, turn, self._scenario.rules))
 
     def _turn_round(self, turn: Turn, stand: Stand | None) -> Story:
         on_block = self._now
@@ -81,7 +80,9 @@ class Airport:
         from_gate, to_gate = self._plan[inbound.name].gate, self._plan[onward.name].gate
         end, sectors = self._stands.get(to_gate), (inbound.arrival_sector, onward.departure_sector)
         available = (onward.departure - self._now).total_seconds() / 60
+        bus = 0.0
         if start and end:
+            bus = float(self._scenario.terminal.bus_as_metres[[start.number, end.number]].sum())
             metres = float(self._scenario.terminal.metres[start.number, end.number])
             minutes = needed = float(self._minutes(*sectors)[start.number, end.number])
         else:
@@ -93,6 +94,8 @@ class Airport:
         yield self._env.timeout(round(needed * 60, 2))
         too_short = self._now > onward.departure
         at_bridges = bool(start and end and start.gate.contact and end.gate.contact)
+        if inbound.part or onward.part:
+            transfer = Transfer(inbound.whole, onward.whole, transfer.passengers)
         self._log.connections.append(
             Connection(
                 transfer,
@@ -104,5 +107,6 @@ class Airport:
                 too_short,
                 at_bridges,
                 bool(round(spare, 4) < 0),
+                bus,
             )
         )

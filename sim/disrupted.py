@@ -1,18 +1,20 @@
 """The airport when flights are early or late, and aircraft have to cope. The clock counts seconds."""
 
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cache
+from itertools import takewhile
 from typing import NamedTuple
 
 import simpy
 
 from scenarios.delays import Delay
-from scenarios.model import Scenario
-from scenarios.plans import Plan
+from scenarios.towing import Visits
 from sim.airport import Story
 from sim.passengers import Doors
-from sim.stands import blocking_pairs, takes
+from sim.regulations import are_rivals, blocking_pairs, buffer_seconds, is_closed, mismatches
 
 _INSTANT = 1e-3
 """Seconds that are only rounding."""
@@ -39,109 +41,148 @@ class Day:
 
 
 class Ground:
-    """What all runs of one plan share. Turns and gates go by their numbers, and the apron is the last place."""
+    """What all runs of one plan share. Visits and gates go by their numbers, and the apron is the last place."""
 
-    def __init__(self, scenario: Scenario, plan: Plan, with_actual_times: Collection[str]) -> None:
+    def __init__(self, visits: Visits, with_actual_times: Collection[str]) -> None:
+        scenario, plan = visits
         self.scenario = scenario
         gates, turns = scenario.terminal.gates, scenario.turns
+        self.gates, self.turns = gates, turns
         number = {gate.name: k for k, gate in enumerate(gates)}
-        self.apron = len(gates)
+        self.apron, self.opening = len(gates), turns[0].arrival
         self.planned = [number.get(plan[turn.name].gate, self.apron) for turn in turns]
-        self.arrival = [(turn.arrival - turns[0].arrival).total_seconds() for turn in turns]
-        self.departure = [(turn.departure - turns[0].arrival).total_seconds() for turn in turns]
+        self.arrival = [(turn.arrival - self.opening).total_seconds() for turn in turns]
+        self.departure = [(turn.departure - self.opening).total_seconds() for turn in turns]
         self.shortest_turn = [60 * scenario.operations.shortest_turn_minutes(turn) for turn in turns]
         self.has_actual_times = [turn.name in with_actual_times for turn in turns]
         self.due: list[list[int]] = [[] for _ in range(self.apron + 1)]
-        for turn, place in enumerate(self.planned):
-            self.due[place].append(turn)
-        self.room = [[k] for k in range(self.apron)]
+        self.aircraft: dict[str, list[int]] = defaultdict(list)
+        """By turn: its one visit, or the three of a tow."""
+        for visit, place in enumerate(self.planned):
+            self.due[place].append(visit)
+            self.aircraft[turns[visit].whole].append(visit)
+        self.room = [[k] for k in range(self.apron)] + [[]]
         for a, b in blocking_pairs(gates):
             self.room[number[a]].append(number[b])
             self.room[number[b]].append(number[a])
         self.other_gates = cache(self._other_gates)
 
-    def _other_gates(self, turn: int) -> list[int]:
-        """Those that take it: bridges first, and the nearest to its own gate first."""
-        scenario, own = self.scenario, self.planned[turn]
-        gates, minutes = scenario.terminal.gates, scenario.terminal.minutes[own]
-        fitting = [k for k, gate in enumerate(gates) if k != own and takes(gate, scenario.turns[turn], scenario.rules)]
-        return sorted(fitting, key=lambda k: (not gates[k].contact, minutes[k]))
+    def are_rivals(self, visit: int, gate: int, other: int, other_gate: int) -> bool:
+        return are_rivals(self.gates[gate], self.turns[visit], self.gates[other_gate], self.turns[other])
+
+    def is_closed(self, place: int, since: float, until: float) -> bool:
+        if place == self.apron or not self.gates[place].closures:
+            return False
+        return is_closed(self.gates[place], *(self.opening + timedelta(seconds=moment) for moment in (since, until)))
+
+    def _other_gates(self, visit: int) -> list[int]:
+        """Those that take it: bridges first, and the nearest to its own gate first. Parking takes no bridge."""
+        turn, own, minutes = self.turns[visit], self.planned[visit], self.scenario.terminal.minutes
+        fitting = [
+            k
+            for k, gate in enumerate(self.gates)
+            if not (k == own or gate.closed or (gate.contact and turn.part == "parking"))
+            and not any(mismatches(gate, turn, self.scenario.rules))
+        ]
+        return sorted(fitting, key=lambda k: (not self.gates[k].contact, minutes[own, k]))
 
 
 class DisruptedAirport:
     """One run. An aircraft whose gate is taken waits for a while, then takes another gate or the apron."""
 
-    def __init__(self, ground: Ground, delays: Sequence[Delay]) -> None:
-        self._ground, self._delays, count = ground, delays, len(delays)
-        self._landing = [due + 60 * delay[0] for due, delay in zip(ground.arrival, delays, strict=True)]
+    def __init__(self, ground: Ground, delays: Mapping[str, Delay]) -> None:
+        """`delays` is by turn."""
+        self._ground, self._delays, count = ground, [delays[turn.whole] for turn in ground.turns], len(ground.turns)
+        self._landing = [due + 60 * delay[0] for due, delay in zip(ground.arrival, self._delays, strict=True)]
         self._env = simpy.Environment(min(self._landing))
         self._day = Day(Doors.of(count), Doors.of(count))
         self._last: list[int | None] = [None] * ground.apron
-        """By gate: the aircraft that is there, or was there last."""
+        """By gate: the visit that is there, or was there last."""
         self._leaves = [0.0] * count
-        self._still_due = [list(turns) for turns in ground.due]
+        self._still_due = [list(visits) for visits in ground.due]
 
     def run(self) -> Day:
-        for turn in range(len(self._delays)):
-            self._env.process(self._aircraft(turn))
+        for visits in self._ground.aircraft.values():
+            self._env.process(self._aircraft(visits))
         self._env.run()
         return self._day
 
-    def _aircraft(self, turn: int) -> Story:
-        env, day, place = self._env, self._day, self._ground.planned[turn]
-        yield env.timeout(self._landing[turn] - env.now)
-        if (holder := self._holder(place)) is not None:
-            day.conflicts.append(Encounter(holder, turn))
-            yield from self._wait_for(place)
-        self._still_due[place].remove(turn)
-        if self._holder(place) is not None:
-            place = self._another_place(turn)
-            day.gate_changes += 1
-            day.sent_to_apron += place == self._ground.apron
-        self._go_on_block(turn, place)
+    def _aircraft(self, visits: Sequence[int]) -> Story:
+        env, day, ground, ready = self._env, self._day, self._ground, self._landing[visits[0]]
+        for visit in visits:
+            yield env.timeout(max(0, ready - env.now))
+            place = ground.planned[visit]
+            if (holder := self._holder(visit, place)) is not None:
+                day.conflicts.append(Encounter(holder, visit))
+                yield from self._wait_for(visit, place)
+            self._still_due[place].remove(visit)
+            if not self._is_free(visit, place):
+                place = self._another_place(visit)
+                day.gate_changes += 1
+                day.sent_to_apron += place == ground.apron
+            ready = self._go_on_block(visit, place)
 
-    def _wait_for(self, gate: int) -> Story:
+    def _wait_for(self, visit: int, gate: int) -> Story:
         env, since = self._env, self._env.now
         patience = since + 60 * self._ground.scenario.operations.longest_wait_minutes
-        while (holder := self._holder(gate)) is not None and env.now < patience - _INSTANT:
+        while (holder := self._holder(visit, gate)) is not None and env.now < patience - _INSTANT:
             yield env.timeout(min(self._leaves[holder], patience) - env.now)
         self._day.waited_seconds += env.now - since
 
-    def _rivals(self, place: int) -> list[int]:
-        """The last aircraft at the gate and at those that block it."""
-        if place == self._ground.apron:
-            return []
-        return [turn for gate in self._ground.room[place] if (turn := self._last[gate]) is not None]
+    def _rivals(self, visit: int, place: int) -> list[tuple[int, int]]:
+        """The last visit, with its gate, at this place and at those that block it."""
+        ground, last = self._ground, ((self._last[gate], gate) for gate in self._ground.room[place])
+        return [
+            (v, gate)
+            for v, gate in last
+            if v is not None and (gate == place or ground.are_rivals(visit, place, v, gate))
+        ]
 
-    def _holder(self, place: int) -> int | None:
-        last = max(self._rivals(place), key=self._leaves.__getitem__, default=None)
+    def _holder(self, visit: int, place: int) -> int | None:
+        last = max((rival for rival, _ in self._rivals(visit, place)), key=self._leaves.__getitem__, default=None)
         return last if last is not None and self._leaves[last] > self._env.now + _INSTANT else None
 
-    def _another_place(self, turn: int) -> int:
+    def _is_free(self, visit: int, place: int) -> bool:
+        return self._holder(visit, place) is None and not self._ground.is_closed(
+            place, self._env.now, self._off_block(visit)
+        )
+
+    def _another_place(self, visit: int) -> int:
         """A free gate that no other aircraft is due at before this one would leave."""
-        ground, leaves = self._ground, self._off_block(turn)
-        for gate in ground.other_gates(turn):
-            awaited = (ground.arrival[due[0]] for near in ground.room[gate] if (due := self._still_due[near]))
-            if self._holder(gate) is None and min(awaited, default=leaves) >= leaves:
+        ground, leaves = self._ground, self._off_block(visit)
+
+        def is_awaited(gate: int, near: int) -> bool:
+            soon = takewhile(lambda other: ground.arrival[other] < leaves, self._still_due[near])
+            return any(ground.are_rivals(visit, gate, other, near) for other in soon)
+
+        for gate in ground.other_gates(visit):
+            if self._is_free(visit, gate) and not any(is_awaited(gate, near) for near in ground.room[gate]):
                 return gate
         return ground.apron
 
-    def _off_block(self, turn: int) -> float:
+    def _off_block(self, visit: int) -> float:
         """If it goes on-block now. A turn that is meant to be quicker than the shortest turn is believed."""
-        ground = self._ground
-        wanted = ground.departure[turn] + 60 * (self._delays[turn][1] or 0)
-        stays = [ground.shortest_turn[turn], ground.departure[turn] - ground.arrival[turn]]
-        if ground.has_actual_times[turn] and self._delays[turn][1] is not None and wanted > self._landing[turn]:
-            stays.append(wanted - self._landing[turn])
-        return max(wanted, self._env.now + min(stays))
+        ground, now, part = self._ground, self._env.now, self._ground.turns[visit].part
+        stay, late = ground.departure[visit] - ground.arrival[visit], self._delays[visit][1]
+        if part == "arrival":
+            return now + stay
+        if part == "parking":
+            return max(now, ground.departure[visit])
+        wanted, stays = ground.departure[visit] + 60 * (late or 0), [ground.shortest_turn[visit], stay]
+        if ground.has_actual_times[visit] and late is not None and wanted > self._landing[visit]:
+            stays.append(wanted - self._landing[visit])
+        return max(wanted, now + min(stays))
 
-    def _go_on_block(self, turn: int, place: int) -> None:
-        day, now = self._day, self._env.now
-        before = max(self._rivals(place), key=self._leaves.__getitem__, default=None)
-        if before is not None and now - self._leaves[before] < self._ground.scenario.rules.buffer_seconds - _INSTANT:
-            day.breaches.append(Encounter(before, turn))
-        self._leaves[turn] = self._off_block(turn)
-        if place != self._ground.apron:
-            self._last[place] = turn
-        day.off.place[turn] = day.on.place[turn] = place
-        day.off.seconds[turn], day.on.seconds[turn] = now, self._leaves[turn]
+    def _go_on_block(self, visit: int, place: int) -> float:
+        """Gives its off-block."""
+        ground, day, now = self._ground, self._day, self._env.now
+        for rival, gate in self._rivals(visit, place):
+            buffer = buffer_seconds(ground.gates[gate], ground.turns[rival], ground.scenario.rules)
+            if now - self._leaves[rival] < buffer - _INSTANT and ground.turns[rival].whole != ground.turns[visit].whole:
+                day.breaches.append(Encounter(rival, visit))
+        self._leaves[visit] = self._off_block(visit)
+        if place != ground.apron:
+            self._last[place] = visit
+        day.off.place[visit] = day.on.place[visit] = place
+        day.off.seconds[visit], day.on.seconds[visit] = now, self._leaves[visit]
+        return self._leaves[visit]

@@ -27,14 +27,16 @@ class Journeys:
     def minutes_on_foot(self) -> Matrix:
         """The part that depends on a passenger's pace."""
         terminal = self._terminal
+        bus = [gate.bus_minutes for gate in terminal.gates]
+        minutes = terminal.minutes - np.add.outer(bus, bus)
         if all(way.mode == "walk" for way in terminal.walkways):
-            return _with_apron(terminal.minutes)
+            return _with_apron(minutes)
         routes = Routes(terminal, "minutes")
         nodes, node_of = np.unique([gate.node for gate in terminal.gates], return_inverse=True)
         carried = np.array(
             [[sum(way.minutes for way in routes.between(a, b) if way.mode != "walk") for b in nodes] for a in nodes]
         )
-        return _with_apron(terminal.minutes - carried[np.ix_(node_of, node_of)])
+        return _with_apron(minutes - carried[np.ix_(node_of, node_of)])
 
 
 def _with_apron(ways: Matrix) -> Matrix:

@@ -45,7 +45,7 @@ class Crowd:
         journeys = Journeys(scenario)
         self._minutes = np.array([journeys.minutes(*pair) for pair in kinds])
         self._on_foot = journeys.minutes_on_foot
-        names = chance.keys_of(f"{group.arriving_turn}\n{group.departing_turn}" for group in groups)
+        names = chance.keys_of(f"{turns[g.arriving_turn].whole}\n{turns[g.departing_turn].whole}" for g in groups)
         place_in_group = np.arange(sizes.sum()) - np.repeat(sizes.cumsum() - sizes, sizes)
         self._keys = chance.mixed(np.repeat(names, sizes) + place_in_group.astype(np.uint64))
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from scenarios.model import Transfer
 
-ViolationKind = Literal["overlap", "buffer", "category", "closed", "pin"]
+ViolationKind = Literal["overlap", "buffer", "category", "closed", "pin", "tow"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +21,8 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class Stay:
+    """A turn, or one visit of a towed turn."""
+
     turn: str
     gate: str
     on_block: datetime
@@ -43,6 +45,7 @@ class Connection:
     at_bridges: bool
     missed: bool
     """With the time to get off, any bus, and the gate's closing counted too."""
+    bus_as_metres: float = 0.0
 
 
 @dataclass

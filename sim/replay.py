@@ -7,10 +7,14 @@ from functools import cached_property
 
 from scenarios.model import Scenario
 from scenarios.plans import Plan
+from scenarios.towing import Visits, visits_of
 from sim.airport import Airport
-from sim.records import Connection, Log
+from sim.costs import LocalGroup, local_groups, unmet_preferences
+from sim.records import Connection, Log, Stay
+from sim.regulations import objections_to_plan
 from sim.utilisation import GateDay, gate_days
 from terminal.building import DECIMALS
+from terminal.gates import APRON
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Replay:
     scenario: Scenario
     """With just the plan's turns, and the transfers among them."""
     plan: Plan
+    visits: Visits
     log: Log
 
     @cached_property
@@ -51,11 +56,33 @@ class Replay:
 
     @cached_property
     def gate_days(self) -> list[GateDay]:
-        return list(gate_days(self.scenario, self.log.stays))
+        return list(gate_days(self.visits.scenario, self.log.stays))
 
     @property
     def remote_turns(self) -> int:
-        return sum(not stay.at_bridge for stay in self.log.stays)
+        visits = (self.visits.scenario.turn_named[stay.turn] for stay in self.log.stays if not stay.at_bridge)
+        return len({visit.whole for visit in visits if visit.part != "parking"})
+
+    @property
+    def apron_turns(self) -> int:
+        return sum(self.plan[turn.name].gate == APRON for turn in self.scenario.turns)
+
+    @property
+    def apron_visits(self) -> int:
+        """With the towed aircraft that park there."""
+        return sum(stay.gate == APRON for stay in self.log.stays)
+
+    @property
+    def tows(self) -> int:
+        return 2 * sum(turn.part == "parking" for turn in self.visits.scenario.turns)
+
+    @cached_property
+    def local_groups(self) -> list[LocalGroup]:
+        return list(local_groups(self.visits.scenario, self.log.stays))
+
+    @cached_property
+    def unmet_preferences(self) -> list[tuple[Stay, float]]:
+        return unmet_preferences(self.visits.scenario, self.log.stays)
 
     @property
     def apron_passengers(self) -> int:
@@ -79,21 +106,37 @@ class Replay:
 
     @property
     def way_cost(self) -> float:
-        return (self.metres if self.scenario.measure == "metres" else self.minutes).total
+        """In metres, a bus ride counts as far as one could walk in its time."""
+        if self.scenario.measure == "minutes":
+            return self.minutes.total
+        rides = math.fsum(c.bus_as_metres * c.transfer.passengers for c in self.log.connections)
+        return round(self.metres.total + rides, DECIMALS)
 
     @property
     def penalty_cost(self) -> float:
         return round(self.apron_passengers * self.scenario.remote_penalty, DECIMALS)
 
     @property
+    def further_costs(self) -> dict[str, float]:
+        costs = {
+            "local": math.fsum(group.cost for group in self.local_groups),
+            "preference": math.fsum(price for _, price in self.unmet_preferences),
+            "tow": self.tows * self.scenario.towing.price,
+        }
+        return {name: round(cost, DECIMALS) for name, cost in costs.items()}
+
+    @cached_property
     def cost(self) -> float:
-        return round(self.way_cost + self.penalty_cost, DECIMALS)
+        return round(self.way_cost + self.penalty_cost + sum(self.further_costs.values()), DECIMALS)
 
 
 def replay(scenario: Scenario, plan: Plan) -> Replay:
     """The plan may cover any part of the schedule, but at least one turn."""
     covered = scenario.only(plan)
-    return Replay(covered, plan, Airport(covered, plan).run())
+    visits = visits_of(covered, plan)
+    log = Airport(visits).run()
+    log.violations += [found for turn in covered.turns for found in objections_to_plan(covered, turn, plan[turn.name])]
+    return Replay(covered, plan, visits, log)
 
 
 def _passengers(connections: Iterable[Connection]) -> int:

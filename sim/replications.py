@@ -8,6 +8,7 @@ import numpy as np
 from scenarios.delays import Delays
 from scenarios.model import Scenario
 from scenarios.plans import Plan
+from scenarios.towing import visits_of
 from sim import chance
 from sim.disrupted import DisruptedAirport, Ground
 from sim.passengers import Crowd
@@ -31,7 +32,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class Pair:
-    """Two turns in the order of the schedule, and in how many runs they met at a gate."""
+    """Two visits in the order of the schedule, and in how many runs they met at a gate."""
 
     first: str
     second: str
@@ -47,15 +48,16 @@ class Batch:
 
 def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: range) -> Batch:
     """The scenario holds just the plan's turns."""
-    names = [turn.name for turn in scenario.turns]
-    ground, crowd, keys = Ground(scenario, plan, delays.actual), Crowd(scenario), chance.keys_of(names)
+    names, visits = [turn.name for turn in scenario.turns], visits_of(scenario, plan)
+    ground, crowd, keys = Ground(visits, delays.actual), Crowd(visits.scenario), chance.keys_of(names)
+    first, last = ([own[end] for own in ground.aircraft.values()] for end in (0, -1))
     remote = np.array([*(not gate.contact for gate in scenario.terminal.gates), True])
     figures = []
     conflicts: Counter[tuple[int, ...]] = Counter()
     breaches: Counter[tuple[int, ...]] = Counter()
     for run in runs:
         drawn = (chance.uniform(keys, seed, run, "delay") * len(delays.cases)).astype(np.intp).tolist()
-        late = [delays.actual.get(name) or delays.cases[case] for name, case in zip(names, drawn, strict=True)]
+        late = {name: delays.actual.get(name) or delays.cases[case] for name, case in zip(names, drawn, strict=True)}
         day = DisruptedAirport(ground, late).run()
         walked = crowd.travel(day.off, day.on, None if delays.are_none else (seed, run))
         conflicts.update({tuple(sorted(met)) for met in day.conflicts})
@@ -67,12 +69,13 @@ def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: r
                 gate_wait_minutes=day.waited_seconds / 60,
                 gate_changes=day.gate_changes,
                 sent_to_apron=day.sent_to_apron,
-                remote_turns=int((remote[day.off.place] | remote[day.on.place]).sum()),
+                remote_turns=int((remote[day.off.place[first]] | remote[day.on.place[last]]).sum()),
                 missed_connections=walked.missed,
                 apron_passengers=walked.by_apron,
                 mean_walk_metres=walked.mean_metres,
                 mean_connection_minutes=walked.mean_minutes,
             )
         )
+    names = [visit.name for visit in ground.turns]
     pairs = [Pair(names[a], names[b], conflicts[a, b], breaches[a, b]) for a, b in sorted(conflicts | breaches)]
     return Batch(figures, pairs)

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 
 from scenarios.model import ONE_DAY, Scenario
 from sim.records import Stay
+from sim.regulations import buffer_seconds
 from terminal.gates import APRON
 
 
@@ -45,20 +46,21 @@ def gate_days(scenario: Scenario, stays: Iterable[Stay]) -> Iterator[GateDay]:
         if stay.gate != APRON:
             for day in scenario.days_on_ground(scenario.turn_named[stay.turn]):
                 groups[day, number[stay.gate]].append(stay)
-    buffer = timedelta(seconds=scenario.rules.buffer_seconds)
-    for (day, _), group in sorted(groups.items()):
+    for (day, k), group in sorted(groups.items()):
+        gate, turns = scenario.terminal.gates[k], (scenario.turn_named[stay.turn] for stay in group)
+        buffers = [buffer_seconds(gate, turn, scenario.rules) for turn in turns]
         opening, closing = scenario.midnight(day), scenario.midnight(day + ONE_DAY)
         since, until = max(group[0].on_block, opening), min(max(stay.off_block for stay in group), closing)
-        occupied, held = (_minutes_covered(group, extra, since, until) for extra in (timedelta(), buffer))
+        occupied, held = (_minutes_covered(group, extra, since, until) for extra in ([0] * len(group), buffers))
         span, length = _minutes(until - since), _minutes(closing - opening)
         yield GateDay(day, group[0].gate, len(group), occupied, held - occupied, span, length)
 
 
-def _minutes_covered(stays: Sequence[Stay], extra: timedelta, since: datetime, until: datetime) -> float:
+def _minutes_covered(stays: Sequence[Stay], extra_seconds: Sequence[int], since: datetime, until: datetime) -> float:
     """No minute counts twice, even where a faulty plan has two aircraft at the gate."""
     covered = timedelta()
-    for stay in stays:
-        start, end = max(stay.on_block, since), min(stay.off_block + extra, until)
+    for stay, extra in zip(stays, extra_seconds, strict=True):
+        start, end = max(stay.on_block, since), min(stay.off_block + timedelta(seconds=extra), until)
         if end > start:
             covered, since = covered + (end - start), end
     return _minutes(covered)

@@ -11,10 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from terminal.gates import Gate
-from terminal.layouts import Point, Walkway, walking_graph
+from terminal.layouts import WALKING_METRES_PER_MINUTE, Point, Walkway, walking_graph
 
 Measure = Literal["metres", "minutes"]
 Matrix = NDArray[np.float64]
+Side = Literal["arrival", "departure"]
+Doors = Mapping[tuple[Side, str], Sequence[str]]
+"""By side and sector, or "" for any other sector: the nodes of the exits, or of security."""
 
 DECIMALS = 3
 """Ways are kept to a thousandth, so that costs can be added up exactly in whole numbers."""
@@ -48,16 +51,26 @@ class Terminal:
     metres: Matrix
     """The shortest walk."""
     minutes: Matrix
-    """The quickest walk, without processing."""
+    """The quickest way, with any bus but without processing."""
+    bus_as_metres: Matrix
+    """[gate]: how far one could walk in the time of its bus ride."""
     processing_minutes: Mapping[Passage, float]
     walkways: tuple[Walkway, ...]
     points: Mapping[str, Point] = field(compare=False)
     """For drawings: by node, or by a gate's name in upper case. Any may be missing."""
 
+    doors: Mapping[tuple[Side, str], Mapping[Measure, Matrix]]
+    """By gate: the way to the nearest exit, or from the nearest security."""
+
+    def local_ways(self, side: Side, sector: str) -> Mapping[Measure, Matrix]:
+        return self.doors[(side, sector) if (side, sector) in self.doors else (side, "")]
+
     def with_gates(self, gates: Sequence[Gate], at: Sequence[int] | None = None) -> Terminal:
         """Other gates in the places of these; `at` gives each one's place, by default its own number."""
-        places = np.ix_(*[range(len(gates)) if at is None else at] * 2)
-        return replace(self, gates=tuple(gates), metres=self.metres[places], minutes=self.minutes[places])
+        at = list(range(len(gates)) if at is None else at)
+        doors = {key: {measure: ways[at] for measure, ways in both.items()} for key, both in self.doors.items()}
+        metres, minutes, bus = self.metres[np.ix_(at, at)], self.minutes[np.ix_(at, at)], self.bus_as_metres[at]
+        return replace(self, gates=tuple(gates), metres=metres, minutes=minutes, bus_as_metres=bus, doors=doors)
 
     def ways(self, measure: Measure, arrival_sector: str, departure_sector: str) -> Matrix:
         """The way of a transfer between these sectors. In minutes it includes processing."""
@@ -76,12 +89,40 @@ def build_terminal(
     walkways: Sequence[Walkway],
     processing_minutes: Mapping[Passage, float] | None = None,
     points: Mapping[str, Point] | None = None,
+    doors: Doors | None = None,
+    speed: float = WALKING_METRES_PER_MINUTE,
 ) -> Terminal:
     graph = walking_graph(gates, walkways)
     _require_reachable(gates, graph)
-    metres = _matrix(gates, graph, "metres", [gate.access_metres for gate in gates])
-    minutes = _matrix(gates, graph, "minutes", [gate.access_minutes for gate in gates])
-    return Terminal(tuple(gates), graph, metres, minutes, processing_minutes or {}, tuple(walkways), points or {})
+    access: dict[Measure, list[float]] = {
+        "metres": [gate.access_metres for gate in gates],
+        "minutes": [gate.access_minutes + gate.bus_minutes for gate in gates],
+    }
+    metres, minutes = (_matrix(gates, graph, measure, lengths) for measure, lengths in access.items())
+    bus = np.round([gate.bus_minutes * speed for gate in gates], DECIMALS)
+    local = {
+        key: {
+            measure: _from_doors(gates, graph, key[0], nodes, measure, lengths) for measure, lengths in access.items()
+        }
+        for key, nodes in (doors or {}).items()
+    }
+    return Terminal(
+        tuple(gates), graph, metres, minutes, bus, processing_minutes or {}, tuple(walkways), points or {}, local
+    )
+
+
+def _from_doors(
+    gates: Sequence[Gate],
+    graph: nx.MultiDiGraph[str],
+    side: Side,
+    nodes: Sequence[str],
+    measure: Measure,
+    access: list[float],
+) -> Matrix:
+    """Infinite where no way leads."""
+    walked = graph.reverse(copy=False) if side == "arrival" else graph
+    lengths = nx.multi_source_dijkstra_path_length(walked, set(nodes), weight=measure)
+    return np.round(np.array([lengths.get(gate.node, np.inf) for gate in gates], np.float64) + access, DECIMALS)
 
 
 def _require_reachable(gates: Sequence[Gate], graph: nx.MultiDiGraph[str]) -> None:

@@ -1,6 +1,7 @@
 """Gates and their composite categories."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from terminal.sizes import Size
 
@@ -10,16 +11,28 @@ APRON = "APRON"
 
 @dataclass(frozen=True, slots=True)
 class Category:
-    """The arrival sectors, departure sectors and size that a gate takes."""
+    """The arrival sectors, departure sectors and size that a gate takes. No sectors stands for all."""
 
     arrival_sectors: frozenset[str]
     departure_sectors: frozenset[str]
     size: Size
 
     def __str__(self) -> str:
-        arrivals = "+".join(sorted(self.arrival_sectors))
-        departures = "+".join(sorted(self.departure_sectors))
-        return f"{arrivals} to {departures}, {self.size.label}"
+        arrivals, departures = ("+".join(sorted(sectors)) for sectors in (self.arrival_sectors, self.departure_sectors))
+        return (
+            f"{arrivals or 'any'} to {departures or 'any'}, {self.size.label}"
+            if arrivals or departures
+            else self.size.label
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """Another gate that cannot be in use at the same time; with sizes, only while the aircraft are larger."""
+
+    gate: str
+    own_above: Size | None = None
+    other_above: Size | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +50,12 @@ class Gate:
     """The only airlines allowed; empty allows all."""
     aircraft: frozenset[str] = frozenset()
     """The only types allowed; empty allows all."""
-    blocks: frozenset[str] = frozenset()
-    """Gates that cannot be in use at the same time. It is enough for one of a pair to name the other."""
+    blocks: tuple[Block, ...] = ()
+    """It is enough for one of a pair to name the other."""
     closed: bool = False
+    closures: tuple[tuple[datetime, datetime], ...] = ()
+    buffer_minutes: float | None = None
+    bus_minutes: float = 0.0
+    """Between the stand and its node."""
+    allows: tuple[tuple[str, frozenset[str]], ...] = ()
+    """For further columns that turns and gates share: the only values allowed."""

@@ -1,8 +1,15 @@
-"""Sizes of gates and aircraft, in ICAO code letters."""
+"""Sizes of gates and aircraft, in ICAO code letters or as a wingspan."""
 
-from dataclasses import dataclass
+import math
+import re
+from bisect import bisect_right
+from dataclasses import dataclass, replace
 
 CODE_LETTERS = "ABCDEF"
+SPAN_LIMITS = (15.0, 24.0, 36.0, 52.0, 65.0, 80.0)
+"""In metres: each letter is for wingspans up to, but not including, its limit (ICAO Annex 14)."""
+SPANS = (5.0, 100.0)
+"""A number outside these is no wingspan in metres."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,18 +21,48 @@ class Size:
     largest: str
     typical: str
     """The letter of an aircraft of which nothing but this size is known."""
+    wingspan: float = math.inf
+    """A further limit, in metres."""
+
+    def up_to(self, wingspan: float) -> "Size":
+        if self == ANY_SIZE:
+            below = letter_of(wingspan - 1e-6)
+            return Size(f"{wingspan:g} m", below, letter_of(wingspan), below, wingspan)
+        return replace(self, label=f"{self.label} {wingspan:g} m", wingspan=wingspan)
 
 
 NARROW = Size("narrow", "A", "C", typical="C")
 WIDE = Size("wide", "D", "F", typical="E")
+ANY_SIZE = Size("any size", "A", "F", typical="C")
 
 _BY_NAME = {
-    **dict.fromkeys(("narrow", "narrowbody", "n"), NARROW),
-    **dict.fromkeys(("wide", "widebody", "w"), WIDE),
-    **{letter.lower(): Size(letter, letter, letter, letter) for letter in CODE_LETTERS},
+    **dict.fromkeys(("narrow", "narrowbody", "n", "窄体", "窄体机"), NARROW),
+    **dict.fromkeys(("wide", "widebody", "w", "宽体", "宽体机"), WIDE),
+    **{name: Size(k, k, k, k) for k in CODE_LETTERS for name in (k.lower(), f"code{k.lower()}", f"{k.lower()}类")},
 }
 
 
-def size_named(name: str) -> Size | None:
+def letter_of(wingspan: float) -> str:
+    return CODE_LETTERS[bisect_right(SPAN_LIMITS[:-1], wingspan)]
+
+
+def widest_of(letter: str) -> float:
+    """What an aircraft is taken to span of which only the letter is known."""
+    return SPAN_LIMITS[CODE_LETTERS.index(letter)] - 0.01
+
+
+def class_named(name: str) -> Size | None:
     """The size for `narrow`, `wide` or a code letter, in any case."""
     return _BY_NAME.get(name.lower().replace("-", "").replace(" ", ""))
+
+
+def size_named(name: str) -> Size | None:
+    """A class, a wingspan such as `36 m`, or both."""
+    found = re.fullmatch(r"(\D*?) ?(?:(\d+(?:[.,]\d+)?) ?m?)?", name.lower().strip())
+    if found is None:
+        return None
+    size = ANY_SIZE if found[1] in ("any", ANY_SIZE.label) or (found[2] and not found[1]) else class_named(found[1])
+    if size is None or not found[2]:
+        return size
+    wingspan = float(found[2].replace(",", "."))
+    return size.up_to(wingspan) if SPANS[0] <= wingspan <= SPANS[1] else None

@@ -1,4 +1,4 @@
-"""Random tiny airports with every kind of rule, and all their plans. Uses nothing of the product to judge them."""
+"""Random tiny airports with categories, pins and blocks, and all their plans, judged with nothing of the product."""
 
 import itertools
 from dataclasses import dataclass
@@ -140,7 +140,11 @@ class TinyAirport:
         ]
         return gateplan.load(
             {
-                "rules": {"buffer_minutes": self.buffer, "size_match": "exact" if self.exact else "up-to"},
+                "rules": {
+                    "buffer_minutes": self.buffer,
+                    "size_match": "exact" if self.exact else "up-to",
+                    "apron": "priced",
+                },
                 "layout": {"kind": "graph"},
                 "cost": {"measure": self.measure, "remote_penalty": self.penalty},
             },

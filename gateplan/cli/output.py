@@ -20,7 +20,7 @@ def ready(out: Path | None) -> None:
 
 
 def finish(result: "gateplan.Result", out: Path | None) -> None:
-    publish(result, out, "plan.csv", "summary.json, report.html and more tables", [result])
+    publish(result, out, "plan.csv", "plan.xlsx, summary.json, report.html and more", [result])
 
 
 def publish(

@@ -34,7 +34,10 @@ STUDY = "Replications and jobs"
 PLAN_HELP = "A table with the columns turn and gate."
 Seeds = Annotated[int, option(help="Plans for each scenario; their spread tells noise.", panel=STUDY, metavar="N")]
 Runs = Annotated[int, option(help="Replays of each plan under delays.", panel=STUDY, metavar="N")]
-DELAYS = option(help="typical, none, or a table: a history, or a day's actual times.", panel=STUDY, metavar="MODEL")
+DELAYS = option(
+    help="typical, none, actual, or a file: a history, or a day's actual times.", panel=STUDY, metavar="MODEL"
+)
 Cluster = Annotated[
     str | None, option(help="Run the jobs on this Dask scheduler's workers.", panel=STUDY, metavar="ADDRESS")
 ]
+SkipBadRows = Annotated[bool, option("--skip-bad-rows", help="Go on without the rows that have errors, and list them.")]

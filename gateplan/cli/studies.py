@@ -21,13 +21,14 @@ from gateplan.cli.parameters import (
     Seconds,
     Seed,
     Seeds,
+    SkipBadRows,
     option,
 )
 from gateplan.cli.planning import with_planning
 from gateplan.studies.variants import from_flags, listed
 from scenarios.findings import Finding, InputError, Origin
 
-_FLAGS, _LIMITS = "Variants with no file (each repeatable)", "What may change"
+_FLAGS, _LIMITS = "Variants with no file", "What may change"
 
 
 def simulate(
@@ -39,13 +40,19 @@ def simulate(
     seed: Seed = 0,
     cores: Cores = None,
     cluster: Cluster = None,
+    skip_bad_rows: SkipBadRows = False,
 ) -> None:
     """Replay anyone's plan, as scheduled and with --runs or --delays under early and late flights."""
     if out is not None and (out / "plan.csv").resolve() == plan.resolve():
         raise InputError(Origin(str(plan)).finding("the results would overwrite this plan; choose another --out"))
     with resumable(out) as checkpoint:
         jobs: dict[str, Any] = {"cores": cores, "cluster": cluster, "checkpoint": checkpoint, "progress": True}
-        finish(gateplan.simulate(scenario, plan, runs=runs, delays=delays, seed=seed, **jobs), out)
+        finish(
+            gateplan.simulate(
+                gateplan.load(scenario, skip_bad_rows=skip_bad_rows), plan, runs=runs, delays=delays, seed=seed, **jobs
+            ),
+            out,
+        )
 
 
 @with_planning
@@ -61,18 +68,21 @@ def compare(
     buffer: Annotated[list[float] | None, option(help="Another buffer.", panel=_FLAGS, metavar="MINUTES")] = None,
     size_match: Annotated[str | None, option(help="exact or up-to.", panel=_FLAGS, metavar="RULE")] = None,
     grow: Annotated[list[float] | None, option(help="More traffic.", panel=_FLAGS, metavar="PERCENT")] = None,
+    tow: Annotated[bool, option("--tow", help="Allow towing.", panel=_FLAGS)] = False,
     together: Annotated[bool, option("--together", help="Make one variant of all these.", panel=_FLAGS)] = False,
     seeds: Seeds = 3,
     runs: Runs = 100,
     delays: Annotated[str, DELAYS] = "typical",
     cluster: Cluster = None,
+    skip_bad_rows: SkipBadRows = False,
     **planning: Any,
 ) -> None:
     """Plan and replay variants with equal effort and the same delays, and mark which differences are real."""
-    flagged = from_flags(change or [], close or [], buffer or [], size_match, grow or [], together)
+    flagged = from_flags(change or [], close or [], buffer or [], size_match, grow or [], together, tow)
     with resumable(out) as checkpoint:
         planning |= {"seeds": seeds, "runs": runs, "delays": delays, "cluster": cluster, "checkpoint": checkpoint}
-        found = gateplan.compare(scenario, *(variants or []), *flagged, progress=True, **planning)
+        loaded = [gateplan.load(path, skip_bad_rows=skip_bad_rows) for path in (scenario, *(variants or []))]
+        found = gateplan.compare(*loaded, *flagged, progress=True, **planning)
         publish(found, out, "report.html", "summary.json, comparison.csv and the plans", found.results)
 
 
@@ -97,13 +107,15 @@ def suggest(
     runs: Runs = 100,
     delays: Annotated[str, DELAYS] = "typical",
     cluster: Cluster = None,
+    skip_bad_rows: SkipBadRows = False,
     **planning: Any,
 ) -> None:
     """Find the gates whose change of category gains most, and how many gates every turn would need."""
     planning |= {"gates": gates and listed(gates), "kinds": kinds and listed(kinds), "prices": _prices(price)}
     with resumable(out) as checkpoint:
         planning |= {"seeds": seeds, "runs": runs, "delays": delays, "cluster": cluster, "checkpoint": checkpoint}
-        found = gateplan.suggest(scenario, changes=changes, arrange=arrange, budget=budget, progress=True, **planning)
+        loaded = gateplan.load(scenario, skip_bad_rows=skip_bad_rows)
+        found = gateplan.suggest(loaded, changes=changes, arrange=arrange, budget=budget, progress=True, **planning)
         publish(found, out, "variant.toml", "report.html, summary.json and the plans", found.results)
     if out is None:
         print(f"\nAs a variant file, which --out writes:\n\n{found.variant_text()}", end="")
@@ -126,10 +138,18 @@ def tradeoff(
     seconds: Seconds = None,
     seed: Seed = 0,
     cores: Cores = None,
+    skip_bad_rows: SkipBadRows = False,
 ) -> None:
     """Draw cost against remote turns, between the two objectives. With no day, for all turns at once."""
     ready(out)
     curve = gateplan.tradeoff(
-        scenario, day=day, only_day=only_day, points=points, seconds=seconds, seed=seed, cores=cores, progress=True
+        gateplan.load(scenario, skip_bad_rows=skip_bad_rows),
+        day=day,
+        only_day=only_day,
+        points=points,
+        seconds=seconds,
+        seed=seed,
+        cores=cores,
+        progress=True,
     )
     publish(curve, out, "tradeoff.html", "tradeoff.csv and each plan", curve.results)

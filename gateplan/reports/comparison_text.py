@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gateplan.reports.formats import amount, printable, signed
-from gateplan.studies.differences import FIGURES
+from gateplan.studies.differences import FIGURES, Figure
 from scenarios.findings import counted
 
 VERDICTS = {
@@ -14,6 +14,13 @@ VERDICTS = {
     "noise": "the search or the delays alone could explain it",
     "untested": "one seed shows no spread",
 }
+
+
+def figures_shown(s: Mapping[str, Any]) -> list[Figure]:
+    """Those that are not nothing in every scenario."""
+    return [
+        f for f in FIGURES if f.key == "remote_turns" or any(v["differences"][f.key]["value"] for v in s["scenarios"])
+    ]
 
 
 def how_compared(s: Mapping[str, Any]) -> str:
@@ -41,7 +48,7 @@ def comparison_text(s: Mapping[str, Any]) -> str:
     verdicts = set()
     for number, scenario in enumerate(s["scenarios"]):
         lines += ["", f"{number}. {scenario['scenario']}" if number else "Base"]
-        for figure in FIGURES:
+        for figure in figures_shown(s):
             about = scenario["differences"][figure.key]
             line = f"  {figure.title:<24}{amount(about['value'], figure.decimals):>12}"
             if about["verdict"] not in (None, "none"):

@@ -12,7 +12,7 @@ from scenarios.findings import counted
 from scenarios.model import Scenario
 from sim.estimates import FIGURES, Estimate, chance_interval
 
-TITLES = {
+_TITLES = {
     "buffer_breaches": "Buffer breaches",
     "gate_waits": "Aircraft that find their gate taken",
     "gate_wait_minutes": "Minutes that they wait in all",
@@ -26,6 +26,11 @@ TITLES = {
 }
 _PAIRS_IN_SUMMARY, _PAIRS_IN_TEXT = 15, 5
 _PAIR_COLUMNS = "first second gates gap_minutes conflict_chance low high breach_chance"
+
+
+def titles(run: Run) -> dict[str, str]:
+    of_passengers = ("missed_connections", "apron_passengers")
+    return {figure: title for figure, title in _TITLES.items() if run.scenario.transfers or figure not in of_passengers}
 
 
 def policy(scenario: Scenario) -> str:
@@ -55,9 +60,9 @@ def _rounded(estimate: Estimate) -> dict[str, float | None]:
 
 
 def fragile_pairs(run: Run) -> Sheet:
-    rows, turns, runs = [], run.scenario.turn_named, len(run.trial.runs) if run.trial else 0
+    rows, turns, runs = [], run.replay.visits.scenario.turn_named, len(run.trial.runs) if run.trial else 0
     for pair in run.trial.pairs if run.trial else ():
-        gates = " and ".join(dict.fromkeys(run.replay.plan[name].gate for name in (pair.first, pair.second)))
+        gates = " and ".join(dict.fromkeys(run.replay.visits.plan[name].gate for name in (pair.first, pair.second)))
         gap = (turns[pair.second].arrival - turns[pair.first].departure) / timedelta(minutes=1)
         chances = pair.conflicts / runs, *chance_interval(pair.conflicts, runs), pair.breaches / runs
         rows.append((pair.first, pair.second, gates, gap, *(round(chance, 6) for chance in chances)))
@@ -73,11 +78,11 @@ def delay_lines(run: Run, s: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """`s` is the summary's part on delays."""
     intervals = ", each a mean with its 95% confidence interval" if s["runs"] > 1 else ""
     yield "Delays", f"{s['model']}, {counted(s['runs'], 'run')}, seed {s['seed']}{intervals}. {policy(run.scenario)}"
-    for figure, title in TITLES.items():
+    for figure, title in titles(run).items():
         if estimate := s[figure]:
             interval = f" ({amount(estimate['low'], 2)} to {amount(estimate['high'], 2)})" if intervals else ""
             yield "", f"{title}: {amount(estimate['mean'], 2)}{interval}"
-    for k, pair in enumerate(s["fragile_pairs"][:_PAIRS_IN_TEXT]):
+    for k, pair in enumerate(s["fragile_pairs"][: _PAIRS_IN_TEXT if intervals else 0]):
         chances = (
             f"a conflict in {percent(pair['conflict_chance'])} of runs, a breach in {percent(pair['breach_chance'])}"
         )

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from gateplan.reports import delays, formats
+from gateplan.reports import delays, formats, tables
 from gateplan.reports.charts.by_gate import turns_per_gate, utilisation_per_gate
 from gateplan.reports.charts.convergence import convergence
 from gateplan.reports.charts.demand import demand_chart
@@ -19,11 +19,10 @@ from gateplan.reports.charts.style import Figure
 from gateplan.reports.charts.terminal import terminal_drawings
 from gateplan.reports.charts.tradeoff import tradeoff
 from gateplan.reports.charts.walks import walks
-from gateplan.reports.comparison_text import VERDICTS, how_compared, own_notes
-from gateplan.reports.text import search_sentence
+from gateplan.reports.comparison_text import VERDICTS, figures_shown, how_compared, own_notes
+from gateplan.reports.text import further_costs, search_sentence
 from gateplan.run import Run
 from gateplan.studies.demand import demand_by_category, tightest_day
-from gateplan.studies.differences import FIGURES
 from scenarios.findings import counted
 from scenarios.model import Turn
 from sim.utilisation import GateDay
@@ -46,7 +45,7 @@ def _templates() -> Environment:
 def report_page(run: Run, summary: Mapping[str, Any]) -> str:
     scenario, replay = run.scenario, run.replay
     turns: dict[date, list[Turn]] = defaultdict(list)
-    for turn in scenario.turns:
+    for turn in replay.visits.scenario.turns:
         for day in scenario.days_on_ground(turn):
             turns[day].append(turn)
     uses: dict[date, list[GateDay]] = defaultdict(list)
@@ -69,12 +68,14 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> str:
             s=summary,
             dates=formats.day_range(run.days),
             search=summary["search"] and search_sentence(summary["search"]),
-            days={day: len(turns[day]) for day in days},
+            tows=tables.tows(run).rows,
+            further_costs=further_costs(summary),
+            days={day: len({turn.whole for turn in turns[day]}) for day in days},
             first_day=max(run.days, key=lambda day: len(turns[day])) if run.planned is None else run.days[0],
             too_short=sorted(replay.too_short, key=lambda connection: -connection.transfer.passengers),
             charts={name: chart for name, chart in charts.items() if chart},
             policy=delays.policy(scenario),
-            delay_titles=delays.TITLES,
+            delay_titles=delays.titles(run),
             local=lambda moment: f"{moment.astimezone(scenario.timezone):%d %b %H:%M}",
         )
     )
@@ -96,4 +97,4 @@ def comparison_page(runs: Sequence[Run], summary: Mapping[str, Any]) -> str:
     charts |= {f"demand-{k}": demand_chart(demand, order, runs[k].scenario, day) for k, demand in enumerate(demands)}
     words = {"how": how_compared(summary), "verdicts": VERDICTS, "notes": own_notes(summary), "dates": summary["dates"]}
     template = _templates().get_template("comparison.html")
-    return template.render(run=runs[0], s=summary, figures=FIGURES, day=day, charts=charts, **words)
+    return template.render(run=runs[0], s=summary, figures=figures_shown(summary), day=day, charts=charts, **words)

@@ -10,7 +10,7 @@ from typing import Any
 from gateplan.reports.delays import delays_summary
 from gateplan.run import Run
 from planner.planned import Planned
-from sim.replay import Spread
+from sim.replay import Replay, Spread
 from sim.utilisation import GateDay
 
 FORMAT_VERSION = 1
@@ -36,6 +36,12 @@ def summary_of(run: Run) -> dict[str, Any]:
         "remote_penalty": _number(scenario.remote_penalty),
         "way_cost": _number(replay.way_cost),
         "penalty_cost": _number(replay.penalty_cost),
+        **{f"{name}_cost": _number(cost) for name, cost in replay.further_costs.items()},
+        "contact_turns": turns - replay.remote_turns,
+        "apron_turns": replay.apron_turns,
+        "tows": replay.tows,
+        "unmet_preferences": len(replay.unmet_preferences),
+        "local_passengers": _local(replay),
         "apron_passengers": replay.apron_passengers,
         "walking_passengers": passengers - replay.apron_passengers,
         "walking_metres": _spread(replay.metres),
@@ -53,6 +59,8 @@ def summary_of(run: Run) -> dict[str, Any]:
         "remote_reasons": dict(Counter(explanation.reason for explanation in run.explanations).most_common()),
         "unmatched_transfer_rows": len(scenario.unmatched),
         "unmatched_transfer_passengers": sum(row.passengers for row in scenario.unmatched),
+        "left_out_rows": len({(finding.file, finding.sheet, finding.row) for finding in scenario.left_out}),
+        "linked_by": dict(Counter(turn.linked_by for turn in scenario.turns if turn.linked_by).most_common()),
         "notes": [str(note) for note in run.notes],
         "search": _search(run.planned) if run.planned else None,
         "delays": delays_summary(run),
@@ -77,6 +85,18 @@ def _proof(run: Run) -> dict[str, Any]:
 
 def _spread(spread: Spread) -> dict[str, float | None]:
     return {name: _number(value) for name, value in asdict(spread).items()}
+
+
+def _local(replay: Replay) -> dict[str, Any] | None:
+    groups = replay.local_groups
+    if not groups:
+        return None
+    return {
+        "passengers": sum(group.passengers for group in groups),
+        "by_apron": sum(group.passengers for group in groups if group.metres is None),
+        "walking_metres": _spread(Spread.of((group.metres, group.passengers) for group in groups)),
+        "bus_minutes": _spread(Spread.of((group.bus_minutes, group.passengers) for group in groups)),
+    }
 
 
 def _mean_use(uses: Sequence[GateDay]) -> dict[str, float | None]:

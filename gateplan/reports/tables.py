@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -11,9 +11,12 @@ from gateplan.run import Run
 from scenarios.model import Scenario
 from scenarios.plans import Plan
 from scenarios.tables.writing import csv_text
+from scenarios.towing import part_name, towed
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_FLIGHTS = "arrival_flight departure_flight arrival_sector departure_sector aircraft"
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def _written(value: object) -> object:
 def plan(run: Run, assignments: Plan) -> Sheet:
     zone = run.scenario.timezone
     contact = {gate.name for gate in run.scenario.terminal.gates if gate.contact}
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (
             *(turn.name, assignments[turn.name].gate, turn.arrival.astimezone(zone), turn.departure.astimezone(zone)),
             *(assignments[turn.name].status, assignments[turn.name].gate not in contact),
@@ -50,8 +53,35 @@ def plan(run: Run, assignments: Plan) -> Sheet:
         )
         for turn in run.scenario.turns
     ]
-    flights = "arrival_flight departure_flight arrival_sector departure_sector aircraft"
-    return Sheet(f"turn gate on_block off_block status remote {flights}", rows)
+    columns = f"turn gate on_block off_block status remote {_FLIGHTS}"
+    if run.scenario.towing.allowed or towed(assignments):
+        tows = (assignments[turn.name].tow for turn in run.scenario.turns)
+        rows = [(*row, *(astuple(tow) if tow else (None, None))) for row, tow in zip(rows, tows, strict=True)]
+        columns += " parking departure_gate"
+    if run.scenario.movements:
+        rows = [(*row, turn.linked_by) for row, turn in zip(rows, run.scenario.turns, strict=True)]
+        columns += " linked_by"
+    return Sheet(columns, rows)
+
+
+def tows(run: Run) -> Sheet:
+    """In order of time."""
+    scenario, places = run.replay.visits
+    rows = []
+    for visit in (turn for turn in scenario.turns if turn.part in ("parking", "departure")):
+        start = places[part_name(visit.whole, "arrival" if visit.part == "parking" else "parking")].gate
+        flight = visit.arrival_flight if visit.part == "parking" else visit.departure_flight
+        rows.append(
+            (
+                visit.whole,
+                visit.arrival.astimezone(scenario.timezone),
+                start,
+                places[visit.name].gate,
+                flight,
+                visit.aircraft,
+            )
+        )
+    return Sheet("turn time from to flight aircraft", rows)
 
 
 def alternatives(run: Run) -> Iterator[Sheet]:
@@ -94,3 +124,36 @@ def gate_use(run: Run) -> Sheet:
 def unmatched(scenario: Scenario) -> Sheet:
     rows = [(row.origin.row, row.arrival, row.departure, row.passengers, row.cause) for row in scenario.unmatched]
     return Sheet("row arrival departure passengers cause", rows)
+
+
+def left_out(scenario: Scenario) -> Sheet:
+    return Sheet(
+        "file sheet row column cause", [(f.file, f.sheet, f.row, f.column, f.cause) for f in scenario.left_out]
+    )
+
+
+def movements(scenario: Scenario) -> Sheet:
+    rows = [
+        (m.origin.file, m.origin.row, m.side, m.flight, m.time.astimezone(scenario.timezone), m.turn, m.outcome)
+        for m in scenario.movements
+    ]
+    return Sheet("file row side flight time turn outcome", rows)
+
+
+def as_read(scenario: Scenario) -> dict[str, Sheet]:
+    """By file name."""
+    columns = f"{_FLIGHTS} airline code_letter linked_by"
+    rows = [
+        (
+            turn.name,
+            *(moment.astimezone(scenario.timezone) for moment in (turn.arrival, turn.departure)),
+            *(getattr(turn, name) for name in columns.split()),
+        )
+        for turn in scenario.turns
+    ]
+    return {
+        "turns-as-read.csv": Sheet(f"turn arrival departure {columns}", rows),
+        "movements.csv": movements(scenario),
+        "left-out.csv": left_out(scenario),
+        "unmatched-transfers.csv": unmatched(scenario),
+    }

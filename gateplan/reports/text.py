@@ -12,7 +12,7 @@ from scenarios.findings import counted, some_of
 from scenarios.model import Scenario
 
 _LABEL_WIDTH, _WIDTH = 14, 100
-_MOST_VIOLATIONS = 200
+_MOST_VIOLATIONS, _MOST_LEFT_OUT = 200, 50
 
 
 def labelled(title: str, lines: Iterable[tuple[str, str]]) -> str:
@@ -66,15 +66,41 @@ def _transfer_lines(s: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
         yield "Connection", spread(s["connection_minutes"], "min", 1)
 
 
+def further_costs(s: Mapping[str, Any]) -> list[str]:
+    parts = {
+        "local_cost": "local passengers",
+        "preference_cost": counted(s["unmet_preferences"], "unmet preference"),
+        "tow_cost": counted(s["tows"], "tow"),
+    }
+    return [
+        f"{amount(s[key])} for {what}" for key, what in parts.items() if s[key] or (key == "tow_cost" and s["tows"])
+    ]
+
+
+def _left_out_lines(scenario: Scenario) -> Iterable[tuple[str, str]]:
+    yield from (("Left out", str(finding)) for finding in scenario.left_out[:_MOST_LEFT_OUT])
+    if len(scenario.left_out) > _MOST_LEFT_OUT:
+        yield "", f"and {len(scenario.left_out) - _MOST_LEFT_OUT:,} more; --out writes them all"
+
+
 def result_text(run: Run, s: Mapping[str, Any]) -> str:
     """`s` is the run's summary."""
     turns = f"{s['turns']:,}, of which {s['remote_turns']:,} remote ({percent(s['bridge_share_of_turns'])} at a bridge)"
+    if s["apron_turns"] != s["remote_turns"]:
+        turns += f"; {s['apron_turns']:,} on the apron"
     cost = f"{amount(s['cost'])} passenger-{s['measure']}: {amount(s['way_cost'])} between gates"
-    lines = [("Turns", turns), ("Cost", f"{cost} + {amount(s['penalty_cost'])} remote penalty")]
+    lines = [
+        ("Turns", turns),
+        ("Cost", " + ".join([cost, f"{amount(s['penalty_cost'])} remote penalty", *further_costs(s)])),
+    ]
     if run.planned:
         lines.append(("Lower bound", _proof_line(s)))
     if s["transfer_passengers"]:
         lines += _transfer_lines(s)
+    if local := s["local_passengers"]:
+        walk, bus = amount(local["walking_metres"]["mean"], 0), amount(local["bus_minutes"]["mean"])
+        who = f"{counted(local['passengers'], 'passenger')}, {local['by_apron']:,} by the apron"
+        lines.append(("Local", f"{who}; mean {walk} m and {bus} min by bus"))
     use = [percent(s[key]) for key in ("utilisation", "utilisation_with_buffers", "share_of_day")]
     lines.append(("Gate use", f"{use[0]} of the used span, {use[1]} with buffers, {use[2]} of the day"))
     if run.planned:
@@ -82,6 +108,7 @@ def result_text(run: Run, s: Mapping[str, Any]) -> str:
     if s["delays"]:
         lines += delay_lines(run, s["delays"])
     lines += [("Note", note) for note in s["notes"]]
+    lines += _left_out_lines(run.scenario)
     lines.append(("Replay", counted(s["violations"], "violation") if s["violations"] else "no violations"))
     violations = [f"    {printable(v.message)}" for v in run.replay.log.violations[:_MOST_VIOLATIONS]]
     if s["violations"] > _MOST_VIOLATIONS:
@@ -89,12 +116,32 @@ def result_text(run: Run, s: Mapping[str, Any]) -> str:
     return "\n".join([labelled(f"{s['scenario']}, {day_range(run.days)}", lines), *violations])
 
 
+def _rules(scenario: Scenario) -> Iterable[str]:
+    rules, gates, towing = scenario.rules, scenario.terminal.gates, scenario.towing
+    yield f"buffer {rules.buffer_minutes:g} minutes"
+    yield from (f"{minutes:g} after code {letter}" for letter, minutes in rules.buffer_by_letter)
+    yield f"size match {rules.size_match}"
+    kinds = {"another buffer": [g.buffer_minutes is not None for g in gates], "blocks": [bool(g.blocks) for g in gates]}
+    kinds |= {
+        "closures": [bool(g.closures) for g in gates],
+        "allowed lists": [bool(g.airlines or g.aircraft or g.allows) for g in gates],
+    }
+    yield from (f"{what} at {counted(sum(has), 'gate')}" for what, has in kinds.items() if any(has))
+    yield from [counted(len(scenario.preferences), "preference")] * bool(scenario.preferences)
+    yield from ["the apron last"] * rules.apron_last
+    yield from [
+        f"towing from {towing.shortest_stay_minutes:g} minutes at {amount(towing.price)} a tow"
+    ] * towing.allowed
+
+
 def scenario_text(scenario: Scenario) -> str:
     """What was read."""
     gates, turns = scenario.terminal.gates, scenario.turns
     days = Counter(day for turn in turns for day in scenario.days_on_ground(turn))
     categories = Counter("closed" if gate.closed else str(gate.category) for gate in gates)
-    kinds = Counter(f"{t.arrival_sector} to {t.departure_sector}, code {t.code_letter}" for t in turns)
+    kinds = Counter(
+        f"{t.arrival_sector or 'any'} to {t.departure_sector or 'any'}, code {t.code_letter}" for t in turns
+    )
     pinned, bridgeless = (sum(turn.pinned_gate is not None for turn in turns), sum(not gate.contact for gate in gates))
     longest = f"{amount(scenario.terminal.metres.max(), 0)} m, {amount(scenario.terminal.minutes.max())} min"
     lines = [
@@ -104,9 +151,10 @@ def scenario_text(scenario: Scenario) -> str:
         ("Gates", f"{len(gates):,}, {bridgeless} without a bridge; longest walk {longest}"),
         *(("", f"{count:,} x {category}") for category, count in categories.most_common(20)),
         ("Transfers", f"{scenario.transfer_passengers:,} passengers in {counted(len(scenario.transfers), 'group')}"),
-        ("Rules", f"buffer {scenario.rules.buffer_minutes:g} minutes, size match {scenario.rules.size_match}"),
+        ("Rules", ", ".join(_rules(scenario))),
         ("Cost", f"in {scenario.measure}, remote penalty {amount(scenario.remote_penalty, 3)} per passenger"),
         *(("Read", source) for source in scenario.sources),
         *(("Note", str(note)) for note in scenario.notes),
+        *_left_out_lines(scenario),
     ]
     return labelled(scenario.name, lines)

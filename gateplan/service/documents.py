@@ -9,8 +9,10 @@ from gateplan.reports.summary import summary_of
 from gateplan.run import Run
 from gateplan.service.models import Document, GateInfo, PlannedTurn
 from gateplan.service.store import Store
+from planner.rules import buffer_after
 from scenarios.model import ONE_DAY, Scenario
-from scenarios.plans import Assignment, Plan
+from scenarios.plans import Assignment, Plan, Tow
+from scenarios.towing import parts_of
 from terminal.gates import APRON
 
 
@@ -26,6 +28,7 @@ def schedule_end(scenario: Scenario) -> datetime:
 def planned_turns(scenario: Scenario, plan: Plan, board_pins: Collection[str] = ()) -> list[PlannedTurn]:
     """Every turn of the scenario; one that the plan lacks is provisionally on the apron."""
     contact = {gate.name for gate in scenario.terminal.gates if gate.contact}
+    gates = {gate.name: gate for gate in scenario.terminal.gates}
     passengers: Counter[str] = Counter()
     for transfer in scenario.transfers:
         passengers.update(dict.fromkeys((transfer.arriving_turn, transfer.departing_turn), transfer.passengers))
@@ -37,6 +40,9 @@ def planned_turns(scenario: Scenario, plan: Plan, board_pins: Collection[str] = 
     turns = []
     for turn in scenario.turns:
         assignment = plan.get(turn.name, Assignment(APRON, "provisional"))
+        visits = (assignment.tow and parts_of(turn, scenario.towing)) or [turn]
+        stands = (gates.get(place) for place in assignment.places)
+        buffers = tuple(buffer_after(turn, gate, scenario.rules).total_seconds() / 60 if gate else 0 for gate in stands)
         turns.append(
             PlannedTurn(
                 turn=turn.name,
@@ -56,6 +62,11 @@ def planned_turns(scenario: Scenario, plan: Plan, board_pins: Collection[str] = 
                 departure_sector=turn.departure_sector,
                 aircraft=turn.aircraft,
                 transfer_passengers=passengers[turn.name],
+                parking=assignment.tow.parking if assignment.tow else None,
+                departure_gate=assignment.tow.departure_gate if assignment.tow else None,
+                tow_off=local(visits[0].departure) if assignment.tow else None,
+                tow_on=local(visits[-1].arrival) if assignment.tow else None,
+                buffers=buffers,
             )
         )
     return turns
@@ -83,7 +94,12 @@ def document_of(run: Run, schedule: Scenario, day: date, board_pins: Collection[
         bound_most_remote=run.replay.remote_turns if run.planned.options.objective == "contact" else None,
         gates=[
             GateInfo(
-                gate=gate.name, hall=gate.hall, category=str(gate.category), contact=gate.contact, closed=gate.closed
+                gate=gate.name,
+                hall=gate.hall,
+                category=str(gate.category),
+                contact=gate.contact,
+                closed=gate.closed,
+                closures=gate.closures,
             )
             for gate in scenario.terminal.gates
         ],
@@ -92,7 +108,11 @@ def document_of(run: Run, schedule: Scenario, day: date, board_pins: Collection[
 
 
 def plan_of(turns: Iterable[PlannedTurn]) -> dict[str, Assignment]:
-    return {turn.turn: Assignment(turn.gate, turn.status) for turn in turns}
+    return {turn.turn: assignment_of(turn) for turn in turns}
+
+
+def assignment_of(turn: PlannedTurn) -> Assignment:
+    return Assignment(turn.gate, turn.status, tow=Tow(*turn.places[1:]) if turn.parking else None)
 
 
 def with_pins(scenario: Scenario, pins: Mapping[str, str | None]) -> Scenario:

@@ -11,7 +11,7 @@ from gateplan.service.inputs import load_kept
 from gateplan.service.models import Choice, Connection, Inputs, PlannedTurn, TurnDetail, Version
 from gateplan.service.refusals import ConflictError, NotFoundError, RefusalError
 from gateplan.service.store import Clock, Store
-from planner.compiling import misfit
+from planner.rules import misfit
 from planner.standing import Standing
 from scenarios.findings import some_of
 from scenarios.model import Scenario, Transfer, Turn
@@ -66,7 +66,7 @@ class Editor:
         if gate is not None and (choice := self.judge(number, name, gate)).objections:
             detail = f"{name} cannot go to {gate}: {'; '.join(choice.objections)}."
             raise RefusalError(detail, objections=choice.objections, can_replan=choice.can_replan)
-        plan = {**standing.plan, name: Assignment(gate or was.gate, was.status)}
+        plan = {**standing.plan, name: Assignment(gate, was.status) if gate else was}
         seen = replay(with_pins(standing.scenario, {name: gate}), plan)
         if seen.log.violations:
             raise RefusalError(f"The replay objects: {seen.log.violations[0].message}.", can_replan=False)
@@ -74,6 +74,8 @@ class Editor:
         summary = summary_of(Run(seen, None, (), (version.day,)))
         summary |= {key: version.summary[key] for key in ("notes", "search")}
         within_limit = version.bound_most_remote is None or seen.remote_turns <= version.bound_most_remote
+        if seen.scenario.rules.apron_last:
+            within_limit &= seen.apron_visits <= sum(visit.gate == APRON for visit in standing.visits.plan.values())
         bound_holds = within_limit and all(plan[turn].gate == needed for turn, needed in version.bound_needs.items())
         if bound_holds and version.summary["lower_bound"] is not None:
             summary |= {key: version.summary[key] for key in _BOUND}
@@ -135,24 +137,30 @@ class _View:
 
     def _choice(self, turn: Turn, gate: Gate | None, cost_change: float) -> Choice:
         name = gate.name if gate else APRON
-        why = gate and misfit(turn, gate, self.standing.scenario.rules.size_match)
+        why = gate and misfit(turn, gate, self.standing.scenario.rules)
         others = [] if why else list(self.standing.in_the_way(turn, name))
         return Choice(
             gate=name,
             cost_change=cost_change,
-            objections=[why] if why else [self._objection(turn, other) for other in others],
-            in_the_way=[other.name for other in others],
-            can_replan=bool(others) and not any(self._is_frozen(other) or other.pinned_gate for other in others),
+            objections=[why] if why else [self._objection(turn, name, other) for other in others],
+            in_the_way=list(dict.fromkeys(other.whole for other in others)),
+            can_replan=bool(others) and not any(self._is_frozen(self.turn(o.whole)) or o.pinned_gate for o in others),
         )
 
-    def _objection(self, turn: Turn, other: Turn) -> str:
-        planned = self._planned[other.name]
-        held = "frozen at" if self._is_frozen(other) else "pinned to" if planned.pinned else "at"
-        where = f"{other.name} is {held} {planned.gate} from {planned.on_block:%H:%M} to {planned.off_block:%H:%M}"
+    def _objection(self, turn: Turn, gate: str, other: Turn) -> str:
+        """`other` is a visit."""
+        held = "frozen at" if self._is_frozen(self.turn(other.whole)) else "pinned to" if other.pinned_gate else "at"
+        since, until = (
+            moment.astimezone(self.standing.scenario.timezone) for moment in (other.arrival, other.departure)
+        )
+        where = (
+            f"{other.name} is {held} {self.standing.visits.plan[other.name].gate} from {since:%H:%M} to {until:%H:%M}"
+        )
         gap = max(turn.arrival - other.departure, other.arrival - turn.departure) / timedelta(minutes=1)
         if gap < 0:
             return f"{where}, and the two would overlap"
-        return f"{where}, which leaves {gap:g} of the buffer's {self._version.buffer_minutes:g} minutes"
+        buffer = self.standing.buffer_between(turn, gate, other) / timedelta(minutes=1)
+        return f"{where}, which leaves {gap:g} of the buffer's {buffer:g} minutes"
 
     def connection(self, turn: Turn, transfer: Transfer) -> Connection:
         inbound, outbound = self._planned[transfer.arriving_turn], self._planned[transfer.departing_turn]
@@ -162,7 +170,7 @@ class _View:
             direction="through" if inbound is outbound else "from" if arriving else "to",
             turn=other.turn,
             flight=other.arrival_flight if arriving else other.departure_flight,
-            gate=other.gate,
+            gate=other.gate if arriving else other.places[-1],
             passengers=transfer.passengers,
             way=self.standing.way(transfer),
             minutes_available=(outbound.off_block - inbound.on_block) / timedelta(minutes=1),

@@ -81,8 +81,8 @@ def _differences(old: PlannedTurn | None, new: PlannedTurn, has_gate: bool) -> I
         return
     if (old.on_block, old.off_block) != (new.on_block, new.off_block):
         yield _change("retimed", new, _times(old), _times(new))
-    if has_gate and old.gate != new.gate:
-        yield _change("regated", new, old.gate, new.gate)
+    if has_gate and old.places != new.places:
+        yield _change("regated", new, ", ".join(old.places), ", ".join(new.places))
 
 
 def _times(turn: PlannedTurn) -> str:

@@ -32,6 +32,15 @@ class PlannedTurn(Model):
     departure_sector: str
     aircraft: str
     transfer_passengers: int
+    parking: str | None = Field(None, description="For a towed turn, which arrives at `gate`.")
+    departure_gate: str | None = None
+    tow_off: datetime | None = None
+    tow_on: datetime | None = None
+    buffers: tuple[float, ...] = Field((), description="Minutes after each of its visits; else the plan's buffer.")
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        return tuple(place for place in (self.gate, self.parking, self.departure_gate) if place)
 
 
 class GateInfo(Model):
@@ -40,6 +49,7 @@ class GateInfo(Model):
     category: str
     contact: bool
     closed: bool
+    closures: tuple[tuple[datetime, datetime], ...] = ()
 
 
 class Change(Model):

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from gateplan.running import ready_kernels, replayed
-from gateplan.service.documents import document_of, live, planned_turns, schedule_end, with_pins
+from gateplan.service.documents import assignment_of, document_of, live, planned_turns, schedule_end, with_pins
 from gateplan.service.identity import changes, match
 from gateplan.service.inputs import Reading
 from gateplan.service.models import Document, Inputs, Order, PlannedTurn, Upload, UploadedTable
@@ -16,7 +16,6 @@ from planner.options import Options
 from planner.progress import Update
 from scenarios.findings import Finding, InputError, counted
 from scenarios.model import Scenario
-from scenarios.plans import Assignment
 from terminal.gates import APRON
 
 _FEW_CANCELLED = 5
@@ -76,10 +75,12 @@ def _plan(job: Job, scenario: Scenario, options: Options, most_cancelled_share: 
         _require_whole(job, scenario, schedule, earlier, most_cancelled_share)
     places = {APRON, *(gate.name for gate in scenario.terminal.gates)}
     notes = [
-        Finding(f"{n} had to move: gate {old.gate} is gone") for n, old in earlier.items() if old.gate not in places
+        Finding(f"{name} had to move: gate {min(gone)} is gone")
+        for name, old in earlier.items()
+        if (gone := set(old.places) - places)
     ]
-    earlier = {name: old for name, old in earlier.items() if old.gate in places}
-    previous = {name: Assignment(old.gate, old.status) for name, old in earlier.items()}
+    earlier = {name: old for name, old in earlier.items() if places.issuperset(old.places)}
+    previous = {name: assignment_of(old) for name, old in earlier.items()}
     pins = {name: old.gate for name, old in earlier.items() if old.pinned == "board"}
     if wish := job.order.pin:
         name = next((name for name, old in earlier.items() if old.turn == wish.turn), None)
@@ -107,6 +108,8 @@ def _plan(job: Job, scenario: Scenario, options: Options, most_cancelled_share: 
         raise InputError(
             Finding(f"no room could be made for {wish.turn} at {wish.gate}"), *run.notes[len(scenario.notes) :]
         )
+    for finding in scenario.left_out:
+        tell(f"Left out: {finding}")
     for note in run.notes:
         tell(f"Note: {note}")
     tell(f"Replayed {counted(len(run.scenario.turns), 'turn')} with no violations, at a cost of {run.replay.cost:,.0f}")

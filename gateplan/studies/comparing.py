@@ -37,7 +37,8 @@ class Entry:
 
 
 def comparable(base: Scenario, variant: Scenario) -> Scenario:
-    """With the base's unit and penalties, without which two costs say nothing."""
+    """With the base's unit, penalties and use of the apron, without which two costs say nothing."""
+    variant = replace(variant, rules=replace(variant.rules, apron_last=base.rules.apron_last))
     if (variant.measure, variant.remote_penalty) == (base.measure, base.remote_penalty):
         return replace(variant, move_penalty=base.move_penalty)
     note = Finding(f"costs are the base's: in {base.measure}, with a remote penalty of {base.remote_penalty:,.6g}")
@@ -61,7 +62,7 @@ def compare_scenarios(workshop: Workshop, scenarios: Sequence[Scenario], study: 
     if not workshop.venue.cluster:
         ready_kernels(study.request.options)  # Or each worker would compile them.
     seeded = [[replayed(p, []) for p in plans] for plans in plan_all(workshop, scenarios, study.request, study.seeds)]
-    goal = Goal.of(study.request.options.objective, study.request.options.max_remote)
+    goal = Goal.of(study.request.options, seeded[0][0].scenario)
     best = [_best(own, [run for runs in seeded for run in runs], goal) for own in seeded]
     runs = [run for first, others in zip(best, seeded, strict=True) for run in (first, *others)]
     trials = try_all(workshop, [(run.scenario, run.replay.plan) for run in runs], study.runs)
@@ -70,7 +71,8 @@ def compare_scenarios(workshop: Workshop, scenarios: Sequence[Scenario], study: 
 
 
 def score_of(seen: Replay, goal: Goal) -> Score:
-    return Score(max(0, seen.remote_turns - goal.most_remote), round(seen.cost * 1000), seen.remote_turns)
+    stranded = seen.apron_visits * seen.scenario.rules.apron_last
+    return Score(max(0, seen.remote_turns - goal.most_remote), stranded, round(seen.cost * 1000), seen.remote_turns)
 
 
 def _best(own: Sequence[Run], everyone: Sequence[Run], goal: Goal) -> Run:
@@ -81,11 +83,12 @@ def _best(own: Sequence[Run], everyone: Sequence[Run], goal: Goal) -> Run:
     seen, source = min([(best.replay, best), *_borrowed(best, everyone)], key=lambda pair: score_of(pair[0], goal))
     if source is not best:
         notes = [Finding(f"the plan found for {source.scenario.name!r} is valid here and better, so it stands")]
-    # A bound for more remote turns holds for fewer too.
-    proofs = [run.planned.proof for run in own if run.planned]
-    holding = [p for p in proofs if max(p.remote_turns, goal.most_remote) >= max(seen.remote_turns, goal.most_remote)]
+    # A bound for more remote turns, or more on the apron, holds for fewer too.
+    proofs, scores = [run.planned.proof for run in own if run.planned], [score_of(run.replay, goal) for run in own]
+    excess, stranded, *_ = score_of(seen, goal)
+    holding = [p for p, s in zip(proofs, scores, strict=True) if s.excess_remote >= excess and s.stranded >= stranded]
     proof = replace(
-        max(holding, key=lambda proof: proof.lower_bound),
+        max(holding, key=lambda proof: proof.lower_bound, default=replace(proofs[0], lower_bound=0.0)),
         cost=seen.cost,
         remote_turns=seen.remote_turns,
         remote_at_least=max(proof.remote_at_least for proof in proofs),
@@ -99,7 +102,7 @@ def _borrowed(own: Run, others: Sequence[Run]) -> Iterator[tuple[Replay, Run]]:
         theirs = other.replay.plan
         if other.scenario.name == own.scenario.name and other.scenario.terminal is own.scenario.terminal:
             continue
-        if theirs.keys() >= plan.keys() and all(theirs[name].gate in gates for name in plan):
+        if theirs.keys() >= plan.keys() and all(gates.issuperset(theirs[name].places) for name in plan):
             offered = {name: replace(theirs[name], status=a.status) for name, a in plan.items()}
             if all(offered[name] == a for name, a in plan.items() if a.status == "frozen"):
                 seen = replay(own.scenario, offered)

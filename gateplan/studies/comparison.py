@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Comparison:
     """Variants against their base. `print` it for the table."""
 
-    _OWN_FILES: tuple[str, ...] = (r"plans/plan-\d+\.csv",)
+    _OWN_FILES: tuple[str, ...] = (r"plans/plan-\d+\.csv", r"left-out\.csv")
 
     def __init__(self, entries: Sequence[Entry], study: Study) -> None:
         self._entries, self._study = entries, study
@@ -79,10 +79,12 @@ class Comparison:
 
     def _files(self, folder: Path) -> dict[str, str]:
         plans = [tables.plan(entry.best, entry.best.replay.plan).csv() for entry in self._entries]
+        skipped = tables.left_out(self._entries[0].best.scenario)
         return {
             "summary.json": json.dumps(self.summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n",
             "report.html": self.page(),
             "comparison.csv": self._sheet().csv(),
             "plan.csv": plans[0],
+            **({"left-out.csv": skipped.csv()} if skipped.rows else {}),
             **{f"plans/plan-{number}.csv": plan for number, plan in enumerate(plans)},
         }

@@ -2,13 +2,13 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gateplan.run import Run
-from planner.compiling import misfit
+from planner.rules import buffer_seconds, misfit_at_any_time
 from scenarios.model import ONE_DAY
 
 STEP_MINUTES = 5
@@ -31,20 +31,30 @@ def tightest_day(run: Run) -> date:
 
 
 def demand_by_category(run: Run, day: date) -> dict[str, Demand]:
-    scenario, step = run.scenario, timedelta(minutes=STEP_MINUTES)
-    midnight = scenario.midnight(day)
+    (scenario, plan), step = run.replay.visits, timedelta(minutes=STEP_MINUTES)
+    midnight, rules = scenario.midnight(day), scenario.rules
     steps = (scenario.midnight(day + ONE_DAY) - midnight) // step
     found: dict[str, Demand] = defaultdict(lambda: Demand(*np.zeros((3, steps))))
+
+    def during(since: datetime, until: datetime) -> slice:
+        return slice(*(max(0, -((midnight - moment) // step)) for moment in (since, until)))
+
     gates = {gate.name: gate for gate in scenario.terminal.gates if gate.contact and not gate.closed}
     for gate in gates.values():
-        found[str(gate.category)].supply[:] += 1
+        is_open = np.ones(steps)
+        for closure in gate.closures:
+            is_open[during(*closure)] = 0
+        found[str(gate.category)].supply[:] += is_open
     for turn in scenario.on_ground(day - ONE_DAY, day):
-        free_again = turn.departure + timedelta(seconds=scenario.rules.buffer_seconds)
-        during = slice(*(max(0, -((midnight - moment) // step)) for moment in (turn.arrival, free_again)))
-        if own := gates.get(run.replay.plan[turn.name].gate):
-            found[str(own.category)].served[during] += 1
-        elif during.stop:
-            fitting = Counter(str(g.category) for g in gates.values() if not misfit(turn, g, scenario.rules.size_match))
+        own = gates.get(plan[turn.name].gate)
+        buffer = buffer_seconds(turn.code_letter, own.buffer_minutes if own else None, rules)
+        held = during(turn.arrival, turn.departure + timedelta(seconds=buffer))
+        if own:
+            found[str(own.category)].served[held] += 1
+        elif held.stop and turn.part != "parking":
+            fitting = Counter(
+                str(gate.category) for gate in gates.values() if not misfit_at_any_time(turn, gate, rules)
+            )
             for category, count in (fitting or {NO_GATE: 1}).items():
-                found[category].unserved[during] += count / max(1, fitting.total())
+                found[category].unserved[held] += count / max(1, fitting.total())
     return dict(found)

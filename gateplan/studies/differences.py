@@ -37,6 +37,7 @@ def _utilisation(run: Run) -> float | None:
 
 FIGURES = (
     Figure("remote_turns", "Remote turns", lambda run: run.replay.remote_turns),
+    Figure("tows", "Tows", lambda run: run.replay.tows),
     Figure("cost", "Cost", lambda run: run.replay.cost),
     Figure("apron_passengers", "Transfers via the apron", lambda run: run.replay.apron_passengers),
     Figure("mean_walk_metres", "Mean walk, m", lambda run: run.replay.metres.mean),

@@ -86,4 +86,4 @@ def try_all(workshop: Workshop, plans: Sequence[tuple[Scenario, Plan]], runs: Ru
 
 
 def _bare(scenario: Scenario) -> Scenario:
-    return replace(scenario, unmatched=(), notes=(), sources=(), recipe=None)
+    return replace(scenario, left_out=(), movements=(), unmatched=(), notes=(), sources=(), recipe=None)

@@ -58,7 +58,7 @@ def advise(workshop: Workshop, scenario: Scenario, study: Study, brief: Brief, c
     from planner.design.choosing import Converter
     from planner.design.placing import Placer
 
-    goal, cores = Goal.of(options.objective, options.max_remote), options.cores or available_cores()
+    goal, cores = Goal.of(options, covered), options.cores or available_cores()
     placer = Placer(covered, goal, options.seed, Effort(cores=cores))
     steps = []
     if changes is None:

@@ -11,7 +11,7 @@ from gateplan.studies.comparison import Comparison
 from gateplan.studies.suggesting import Advice, Step
 from gateplan.studies.variants import change_to
 from scenarios.findings import InputError, Origin
-from scenarios.toml_text import toml_text
+from scenarios.toml_text import path_from, toml_text
 
 _HEADLINES = ("turns", "remote_turns", "transfer_passengers", "cost", "lower_bound", "violations")
 
@@ -60,11 +60,7 @@ class Suggestion(Comparison):
         base = self._base_file
         if base is None:
             return "# The base was not read from a file, so `extends` is left to you.\n" + toml_text(self._keys(step))
-        try:
-            base = Path(os.path.relpath(base, folder.resolve()))
-        except ValueError:  # It is on another drive.
-            base = base.resolve()
-        return toml_text({"extends": base.as_posix(), **self._keys(step)})
+        return toml_text({"extends": path_from(folder, base), **self._keys(step)})
 
     def _files(self, folder: Path) -> dict[str, str]:
         files, steps = super()._files(folder), self._advice.steps

@@ -25,8 +25,8 @@ def change_to(categories: Mapping[str, Category]) -> list[Keys]:
         {
             "gates": names,
             "size": category.size.label,
-            "arrival_sectors": sorted(category.arrival_sectors),
-            "departure_sectors": sorted(category.departure_sectors),
+            "arrival_sectors": sorted(category.arrival_sectors) or "*",
+            "departure_sectors": sorted(category.departure_sectors) or "*",
         }
         for category, names in gates.items()
     ]
@@ -39,6 +39,7 @@ def from_flags(
     size_match: str | None,
     growths: Sequence[float],
     together: bool,
+    tow: bool = False,
 ) -> list[Keys]:
     """Each flag is a variant of its own, unless they are to hold together."""
     variants: list[Keys] = [{"name": text, "change": [_change(text)]} for text in changes]
@@ -46,13 +47,14 @@ def from_flags(
     variants += [{"name": f"Buffer {minutes:g}", "rules": {"buffer_minutes": minutes}} for minutes in buffers]
     variants += [{"name": f"Size match {size_match}", "rules": {"size_match": size_match}}] if size_match else []
     variants += [{"name": f"Traffic {percent:+g}%", "traffic": {"growth_percent": percent}} for percent in growths]
+    variants += [{"name": "With towing", "towing": {"allowed": True}}] if tow else []
     if not together or not variants:
         return variants
     if len(buffers) > 1 or len(growths) > 1:
         raise InputError(Finding("changes that hold together can have only one buffer and one growth"))
     merged: Keys = {"name": "; ".join(variant["name"] for variant in variants)}
     merged["change"] = [change for variant in variants for change in variant.get("change", ())]
-    for section in ("rules", "traffic"):
+    for section in ("rules", "traffic", "towing"):
         merged[section] = {key: value for variant in variants for key, value in variant.get(section, {}).items()}
     return [merged]
 

@@ -9,7 +9,7 @@ from scenarios import limits
 from scenarios.findings import Finding, InputError, did_you_mean
 from scenarios.model import Scenario
 from terminal.gates import Category, Gate
-from terminal.sizes import NARROW, WIDE, size_named
+from terminal.sizes import ANY_SIZE, NARROW, WIDE, class_named
 
 KINDS = ("enlarge", "shrink", "add-sector", "drop-sector")
 
@@ -44,11 +44,12 @@ class Brief:
 
 def _kinds_of_change(old: Category, new: Category) -> set[str]:
     sides = (old.arrival_sectors, new.arrival_sectors), (old.departure_sectors, new.departure_sectors)
+    was, becomes = ((category.size.largest, category.size.wingspan) for category in (old, new))
     made = {
-        "enlarge": new.size.largest > old.size.largest,
-        "shrink": new.size.largest < old.size.largest,
-        "add-sector": any(after - before for before, after in sides),
-        "drop-sector": any(before - after for before, after in sides),
+        "enlarge": becomes > was,
+        "shrink": becomes < was,
+        "add-sector": any(before and (not after or after - before) for before, after in sides),
+        "drop-sector": any(after and (not before or before - after) for before, after in sides),
     }
     return {kind for kind, is_made in made.items() if is_made}
 
@@ -59,10 +60,11 @@ def possible_categories(scenario: Scenario) -> list[Category]:
     sizes = {category.size for category in existing}
     if sizes & {NARROW, WIDE}:
         sizes |= {NARROW, WIDE}
-    else:
-        sizes |= {size for turn in scenario.turns if (size := size_named(turn.code_letter))}
+    elif sizes != {ANY_SIZE}:
+        sizes |= {size for turn in scenario.turns if (size := class_named(turn.code_letter))}
     sides = []
     for sectors in ({t.arrival_sector for t in scenario.turns}, {t.departure_sector for t in scenario.turns}):
+        sectors.discard("")
         sides.append({frozenset(sectors), *(frozenset([sector]) for sector in sectors)})
     found = existing | {Category(*parts) for parts in product(sides[0], sides[1], sizes)}
     return sorted(found, key=lambda category: (breadth(category), str(category)))
@@ -76,7 +78,7 @@ def breadth(category: Category) -> int:
 def changeable(scenario: Scenario, brief: Brief) -> list[list[Gate]]:
     """In groups that differ in nothing but category and place. Gates that others depend on are left alone."""
     gates = scenario.terminal.gates
-    tied = {turn.pinned_gate for turn in scenario.turns} | {name for gate in gates for name in gate.blocks}
+    tied = {turn.pinned_gate for turn in scenario.turns} | {block.gate for gate in gates for block in gate.blocks}
     groups: dict[Gate, list[Gate]] = defaultdict(list)
     for gate in gates:
         free = gate.contact and not (gate.closed or gate.blocks or gate.name in tied)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiling import compile_problem, place_names, places_of
+from planner.compiling import compile_problem
 from planner.design.categories import Brief, breadth, changeable, possible_categories
 from planner.effort import Effort
 from planner.exact.apron import QUICK, flattened
@@ -16,6 +16,7 @@ from planner.exact.classes import GateClasses
 from planner.exact.program import Draft
 from planner.exact.solving import Answer, solve_program
 from planner.goal import Goal
+from planner.places import Sites
 from planner.problem import Ints, Problem
 from scenarios.model import Scenario
 from terminal.gates import Category, Gate
@@ -61,10 +62,10 @@ class Converter:
         )
         models = [(c.gates[0], replace(c.gates[0], category=c.category)) for c in self._conversions]
         larger, problem, self._spares = _with_spares(scenario, models)
-        names = place_names(larger)
+        names = Sites(larger).names
         self._sources = [names.index(conversion.gates[0].name) for conversion in self._conversions]
         self._packing = GateClasses(problem.without_costs())
-        self._costing = GateClasses(flattened(problem, places_of(larger, plan)))
+        self._costing = GateClasses(flattened(problem, Sites(larger).places_of(plan)))
 
     def best(self, changes: int, goal: Goal, effort: Effort) -> Choice:
         """Walks count as flat here: which of several like gates to take is decided afterwards."""
@@ -74,9 +75,9 @@ class Converter:
         at_least = math.ceil(max(0, fewest.bound - _ALL_CHANGES - 1e-4))
         if fewest.columns is None:
             return Choice([], at_least)
-        remote = int(self._packing.problem.remote[draft.place[fewest.columns[: draft.classes.problem.turns]]].sum())
+        remote = int(draft.remote[fewest.columns].sum())
         chosen = self._made(fewest, columns)
-        if self._costing.problem.ways.any() or self._costing.problem.own_cost.any():
+        if self._costing.problem.has_costs:
             draft, columns = self._draft(self._costing, changes)
             weight = 1 / (self._costing.problem.turns + 1)
             program = draft.finish(most_remote=max(goal.most_remote, remote), remote_weight=weight)
@@ -138,7 +139,7 @@ def _with_spares(scenario: Scenario, spares: Sequence[tuple[Gate, Gate]]) -> tup
     named = {spare: replace(spare, name=f"\0{k}") for k, spare in enumerate(stands_at)}
     terminal = scenario.terminal.with_gates([*gates, *named.values()], [*range(len(gates)), *stands_at.values()])
     larger = replace(scenario, terminal=terminal)
-    place = {name: k for k, name in enumerate(place_names(larger))}
+    place = {name: k for k, name in enumerate(Sites(larger).names)}
     return larger, compile_problem(larger), [place[named[spare].name] for spare in plain]
 
 

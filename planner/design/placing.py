@@ -7,15 +7,16 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.compiling import compile_problem, place_names
+from planner.compiling import compile_problem
 from planner.design.categories import Brief, changeable, recategorised
 from planner.design.choosing import Conversion
 from planner.effort import Effort
-from planner.exact.apron import fewest_remote
 from planner.goal import Goal, Score
+from planner.places import Sites
 from planner.problem import Flags, Ints, Places, Problem
 from planner.progress import Watch
 from planner.search.annealer import annealed
+from planner.search.packing import packed
 from planner.search.seeds import packed_seed, sketch
 from planner.search.setting import Setting
 from scenarios.model import Scenario
@@ -46,7 +47,7 @@ class Placer:
 
     def __init__(self, scenario: Scenario, goal: Goal, seed: int, effort: Effort) -> None:
         self._scenario, self._goal, self._seed, self._effort = scenario, goal, seed, effort
-        self._names = place_names(scenario)
+        self._names = Sites(scenario).names
         self._steps = min(_STEPS_PER_TURN, 1 + _MOST_STEPS // len(scenario.turns))
 
     def fair_plan(self) -> dict[str, str]:
@@ -98,9 +99,7 @@ class Placer:
 
     def _afresh(self, scenario: Scenario) -> _Trial:
         setting, random = self._setting(scenario), np.random.default_rng(self._seed)
-        places = sketch(setting, self._effort, random)
-        if setting.score(places).excess_remote:
-            places = setting.best_of(places, fewest_remote(setting.problem, self._effort).places)
+        places = packed(setting, sketch(setting, self._effort, random), self._effort).places
         places = setting.best_of(places, packed_seed(setting, places, self._steps, self._effort, random))
         return _Trial(scenario, setting.problem, places, setting.score(places))
 

@@ -8,7 +8,7 @@ import numpy as np
 from planner.effort import Effort
 from planner.exact.classes import GateClasses
 from planner.exact.program import Draft
-from planner.exact.solving import solve_program
+from planner.exact.solving import Answer, solve_program
 from planner.problem import Places, Problem
 
 _NODES = 200
@@ -22,22 +22,38 @@ class FewestRemote:
     at_least: int
     places: Places | None = None
     """The plan with the fewest that was found."""
+    complete: bool = False
 
 
-def fewest_remote(problem: Problem, effort: Effort) -> FewestRemote:
-    unavoidable = int((~(problem.allowed & ~problem.remote).any(axis=1)).sum())
+def fewest_remote(problem: Problem, effort: Effort, then_stranded: bool = False) -> FewestRemote:
+    """With `then_stranded`, the plan also has the fewest on the apron among those."""
+    unavoidable = int((problem.counts & ~(problem.allowed & ~problem.remote).any(axis=1)).sum())
     if not effort.left:
         return FewestRemote(unavoidable)
-    program = Draft(GateClasses(problem.without_costs())).finish(with_cost=False, remote_weight=1)
+    # Whole weights, which let the solver round its bound up.
+    weight, draft = 1 + problem.turns * then_stranded, Draft(GateClasses(problem.without_costs()))
+    program = draft.finish(with_cost=False, remote_weight=weight, apron_weight=then_stranded)
     answer = solve_program(program, effort, nodes=_NODES, options=QUICK)
-    return FewestRemote(math.ceil(max(unavoidable, answer.bound - 1e-4)), answer.places)
+    at_least = math.ceil(max(unavoidable, (answer.bound - weight + 1) / weight - 1e-6))
+    return FewestRemote(at_least, answer.places, answer.complete)
+
+
+def fewest_stranded(problem: Problem, most_remote: int, effort: Effort) -> Answer:
+    """The plan with the fewest turns on the apron within the limit, and of those with the fewest remote turns."""
+    if not effort.left:
+        return Answer()
+    draft = Draft(GateClasses(problem.without_costs()))
+    program = draft.finish(most_remote=most_remote, with_cost=False, remote_weight=1, apron_weight=problem.turns + 1)
+    return solve_program(program, effort, nodes=_NODES, options=QUICK)
 
 
 def best_apron_choice(problem: Problem, like: Places, most_remote: int, effort: Effort) -> Places | None:
     """The cheapest plan if every way between gates were as long as the mean one in the plan `like`."""
     if not effort.left:
         return None
-    program = Draft(GateClasses(flattened(problem, like))).finish(most_remote=most_remote)
+    program = Draft(GateClasses(flattened(problem, like))).finish(
+        most_remote=most_remote, most_stranded=problem.stranded(like)
+    )
     return solve_program(program, effort, nodes=_NODES, options={**QUICK, "mip_rel_gap": 1e-4}).places
 
 
@@ -49,7 +65,16 @@ def flattened(problem: Problem, like: Places) -> Problem:
     mean = np.rint(walked / np.maximum(np.bincount(problem.flow_kind, walkers, kinds), 1)).astype(np.int64)
     ways, own_cost = problem.ways.copy(), problem.own_cost.copy()
     ways[:, :-1, :-1] = mean[:, None, None]
-    own_cost[:, :-1] = own_cost[:, :-1].min(axis=1, keepdims=True)
+    bridges, stands = (np.flatnonzero(problem.remote[:-1] == is_remote) for is_remote in (False, True))
+    for group in filter(len, (bridges, stands)):
+        own_cost[:, group] = own_cost[:, group].min(axis=1, keepdims=True)
+    if len(bridges) and len(stands):
+        # What the bus adds must not be flattened away, or nothing would speak for a bridge.
+        bus = max(
+            0, round(problem.ways[:, stands][:, :, bridges].mean() - problem.ways[:, bridges][:, :, bridges].mean())
+        )
+        ways[:, stands, :-1] += bus
+        ways[:, :-1, stands] += bus
     if len(source) <= _FLOWS_IN_FULL:
         return replace(problem, ways=ways, own_cost=own_cost)
     # Too many flows for a block each: charge a turn for those whose other end has a gate in `like`.

@@ -29,7 +29,7 @@ class GateClasses:
         identity = np.where(alone, np.arange(problem.apron + 1), -1)
         own_cost = labels(problem.own_cost[problem.own_cost.any(axis=1)].T)
         fits = labels(problem.fits[problem.free].T)
-        return labels(np.column_stack([problem.spots, problem.remote, fits, own_cost, identity]))
+        return labels(np.column_stack([problem.spots, problem.remote, problem.pace, fits, own_cost, identity]))
 
     @cached_property
     def sizes(self) -> Ints:
@@ -57,17 +57,19 @@ class GateClasses:
                 yield [number]
 
     def gates_for(self, chosen: Ints, keep: Places | None = None) -> Places:
-        """Hands out each class's gates in order of arrival, giving a turn its gate in `keep` if that is free."""
+        """Hands out each class's gates in order of arrival: a turn's gate in `keep`, or else the one longest free."""
         problem = self.problem
         places = problem.all_on_apron()
         members = [np.flatnonzero(self.of_place == number).tolist() for number in range(len(self.sizes))]
         free_from = [int(problem.start.min(initial=0))] * (problem.apron + 1)
-        starts, ends = problem.start.tolist(), problem.end.tolist()
+        starts, ends = problem.start.tolist(), problem.ends.tolist()
         for turn in np.flatnonzero(chosen < len(self.sizes) - 1).tolist():
             if problem.free[turn]:
                 vacant = [gate for gate in members[chosen[turn]] if free_from[gate] <= starts[turn]]
-                places[turn] = keep[turn] if keep is not None and keep[turn] in vacant else vacant[0]
-            free_from[places[turn]] = ends[turn]
+                places[turn] = (
+                    keep[turn] if keep is not None and keep[turn] in vacant else min(vacant, key=free_from.__getitem__)
+                )
+            free_from[places[turn]] = ends[problem.pace[places[turn]]][turn]
         return places
 
 

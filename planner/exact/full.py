@@ -37,10 +37,15 @@ def solve_in_full(
     settle_ties: bool,
     on_plan: Callable[[Places], None] | None = None,
 ) -> FullAnswer:
-    """The least cost within the limit on remote turns and, with `settle_ties`, the fewest of them at that cost."""
+    """The least cost within the limit on remote turns and, with `settle_ties`, the fewest of them at that cost.
+
+    Where the apron is used last, it takes no more turns than in `start`.
+    """
     # All remote turns together weigh less than one unit of cost.
     weight = 1 / (problem.turns + 1) if settle_ties else 0.0
-    program = Draft(GateClasses(problem)).finish(most_remote=most_remote, remote_weight=weight)
+    program = Draft(GateClasses(problem)).finish(
+        most_remote=most_remote, most_stranded=problem.stranded(start), remote_weight=weight
+    )
     options = {"mip_lp_solver": "ipm"} if len(program.cost) > _SIMPLEX_COLUMNS else {}
     gap = weight / 2 or 0.99
     answer = solve_program(program, effort, nodes=nodes, start=start, gap=gap, options=options, on_plan=on_plan)

@@ -52,28 +52,50 @@ class Draft:
         self.turn, self.choice = np.nonzero(classes.allowed if candidates is None else candidates)
         self.place = classes.example[self.choice]
         self.room = classes.sizes.copy()
+        self.remote = (problem.remote[self.place] & problem.counts[self.turn]).astype(np.float64)
+        self.stranded = (self.place == problem.apron).astype(np.float64)
+        """Both by whole column: what it adds to that count."""
         self._most, self._cost = np.ones(len(self.turn), np.int64), np.zeros(len(self.turn))
         self._resized: dict[int, Counter[int]] = defaultdict(Counter)
-        self.rows.add(problem.turns, 1, 1, (self.turn, np.arange(len(self.turn)), 1))
+        columns, stop = np.arange(len(self.turn)), problem.stops[problem.pace[self.place], self.turn]
+        self._holds = np.stack([columns, self.choice, problem.slots[0][self.turn], stop])
+        self.rows.add(problem.turns, 1, 1, (self.turn, columns, 1))
 
-    def decisions(self, cost: ArrayLike, most: ArrayLike = 1) -> Ints:
+    def decisions(self, cost: ArrayLike, most: ArrayLike = 1, stranded: int = 0) -> Ints:
         """New whole columns."""
         costs, limits = np.broadcast_arrays(cost, most)
         self._cost, self._most = np.append(self._cost, costs), np.append(self._most, limits)
+        self.remote = np.pad(self.remote, (0, len(costs)))
+        self.stranded = np.pad(self.stranded, (0, len(costs)), constant_values=stranded)
         return np.arange(len(self._most) - len(costs), len(self._most))
 
     def resize(self, number: int, column: int, gates: int) -> None:
         """Each unit of the column gives the class this many more gates."""
         self._resized[number][column] += gates
 
-    def finish(self, *, most_remote: int = UNLIMITED, with_cost: bool = True, remote_weight: float = 0.0) -> Program:
-        """The objective is cost plus weighted remote turns."""
+    def hold(self, columns: Ints, choice: Ints, first: Ints, stop: Ints) -> None:
+        """Each column takes a gate of its class from its first slot up to its stop."""
+        self._holds = np.hstack([self._holds, np.stack([columns, choice, first, stop])[:, first < stop]])
+
+    def finish(
+        self,
+        *,
+        most_remote: int = UNLIMITED,
+        most_stranded: int = UNLIMITED,
+        with_cost: bool = True,
+        remote_weight: float = 0.0,
+        apron_weight: float = 0.0,
+    ) -> Program:
+        """The objective is cost plus weighted remote turns and turns on the apron."""
         problem, turn, place = self.classes.problem, self.turn, self.place
         self._limit_overlaps()
-        if most_remote < problem.turns:
-            self.rows.add(1, -np.inf, most_remote, (0, np.flatnonzero(problem.remote[place]), 1))
-        cost = self._cost.copy()
-        cost[: len(turn)] += remote_weight * problem.remote[place]
+        for most, counts in (
+            (most_remote, self.remote),
+            (most_stranded if problem.apron_last else UNLIMITED, self.stranded),
+        ):
+            if most < problem.turns:
+                self.rows.add(1, -np.inf, most, (0, np.flatnonzero(counts), counts[counts != 0]))
+        cost = self._cost + remote_weight * self.remote + apron_weight * self.stranded
         if with_cost:
             linear, transport = _carry_flows(self.classes, turn, place, len(cost), self.rows)
             cost[: len(turn)] += problem.own_cost[turn, place] + linear
@@ -81,12 +103,11 @@ class Draft:
         return Program(self.classes, turn, self.choice, self._most, cost, self.rows.packed())
 
     def _limit_overlaps(self) -> None:
-        first, stop = (slots[self.turn] for slots in self.classes.problem.slots)
         for sharing in self.classes.sharing_room():
             room, resized = (self.room[sharing[0]], self._resized[sharing[0]]) if len(sharing) == 1 else (1, {})
-            columns = np.flatnonzero(np.isin(self.choice, sharing))
-            slots = crowded_slots(first[columns], stop[columns], 0 if resized else room)
-            low, high = np.searchsorted(slots, first[columns]), np.searchsorted(slots, stop[columns])
+            columns, _, first, stop = self._holds[:, np.isin(self._holds[1], sharing)]
+            slots = crowded_slots(first, stop, 0 if resized else room)
+            low, high = np.searchsorted(slots, np.stack([first, stop]))
             owner, row = ranges(low, high - low)
             changes = ((np.arange(len(slots)), column, -gates) for column, gates in resized.items() if gates)
             self.rows.add(len(slots), -np.inf, room, (row, columns[owner], 1), *changes)

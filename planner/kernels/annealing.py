@@ -8,17 +8,25 @@ from planner.kernels.costs import update_table
 from planner.kernels.dice import below, chance
 from planner.kernels.jit import inlined, kernel
 from planner.kernels.model import UNFIT, Int32s, Model
-from planner.kernels.moves import LONGEST_MOVE, STAYS, Workbench, build_move, changes, shared_flows_change
+from planner.kernels.moves import (
+    LONGEST_MOVE,
+    STAYS,
+    Workbench,
+    build_move,
+    changes,
+    shared_flows_change,
+    stranded_change,
+)
 from planner.problem import Ints, Places
 
 REMOTE_PRICE = 1 / 64
 """Less than any change in cost, so that fewer remote turns only ever settle a tie."""
-_EXCESS_PRICE = 2.0**40
+_EXCESS_PRICE, _STRANDED_PRICE = 2.0**46, 2.0**38
 _APRON_SHARE, _NEARBY_SHARE = 0.01, 0.1
 
 
 class Record(NamedTuple):
-    """Cost and remote turns, now and in the best plan seen, and that plan."""
+    """Cost, remote turns and stranded turns, now and in the best plan seen, and that plan."""
 
     now: Ints
     best: Ints
@@ -30,7 +38,7 @@ def anneal(
     model: Model, bench: Workbench, record: Record, picks: Int32s, steps: int, temperature: float, most_remote: int
 ) -> None:
     """Tries `steps` moves, each led by a random turn from `picks`. Remote turns past `most_remote` cost most."""
-    cost, remote = record.now[0], record.now[1]
+    cost, remote, stranded = record.now[0], record.now[1], record.now[2]
     for _ in range(steps):
         turn = picks[below(bench.dice, len(picks))]
         home = bench.board.place[turn]
@@ -45,17 +53,18 @@ def anneal(
         if size > 0:
             more_cost, more_remote = changes(model, bench, size)
             more_excess = max(remote + more_remote, most_remote) - max(remote, most_remote)
-            threshold -= REMOTE_PRICE * more_remote + _EXCESS_PRICE * more_excess
+            more_stranded = stranded_change(model, bench, size)
+            threshold -= REMOTE_PRICE * more_remote + _STRANDED_PRICE * more_stranded + _EXCESS_PRICE * more_excess
             # Flows within the move seldom save a long one, and are dear to look for.
             if more_cost <= threshold + 2 * temperature or size <= 3:
                 more_cost += shared_flows_change(model, bench, size)
                 if more_cost <= threshold:
                     apply_move(model, bench, size)
-                    cost, remote = cost + more_cost, remote + more_remote
-                    _keep_if_best(bench, record, cost, remote, most_remote)
+                    cost, remote, stranded = cost + more_cost, remote + more_remote, stranded + more_stranded
+                    _keep_if_best(bench, record, cost, remote, stranded, most_remote)
         for k in range(abs(size)):
             bench.target[bench.moved[k]] = STAYS
-    record.now[0], record.now[1] = cost, remote
+    record.now[0], record.now[1], record.now[2] = cost, remote, stranded
 
 
 @inlined
@@ -87,9 +96,9 @@ def apply_move(model: Model, bench: Workbench, size: int) -> None:
 
 
 @inlined
-def _keep_if_best(bench: Workbench, record: Record, cost: int, remote: int, most_remote: int) -> None:
-    best_cost, best_remote = record.best[0], record.best[1]
-    if (max(remote, most_remote), cost, remote) < (max(best_remote, most_remote), best_cost, best_remote):
-        record.best[0], record.best[1] = cost, remote
+def _keep_if_best(bench: Workbench, record: Record, cost: int, remote: int, stranded: int, most_remote: int) -> None:
+    best = (max(record.best[1], most_remote), record.best[2], record.best[0], record.best[1])
+    if (max(remote, most_remote), stranded, cost, remote) < best:
+        record.best[0], record.best[1], record.best[2] = cost, remote, stranded
         for turn in range(len(record.best_places)):
             record.best_places[turn] = bench.board.place[turn]

@@ -26,6 +26,17 @@ def new_board(model: Model, places: Places) -> Board:
     return board
 
 
+@inlined
+def stop_at(model: Model, turn: int, place: int) -> int:
+    return model.stop[np.uint32(model.pace[np.uint32(place)] + turn)]  # type: ignore[no-any-return]
+
+
+@inlined
+def after_at(model: Model, turn: int, place: int) -> int:
+    """Unsigned, so that the compiler need not look out for negative indices."""
+    return model.after[np.uint32(model.pace[np.uint32(place)] + turn)]  # type: ignore[no-any-return]
+
+
 @kernel
 def lay_out(model: Model, board: Board, places: Places) -> None:
     """Makes the board show these places. A turn may be NOWHERE."""
@@ -42,7 +53,7 @@ def lay_out(model: Model, board: Board, places: Places) -> None:
 def put(model: Model, board: Board, turn: int, place: int) -> None:
     board.place[turn] = place
     if place != model.apron:
-        slot = model.stop[turn] - 1
+        slot = stop_at(model, turn, place) - 1
         while slot >= 0 and board.upcoming[slot, place] > turn:
             board.upcoming[slot, place] = turn
             slot -= 1
@@ -53,7 +64,7 @@ def lift(model: Model, board: Board, turn: int) -> None:
     """Frees the turn's gate. Its `place` stands until it is put somewhere."""
     gate = board.place[turn]
     if gate != model.apron:
-        slot = model.stop[turn] - 1
+        slot = stop_at(model, turn, gate) - 1
         following = board.upcoming[slot + 1, gate]
         while slot >= 0 and board.upcoming[slot, gate] == turn:
             board.upcoming[slot, gate] = following
@@ -62,7 +73,9 @@ def lift(model: Model, board: Board, turn: int) -> None:
 
 @inlined
 def is_free(model: Model, board: Board, turn: int, place: int) -> bool:
+    if model.is_plain:
+        return bool((place == model.apron) | (board.upcoming[model.first[turn], place] >= model.after[turn]))
     for k in range(model.room_at[place], model.room_at[place + 1]):
-        if board.upcoming[model.first[turn], model.room[k]] < model.after[turn]:
+        if board.upcoming[model.first[turn], model.room[k]] < after_at(model, turn, place):
             return False
     return True

@@ -14,7 +14,7 @@ class Harmonies(NamedTuple):
     places: Places
     """[harmony, turn]"""
     score: Ints
-    """[harmony]: remote turns past the limit, cost, remote turns."""
+    """[harmony]: remote turns past the limit, stranded turns, cost, remote turns."""
 
 
 class Player(NamedTuple):
@@ -39,7 +39,7 @@ def fill_at_random(model: Model, player: Player, memory: Harmonies) -> None:
         for turn in range(len(player.fixed)):
             if player.fixed[turn] == NOWHERE:
                 put(model, player.board, turn, _random_gate(model, player, turn, False))
-        _store(player, memory, harmony, *_full_score(model, player.board.place))
+        _store(player, memory, harmony, _scored(model, player, *_full_score(model, player.board.place)))
 
 
 @kernel
@@ -57,7 +57,7 @@ def improvise(
         if on_best:
             base = _extreme(player, memory, 1)
             lay_out(model, board, memory.places[base])
-            cost, remote = memory.score[base, 1], memory.score[base, 2]
+            cost, remote = memory.score[base, 2], memory.score[base, 3]
         else:
             lay_out(model, board, player.fixed)
             cost, remote = _full_score(model, board.place)
@@ -66,8 +66,9 @@ def improvise(
                 more_cost, more_remote = _replay_position(model, player, memory, turn)
                 cost, remote = cost + more_cost, remote + more_remote
         worst = _extreme(player, memory, -1)
-        if (max(0, remote - player.most_remote), cost, remote) < _score(memory, worst, 1):
-            _store(player, memory, worst, cost, remote)
+        score = _scored(model, player, cost, remote)
+        if score < _score(memory, worst, 1):
+            _store(player, memory, worst, score)
             failures = 0
         else:
             failures += 1
@@ -128,8 +129,17 @@ def _neighbouring_gate(model: Model, player: Player, turn: int, place: int) -> i
 
 
 @inlined
-def _score(memory: Harmonies, harmony: int, sign: int) -> tuple[int, int, int]:
-    return sign * memory.score[harmony, 0], sign * memory.score[harmony, 1], sign * memory.score[harmony, 2]
+def _score(memory: Harmonies, harmony: int, sign: int) -> tuple[int, int, int, int]:
+    score = memory.score[harmony]
+    return sign * score[0], sign * score[1], sign * score[2], sign * score[3]
+
+
+@inlined
+def _scored(model: Model, player: Player, cost: int, remote: int) -> tuple[int, int, int, int]:
+    stranded = 0
+    for turn in range(len(player.fixed) if model.apron_last else 0):
+        stranded += player.board.place[turn] == model.apron
+    return max(0, remote - player.most_remote), stranded, cost, remote
 
 
 @inlined
@@ -158,8 +168,8 @@ def _full_score(model: Model, places: Places) -> tuple[int, int]:
 
 
 @inlined
-def _store(player: Player, memory: Harmonies, harmony: int, cost: int, remote: int) -> None:
+def _store(player: Player, memory: Harmonies, harmony: int, score: tuple[int, int, int, int]) -> None:
     for turn in range(len(player.fixed)):
         memory.places[harmony, turn] = player.board.place[turn]
-    memory.score[harmony, 0] = max(0, remote - player.most_remote)
-    memory.score[harmony, 1], memory.score[harmony, 2] = cost, remote
+    for k in range(4):
+        memory.score[harmony, k] = score[k]

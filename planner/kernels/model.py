@@ -37,9 +37,13 @@ class Model(NamedTuple):
     apron: int
     first: Int32s
     stop: Int32s
-    """A turn holds its gate from slot `first` up to, but not in, slot `stop`."""
+    """A turn holds its gate from slot `first` up to, but not in, slot `stop[pace[gate] + turn]`."""
     after: Int32s
-    """The first turn that arrives late enough to follow this one at a gate."""
+    """Indexed alike: the first turn that arrives late enough to follow this one at the gate."""
+    pace: Int32s
+    is_plain: bool
+    """Whether no gate blocks another, and all have the same buffers."""
+    apron_last: bool
     own_cost: Int32s
     """[turn, place]; UNFIT where the turn does not fit."""
     choice_at: Int32s
@@ -73,7 +77,7 @@ def cost_step(problem: Problem) -> int:
 
 def build_model(problem: Problem) -> Model:
     step = cost_step(problem)
-    first, stop = problem.slots
+    first, stop = problem.slots[0], problem.stops.ravel()
     links = build_links(problem)
     ways = both_ways(problem.ways)
     choice_at, choice = packed(problem.allowed[:, :-1])
@@ -83,6 +87,9 @@ def build_model(problem: Problem) -> Model:
         first=_int32(first),
         stop=_int32(stop),
         after=_int32(np.searchsorted(first, stop)),
+        pace=_int32(problem.pace * problem.turns),
+        is_plain=len(problem.ends) == 1 and not problem.blocks.any(),
+        apron_last=bool(problem.apron_last),
         own_cost=_padded(np.where(problem.allowed, (problem.own_cost + step // 2) // step, UNFIT), UNFIT),
         choice_at=choice_at,
         choice=choice,

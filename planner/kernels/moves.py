@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.kernels.board import Board, is_free
+from planner.kernels.board import Board, after_at, is_free, stop_at
 from planner.kernels.costs import may_be_linked
 from planner.kernels.dice import Dice, below
 from planner.kernels.jit import inlined
@@ -61,16 +61,17 @@ def _evict(model: Model, bench: Workbench, turn: int, size: int) -> int:
     """Adds the turns in the way of this one's target to the move."""
     if bench.target[turn] == model.apron:
         return size
+    after = after_at(model, turn, bench.target[turn])
     for k in range(model.room_at[bench.target[turn]], model.room_at[bench.target[turn] + 1]):
         gate = model.room[k]
         other = bench.board.upcoming[model.first[turn], gate]
-        while other < model.after[turn]:
+        while other < after:
             if bench.target[other] == STAYS:
                 if size == LONGEST_MOVE or not bench.movable[other]:
                     return -size
                 bench.moved[size], bench.target[other] = other, HOMELESS
                 size += 1
-            other = bench.board.upcoming[model.stop[other], gate]
+            other = bench.board.upcoming[stop_at(model, other, gate), gate]
     return size
 
 
@@ -80,7 +81,8 @@ def _meets_newcomer(model: Model, bench: Workbench, k: int, gate: int) -> bool:
     turn = bench.moved[k]
     for j in range(k):
         other = bench.moved[j]
-        if model.excludes[gate, bench.target[other]] and other < model.after[turn] and turn < model.after[other]:
+        there = bench.target[other]
+        if model.excludes[gate, there] and other < after_at(model, turn, gate) and turn < after_at(model, other, there):
             return True
     return False
 
@@ -88,13 +90,14 @@ def _meets_newcomer(model: Model, bench: Workbench, k: int, gate: int) -> bool:
 @inlined
 def _is_vacated(model: Model, bench: Workbench, turn: int, place: int) -> bool:
     """Whether all who are in the way at this place are leaving."""
+    after = after_at(model, turn, place)
     for k in range(model.room_at[place], model.room_at[place + 1]):
         gate = model.room[k]
         other = bench.board.upcoming[model.first[turn], gate]
-        while other < model.after[turn]:
+        while other < after:
             if bench.target[other] == STAYS:
                 return False
-            other = bench.board.upcoming[model.stop[other], gate]
+            other = bench.board.upcoming[stop_at(model, other, gate), gate]
     return True
 
 
@@ -103,13 +106,13 @@ def _cheapest_refuge(model: Model, bench: Workbench, k: int, across: int) -> int
     """The best of the apron, the gate across, and the gates that are free anyway. Gates win ties."""
     turn = bench.moved[k]
     costs = bench.table[turn]
-    best = model.apron
-    if costs[across] <= costs[best] and _is_vacated(model, bench, turn, across):
-        best = across
-    if len(model.room) > model.apron:
-        gate = _cheapest_unblocked_gate(model, bench, turn, costs[best])
+    best, most = model.apron, UNFIT - 1 if model.apron_last else costs[model.apron]
+    if across != best and costs[across] <= most and _is_vacated(model, bench, turn, across):
+        best, most = across, costs[across]
+    if model.is_plain:
+        gate = _cheapest_empty_gate(model, bench, turn, most)
     else:
-        gate = _cheapest_empty_gate(model, bench, turn, costs[best])
+        gate = _cheapest_unblocked_gate(model, bench, turn, most)
     return best if gate < 0 or _meets_newcomer(model, bench, k, gate) else gate
 
 
@@ -151,6 +154,15 @@ def changes(model: Model, bench: Workbench, size: int) -> tuple[int, int]:
         cost += bench.table[turn, new] - bench.table[turn, old]
         remote += model.remote[new] - model.remote[old]
     return cost, remote
+
+
+@inlined
+def stranded_change(model: Model, bench: Workbench, size: int) -> int:
+    change = 0
+    for k in range(size if model.apron_last else 0):
+        turn = bench.moved[k]
+        change += int(bench.target[turn] == model.apron) - int(bench.board.place[turn] == model.apron)
+    return change
 
 
 @inlined

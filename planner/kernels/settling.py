@@ -28,7 +28,7 @@ def settle(model: Model, board: Board, pool_of: Int32s, wish: Int32s) -> None:
 @inlined
 def cheapest_free_place(model: Model, board: Board, turn: int) -> int:
     """For a turn that holds no gate. A gate with a bridge wins a tie."""
-    best, least = model.apron, min(UNFIT, cost_at(model, board.place, turn, model.apron))
+    best, least = model.apron, UNFIT if model.apron_last else min(UNFIT, cost_at(model, board.place, turn, model.apron))
     for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
         gate = model.choice[k]
         if is_free(model, board, turn, gate):
@@ -40,7 +40,7 @@ def cheapest_free_place(model: Model, board: Board, turn: int) -> int:
 
 @kernel
 def leave_apron(model: Model, board: Board) -> None:
-    """Moves turns from the apron to free gates that cost no more, until none is left that could go."""
+    """Moves turns from the apron to free gates while any can go: at no more cost, unless the apron is last."""
     moved = True
     while moved:
         moved = False

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.kernels.annealing import apply_move, crossings, propose
-from planner.kernels.board import Board
+from planner.kernels.board import Board, stop_at
 from planner.kernels.dice import below, chance
 from planner.kernels.jit import inlined, kernel
 from planner.kernels.model import UNFIT, Int32s, Model
-from planner.kernels.moves import STAYS, Workbench, build_move, changes, shared_flows_change
+from planner.kernels.moves import STAYS, Workbench, build_move, changes, shared_flows_change, stranded_change
 from planner.problem import Ints, Places
 
 GAP_SECONDS = 300
@@ -54,7 +54,7 @@ def steady(
         size = build_move(model, bench, turn, place, crossings(bench))
         if size > 0:
             more_cost, more_remote = changes(model, bench, size)
-            if more_remote <= ledger.room[1]:
+            if more_remote <= ledger.room[1] and stranded_change(model, bench, size) <= 0:
                 more_cost += shared_flows_change(model, bench, size)
                 if more_cost <= ledger.room[0]:
                     more_risk = _risk_change(model, bench, risks, size)
@@ -110,7 +110,7 @@ def _risk_with_stayers(model: Model, bench: Workbench, risks: Risks, turn: int, 
         while other < len(risks.on_block) and risks.on_block[other] < until:
             if other != turn and bench.target[other] == STAYS:
                 total += _pair_risk(risks, turn, other)
-            other = bench.board.upcoming[model.stop[other], gate]
+            other = bench.board.upcoming[stop_at(model, other, gate), gate]
     return total
 
 

@@ -37,7 +37,7 @@ class Annealer:
             target=np.full(turns, STAYS, np.int32),
             dice=new_dice(random),
         )
-        self._record = Record(np.zeros(2, np.int64), np.zeros(2, np.int64), np.zeros(turns, np.int32))
+        self._record = Record(np.zeros(3, np.int64), np.zeros(3, np.int64), np.zeros(turns, np.int32))
         self._picks = np.zeros(0, np.int32)
 
     @property
@@ -58,7 +58,7 @@ class Annealer:
         bench.movable[:] = setting.movable if movable is None else setting.movable & movable
         lay_out(setting.model, bench.board, places)
         fill_table(setting.model, places, bench.movable, bench.table)
-        record.now[:] = record.best[:] = 0, setting.problem.remote_turns(places)
+        record.now[:] = record.best[:] = 0, setting.problem.remote_turns(places), 0
         record.best_places[:] = places
         # Turns with more passengers lead more moves: they are the hard ones to shift.
         turns = np.flatnonzero(bench.movable)
@@ -112,7 +112,7 @@ def annealed_in_slices(
 ) -> Places:
     """One annealing on all cores. Each round cuts the schedule anew, and holds the turns across a cut still."""
     problem, most_remote = setting.problem, setting.goal.most_remote
-    first, stop = problem.slots
+    first, stop = problem.slots[0], problem.stops.max(axis=0)
     free = np.flatnonzero(setting.movable)
     on_ground = (stop - first)[free].sum() / len(np.unique(first[free]))
     count = 2 ** int(math.log2(np.clip(len(free) / (2.5 * on_ground), 1, 16)))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from planner.effort import Effort
-from planner.exact.apron import fewest_remote
 from planner.exact.full import model_size, solve_in_full
 from planner.problem import Places
 from planner.search.outcome import Outcome
+from planner.search.packing import packed
 from planner.search.seeds import sketch
 from planner.search.setting import Setting
 from scenarios.findings import Finding, InputError
@@ -17,7 +17,7 @@ _NODES = 1_000
 
 
 def exact(setting: Setting, effort: Effort, random: np.random.Generator, warm: Places | None = None) -> Outcome:
-    problem, goal = setting.problem, setting.goal
+    problem = setting.problem
     if (size := model_size(problem)) > MOST_COLUMNS:
         cause = (
             f"the exact model would have {size:,} variables, past the limit of {MOST_COLUMNS:,}; "
@@ -27,17 +27,11 @@ def exact(setting: Setting, effort: Effort, random: np.random.Generator, warm: P
     start = sketch(setting, effort.share(0.1), random)
     if warm is not None:
         start = setting.best_of(setting.settled(warm), start)
-    fewest = None
-    if setting.score(start).excess_remote:
-        fewest = fewest_remote(problem, effort.share(0.5))
-        start = setting.best_of(start, fewest.places)
+    start, remote_at_least, is_best = packed(setting, start, effort)
     setting.watch.saw(start)
     limit = setting.remote_limit(start)
     nodes = None if effort.timed else _NODES
     answer = solve_in_full(problem, start, limit, effort, nodes, settle_ties=True, on_plan=setting.watch.saw)
     best = setting.gates_filled(setting.best_of(start, answer.places))
     setting.watch.saw(best)
-    limit_is_right = fewest is None or limit == max(goal.most_remote, fewest.at_least)
-    return Outcome(
-        [best], answer.cost_at_least, fewest.at_least if fewest else None, answer.complete and limit_is_right
-    )
+    return Outcome([best], answer.cost_at_least, remote_at_least, answer.complete and is_best)

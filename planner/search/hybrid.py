@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 
 from planner.effort import Effort
-from planner.exact.apron import fewest_remote
 from planner.exact.classes import GateClasses
 from planner.problem import Places, Problem
 from planner.search.annealer import annealed_in_slices
 from planner.search.improvising import equally_good, improvise
 from planner.search.memory import Memory
 from planner.search.outcome import Outcome
+from planner.search.packing import packed
 from planner.search.seeds import hot_seed, mean_field_seed, packed_seed, sketch
 from planner.search.setting import Setting
 
@@ -46,11 +46,9 @@ def hybrid(
     if warm is not None:
         memory.offer(setting.settled(warm))
     memory.offer(sketch(setting, effort.share(0.25), random))
-    fewest, cost_at_least = None, 0
-    if memory.best.score.excess_remote:
-        fewest = fewest_remote(setting.problem, effort.share(0.5))
-        memory.offer(setting.best_of(memory.best.places, fewest.places))
-    if setting.movable.any() and effort.left:
+    first, cost_at_least = packed(setting, memory.best.places, effort), 0
+    memory.offer(first.places)
+    if setting.movable.any() and effort.left and (setting.problem.has_costs or not first.is_best):
         if is_large(setting.problem):
             _search_deep(setting, memory, effort, random)
         else:
@@ -58,7 +56,7 @@ def hybrid(
             _fill(setting, memory, seeds, _STEPS, effort.share(0.4), random)
             cost_at_least = _improvise(setting, memory, memory_size > 1, effort, random)
     plans = equally_good(setting, memory.best.places, memory_size, random)
-    return Outcome(plans, cost_at_least, fewest.at_least if fewest else None)
+    return Outcome(plans, cost_at_least, first.remote_at_least)
 
 
 def _fill(
@@ -80,7 +78,7 @@ def _fill(
 
 def _search_deep(setting: Setting, memory: Memory, effort: Effort, random: np.random.Generator) -> None:
     """On a hub, one long annealing of the best seed gains more than many short ones."""
-    limited = setting.goal.limits_remote
+    limited = setting.goal.limits_remote or setting.problem.apron_last
     second: Seed = packed_seed if limited else partial(mean_field_seed, pools=48)
     grown = _fill(setting, memory, [mean_field_seed, second], _LARGE_SEED_STEPS, effort.share(0.4), random)
     arranged = any(memory.best.places is places for places in grown[: 1 if limited else 2])

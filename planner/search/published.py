@@ -32,7 +32,7 @@ def searched_memory(setting: Setting, rules: HarmonySettings, effort: Effort, ra
     problem, model = setting.problem, setting.model
     player = Player(
         fixed=problem.fixed,
-        most_remote=setting.goal.most_remote,
+        most_remote=setting.goal.most_remote + problem.uncounted,
         hmcr=float(rules.hmcr),
         par=float(rules.par),
         apron_draws=bool(rules.apron_draws),
@@ -51,7 +51,7 @@ def searched_memory(setting: Setting, rules: HarmonySettings, effort: Effort, ra
             failures = improvise(model, player, memory, bool(rules.best_base), tries, failures, int(patience))
 
     def starting_group() -> Harmonies:
-        group = Harmonies(np.zeros((rules.hms, problem.turns), np.int32), np.zeros((rules.hms, 3), np.int64))
+        group = Harmonies(np.zeros((rules.hms, problem.turns), np.int32), np.zeros((rules.hms, 4), np.int64))
         fill_at_random(model, player, group)
         return group
 

@@ -49,7 +49,9 @@ def recombined(
             candidates = wider
     candidates = _reopen(classes, candidates, reopened)
     weight = 1 / (problem.turns + 1)
-    program = Draft(classes, candidates).finish(most_remote=setting.remote_limit(start), remote_weight=weight)
+    program = Draft(classes, candidates).finish(
+        most_remote=setting.remote_limit(start), most_stranded=problem.stranded(start), remote_weight=weight
+    )
     answer = solve_program(program, effort, nodes=_NODES, start=start, gap=weight / 2, options=_OPTIONS)
     best = setting.best_of(start, answer.places)
     proven = answer.complete and np.array_equal(candidates, classes.allowed)

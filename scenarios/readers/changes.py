@@ -8,18 +8,28 @@ from scenarios.scenario_file import ScenarioFile
 from scenarios.settings import Change
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names
-from scenarios.tables.reading import Record, Table
+from scenarios.tables.columns import further
+from scenarios.tables.records import Record, Table
 
 Readers = Mapping[str, Callable[[object], object]]
 
-_NOT_COPIED = ("gate", "blocks", "closed")
+_NOT_COPIED = ("gate", "blocks", "neighbours", "closed")
+
+
+def gates_by_name(table: Table) -> dict[str, Record]:
+    """Of rows with the same name, the first."""
+    first: dict[str, Record] = {}
+    for record in table.records:
+        if "gate" in record.values:
+            first.setdefault(Names.key(record.values["gate"]), record)
+    return {record.values["gate"]: record for record in first.values()}
 
 
 def apply_changes(file: ScenarioFile, table: Table, readers: Readers) -> dict[str, str]:
     """Gives the gate that each added one is like. `readers` are for the columns whose values are text."""
     added: dict[str, str] = {}
     for change, origin in zip(file.settings.change, file.change_origins, strict=True):
-        named = {record.values["gate"]: record for record in table.records if "gate" in record.values}
+        named = gates_by_name(table)
         try:
             values = _new_values(change, readers)
             if change.like is None:
@@ -37,10 +47,17 @@ def apply_changes(file: ScenarioFile, table: Table, readers: Readers) -> dict[st
 
 
 def _new_values(change: Change, readers: Readers) -> dict[str, object]:
-    values = change.model_dump(exclude={"gates", "like"}, exclude_none=True)
+    values = change.model_dump(exclude={"gates", "like", "closed_from", "closed_until"}, exclude_none=True)
     if sectors := values.pop("sectors", None):
         values = {"arrival_sectors": sectors, "departure_sectors": sectors, **values}
-    if not values and change.like is None:
+    for column, allowed in values.pop("allows", {}).items():
+        if further(column) not in readers:
+            raise CellError(f"allows.{column} is not among the columns of rules.match")
+        values[further(column)] = allowed
+    is_closure = change.closed_from or change.closed_until
+    if is_closure:
+        values.pop("closed", None)  # It is closed for the period, and not for good.
+    if not values and change.like is None and not is_closure:
         raise CellError("it names gates but no new value for them")
     return {key: readers[key](value) if key in readers else value for key, value in values.items()}
 

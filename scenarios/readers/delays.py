@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 
 from scenarios import limits
 from scenarios.delays import NO_DELAYS, Delay, Delays, typical_delays
-from scenarios.findings import Finding, Findings, counted
+from scenarios.findings import Finding, Findings, InputError, counted
 from scenarios.flights import spellings
 from scenarios.model import Scenario, Turn
 from scenarios.tables import cells
 from scenarios.tables.cells import Names
 from scenarios.tables.columns import Column, Moment, Number
-from scenarios.tables.reading import Record, Table, TableReader
+from scenarios.tables.reading import TableReader
+from scenarios.tables.records import Record, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,9 +28,14 @@ _MOST_LIKELY_APART = timedelta(hours=6)
 
 
 def read_delays(source: str | Path | pd.DataFrame, scenario: Scenario) -> tuple[Delays, list[Finding]]:
-    """`none`, `typical` or a table, and notes on it."""
+    """`none`, `typical`, `actual` or a table, and notes on it."""
     if isinstance(source, str) and source.lower() in ("none", "typical"):
         return NO_DELAYS if source.lower() == "none" else typical_delays(), []
+    if isinstance(source, str) and source.lower() == "actual":
+        known = {turn.name: turn.actual_delays for turn in scenario.turns if turn.actual_delays != (None, None)}
+        if not known:
+            raise InputError(Finding("the arrivals and departures have no column actual or delay_minutes; give a file"))
+        return Delays("actual", actual={name: (late[0] or 0.0, late[1]) for name, late in known.items()}), []
     findings, columns = Findings(), [Column("turn", Names("turn", scenario.turn_named), optional=True)]
     for side in _SIDES:
         columns += [

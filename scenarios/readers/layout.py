@@ -4,14 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 
 from scenarios import limits
-from scenarios.findings import Findings, counted, did_you_mean
+from scenarios.findings import Findings, counted, did_you_mean, some_of
 from scenarios.readers.gates import GateList
 from scenarios.scenario_file import ScenarioFile
 from scenarios.settings import LayoutSettings
 from scenarios.tables import cells
 from scenarios.tables.columns import Column, Number
 from scenarios.tables.reading import TableReader
-from terminal.building import Passage, Terminal, UnreachableGatesError, build_terminal
+from terminal.building import Doors, Passage, Side, Terminal, UnreachableGatesError, build_terminal
 from terminal.gates import Gate
 from terminal.generators import Architect, Layout
 from terminal.layouts import Mode, Point, Walkway, walked
@@ -45,6 +45,7 @@ PROCESSING_COLUMNS = (
     Column("departure_hall", cells.code, may_be_blank=True),
     Column("minutes", Number(limits.LENGTH)),
 )
+_DOOR_KEYS: dict[Side, str] = {"arrival": "exits", "departure": "security"}
 _CONCOURSE_KEYS = ("sides", "spacing_metres")
 _KEYS = {
     "line": _CONCOURSE_KEYS,
@@ -73,11 +74,47 @@ def read_terminal(reader: TableReader, file: ScenarioFile, listed: GateList | No
         return None
     if settings.kind != "graph":
         layout = _generated(settings, listed.gates, listed.added_beside)
+    doors = _doors(file, layout, findings)
     try:
-        return build_terminal(layout.gates, layout.walkways, processing, layout.points)
+        terminal = build_terminal(
+            layout.gates, layout.walkways, processing, layout.points, doors, settings.walking_metres_per_minute
+        )
     except UnreachableGatesError as error:
         _report_unreachable(error, listed, layout.walkways, findings)
         return None
+    for (side, _), ways in terminal.doors.items():
+        if lost := [gate.name for gate, way in zip(terminal.gates, ways["metres"], strict=True) if math.isinf(way)]:
+            findings.errors.append(
+                file.origin.finding(f"layout.{_DOOR_KEYS[side]}: no way joins it to {some_of(lost)}")
+            )
+    return terminal
+
+
+def _doors(file: ScenarioFile, layout: Layout, findings: Findings) -> Doors:
+    """Only if local passengers count. A gate's name stands for its node."""
+    if file.settings.cost.local_weight is None:
+        return {}
+    nodes = {gate.name.upper(): gate.node for gate in layout.gates} | {
+        gate.node.upper(): gate.node for gate in layout.gates
+    }
+    nodes |= {node.upper(): node for way in layout.walkways for node in (way.origin, way.destination)}
+    doors: dict[tuple[Side, str], list[str]] = {}
+    for side, key in _DOOR_KEYS.items():
+        given = getattr(file.settings.layout, key) or layout.entrance
+        if given is None:
+            findings.errors.append(file.origin.finding(f"cost.local_weight needs layout.{key}: a node, or several"))
+            continue
+        for sector, names in (given if isinstance(given, dict) else {"": given}).items():
+            for name in map(cells.code, names if isinstance(names, list) else [names]):
+                if name not in nodes:
+                    findings.errors.append(
+                        file.origin.finding(f"layout.{key}: there is no node {name!r}{did_you_mean(name, nodes)}")
+                    )
+                    continue
+                # A sector that is not named may use any of them.
+                for users in {cells.code(sector), ""}:
+                    doors.setdefault((side, users), []).append(nodes[name])
+    return doors
 
 
 def _too_few_gates(settings: LayoutSettings, gates: int) -> str | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, get_args
 
 from scenarios.findings import Finding, Findings, counted, some_of
 from scenarios.model import Scenario
-from scenarios.plans import Assignment, Plan, Status
+from scenarios.plans import Assignment, Plan, Status, Tow
 from scenarios.tables import cells
 from scenarios.tables.cells import Names
 from scenarios.tables.columns import Column
@@ -22,14 +22,21 @@ def read_plan(source: Path | pd.DataFrame, scenario: Scenario, *, previous: bool
     """The plan, and notes on it. A `previous` plan may hold turns that have since left the schedule."""
     findings = Findings()
     turns = Names("turn", scenario.turn_named)
+    gates = Names("gate", [*(gate.name for gate in scenario.terminal.gates), APRON])
     columns = (
         Column("turn", cells.text if previous else turns),
-        Column("gate", Names("gate", [*(gate.name for gate in scenario.terminal.gates), APRON])),
+        Column("gate", gates),
+        Column("parking", gates, optional=True),
+        Column("departure_gate", gates, optional=True),
         Column("status", Names.key, optional=True),
     )
     table = TableReader(findings).read_alone("plan", columns, source)
     if table is not None:
         table.reject_repeats("turn")
+        for record in list(table.sound_records()):
+            row = record.values
+            if "parking" not in row and row.get("departure_gate", row["gate"]) != row["gate"]:
+                table.reject(record, "parking", "a turn that leaves from another gate needs a place to park")
         if not table.records:
             findings.errors.append(table.origin.finding("the plan has no turns"))
     findings.raise_errors()
@@ -41,8 +48,9 @@ def read_plan(source: Path | pd.DataFrame, scenario: Scenario, *, previous: bool
         if status not in get_args(Status):
             foreign.add(status)
             status = "committed"
+        tow = Tow(row["parking"], row.get("departure_gate", row["gate"])) if "parking" in row else None
         if name := turns.find(row["turn"]):
-            plan[name] = Assignment(row["gate"], status, record.origin)
+            plan[name] = Assignment(row["gate"], status, record.origin, tow)
         else:
             gone.append(row["turn"])
     if gone:

@@ -15,9 +15,9 @@ from scenarios.tables.reading import TableReader
 
 COLUMNS = (
     Column("arrival_flight", cells.text, may_be_blank=True),
-    Column("arrival_date", Day()),
+    Column("arrival_date", Day(), may_be_absent=True, shorthand="date"),
     Column("departure_flight", cells.text, may_be_blank=True),
-    Column("departure_date", Day()),
+    Column("departure_date", Day(), may_be_absent=True, shorthand="date"),
     Column("passengers", Number(limits.PASSENGERS_PER_ROW, whole=True)),
 )
 
@@ -27,13 +27,14 @@ class _Movements:
 
     def __init__(self, noun: str, movements: Iterable[tuple[str, date, str]]) -> None:
         self._noun = noun
-        self._turns: dict[tuple[int, str, date], list[str]] = defaultdict(list)
+        self._turns: dict[tuple[int, str, date | None], list[str]] = defaultdict(list)
         for flight, day, turn in movements:
             for level, spelling in enumerate(spellings(flight) if flight else ()):
                 self._turns[level, spelling, day].append(turn)
+                self._turns[level, spelling, None].append(turn)
 
-    def find(self, flight: str, day: date) -> tuple[str, str]:
-        """The turn, or else why there is none."""
+    def find(self, flight: str, day: date | None) -> tuple[str, str]:
+        """The turn, or else why there is none. Without a day, the flight must be the only one of its number."""
         for level, spelling in enumerate(spellings(flight)):
             if turns := self._turns.get((level, spelling, day)):
                 return (turns[0], "") if len(turns) == 1 else ("", f"several turns have the {self._noun}")
@@ -44,7 +45,7 @@ def read_transfers(
     reader: TableReader, settings: TableSettings | None, turns: Sequence[Turn]
 ) -> tuple[list[Transfer], list[UnmatchedTransfer]]:
     """The transfer groups in the order of their turns, and the rows that belong to none."""
-    table = reader.read_if_given("transfers", COLUMNS, settings)
+    table = reader.read_if_given("transfers", COLUMNS, settings, skippable=True)
     if table is None:
         return [], []
     zone = reader.zone
@@ -57,12 +58,12 @@ def read_transfers(
     for record in table.sound_records():
         row = {"arrival_flight": "", "departure_flight": "", **record.values}
         inbound, outbound = (
-            (row["arrival_flight"], row["arrival_date"]),
-            (row["departure_flight"], row["departure_date"]),
+            (row["arrival_flight"], row.get("arrival_date")),
+            (row["departure_flight"], row.get("departure_date")),
         )
         (arriving, no_arrival), (departing, no_departure) = (arrivals.find(*inbound), departures.find(*outbound))
         if cause := " and ".join(filter(None, (no_arrival, no_departure))):
-            flights = (f"{flight} on {day}" for flight, day in (inbound, outbound))
+            flights = (f"{flight} on {day}" if day else flight for flight, day in (inbound, outbound))
             unmatched.append(UnmatchedTransfer(record.origin, next(flights), next(flights), row["passengers"], cause))
         else:
             groups[arriving, departing] += row["passengers"]

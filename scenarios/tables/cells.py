@@ -11,13 +11,20 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1", "x", "是", "ja", "oui", "wahr", "vrai"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0", "否", "nein", "non", "falsch", "faux"), False),
+    **dict.fromkeys(("contact", "bridge", "近机位", "廊桥"), True),
+    **dict.fromkeys(("remote", "bus", "远机位"), False),
 }
 _FORMULA_ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
+LIST_MARKS = re.compile(r"[\s,;/|+、]+")
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class CellError(ValueError):
     """A cell cannot be read. The message is the cause; the table adds the place."""
+
+
+class AmbiguousError(CellError):
+    """A cell can be read in two ways, and a setting of its table must decide."""
 
 
 def text(cell: object) -> str:
@@ -71,7 +78,7 @@ def code(cell: object) -> str:
 
 def codes(cell: object) -> frozenset[str]:
     """A list such as `D I`, `D, I` or `D/I`."""
-    items = cell if isinstance(cell, list | tuple | set | frozenset) else re.split(r"[\s,;/|+、]+", code(cell))
+    items = cell if isinstance(cell, list | tuple | set | frozenset) else LIST_MARKS.split(code(cell))
     return frozenset(filter(None, map(code, items)))
 
 

@@ -20,7 +20,7 @@ class Day:
 
 @dataclass(frozen=True)
 class Moment:
-    """A date with a time, in one column or in two."""
+    """A date with a time, in one column or in two. On a design day, a time alone."""
 
 
 @dataclass(frozen=True)
@@ -31,5 +31,28 @@ class Column:
     optional: bool = False
     """The table may lack the column, and any cell may be blank."""
     may_be_blank: bool = False
+    may_be_absent: bool = False
+    """The table may lack it. But that changes the plan, so a header that looks like a misspelling is an error."""
     aliases: tuple[str, ...] = ()
     """Other headers that stand for it, where the table has none of its own name."""
+    shorthand: str | None = None
+    """A name that it shares with others, both as a header and in the scenario file: `sector` for both sectors."""
+    is_list: bool = False
+
+    @property
+    def key(self) -> str:
+        """Its name in the scenario file, and its header unless that is mapped."""
+        return self.name.removeprefix(_FURTHER)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The most particular first."""
+        return (self.key, self.shorthand) if self.shorthand else (self.key,)
+
+
+_FURTHER = "further "
+
+
+def further(key: str) -> str:
+    """The name for a column that the scenario's rules ask for, which may have the header of one of ours."""
+    return _FURTHER + key

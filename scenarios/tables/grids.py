@@ -5,9 +5,10 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from python_calamine import CalamineWorkbook
@@ -90,18 +91,34 @@ def _split(text: str, separator: str, origin: Origin) -> Iterator[NumberedRow]:
         raise InputError(Origin(origin.file, row=row + 1).finding(cause)) from None
 
 
-def _from_workbook(data: bytes, origin: Origin, sheet: str | None, score: HeaderScore) -> Grid:
+def all_grids(data: bytes, path: Path, score: HeaderScore, findings: Findings) -> list[Grid]:
+    """Every sheet of a workbook, or the one table of a text file."""
+    if not data.startswith((_ZIP_MARK, _XLS_MARK)):
+        return [grid_from_bytes(data, TableSettings(file=path), score, (), findings)]
+    sheets = _sheets(data, Origin(str(path)), None)[1]
+    return [Grid(Origin(str(path), name), list(enumerate(rows, start=1))) for name, rows in sheets.items()]
+
+
+def _sheets(
+    data: bytes, origin: Origin, wanted: str | None
+) -> tuple[list[str], Mapping[str, Sequence[Sequence[object]]]]:
+    """The names of all, and the rows of those wanted."""
     try:
         if data.startswith(_ZIP_MARK):
             data = readable_workbook(data, origin)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = workbook.sheet_names
-        chosen = [name for name in names if sheet is None or folded(name) == folded(sheet)]
-        sheets = {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in chosen}
+        chosen = [name for name in workbook.sheet_names if wanted is None or folded(name) == folded(wanted)]
+        return workbook.sheet_names, {
+            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in chosen
+        }
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A damaged file can make the Rust reader panic, which is no Exception.
         raise InputError(origin.finding(f"cannot be opened as a workbook: {error}")) from None
+
+
+def _from_workbook(data: bytes, origin: Origin, sheet: str | None, score: HeaderScore) -> Grid:
+    names, sheets = _sheets(data, origin, sheet)
     if not sheets:
         raise InputError(origin.finding(f"there is no sheet {sheet!r}; the sheets are {', '.join(names)}"))
     scores = {name: max(map(score, rows[:HEADER_SEARCH_ROWS]), default=0) for name, rows in sheets.items()}

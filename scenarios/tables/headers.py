@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 from scenarios.findings import Findings, InputError, Origin, counted, did_you_mean, some_of
 from scenarios.settings import TableSettings
 from scenarios.tables.cells import folded, is_blank, text
 from scenarios.tables.columns import Column, Moment
 from scenarios.tables.grids import HEADER_SEARCH_ROWS, Grid
+
+_MISSPELT = 0.85
+"""How like ours an unused header must be to pass for a misspelling."""
 
 
 @dataclass(frozen=True)
@@ -28,23 +32,24 @@ class WantedHeaders:
     """The headers to look for: the scenario's mapping, and our own names for the rest."""
 
     def __init__(self, table: str, columns: Sequence[Column], settings: TableSettings, named_in: Origin) -> None:
-        self._table = table
-        self._columns = {column.name: column for column in columns}
-        self._mapped = settings.columns
-        self._wanted = {name: [name] for name in self._columns}
-        errors = []
-        for name, header in settings.columns.items():
-            if name not in self._columns:
-                hint = did_you_mean(name, self._columns) or f"; known here: {', '.join(self._columns)}"
-                errors.append(named_in.finding(f"unknown key '{table}.columns.{name}'{hint}"))
-            elif isinstance(header, list) and not isinstance(self._columns[name].kind, Moment):
-                errors.append(named_in.finding(f"{table}.columns.{name} takes one header, not a pair"))
-            self._wanted[name] = header if isinstance(header, list) else [header]
+        self._table, self._columns = table, columns
+        known, errors = list(dict.fromkeys(key for column in columns for key in column.keys)), []
+        per_column = [key for key, meaning in settings.values.items() if isinstance(meaning, dict)]
+        for section, keys in (("columns", settings.columns), ("values", per_column), ("defaults", settings.defaults)):
+            for key in (key for key in keys if key not in known):
+                hint = did_you_mean(key, known) or f"; known here: {', '.join(known)}"
+                errors.append(named_in.finding(f"unknown key '{table}.{section}.{key}'{hint}"))
+        self._mapped: dict[str, list[str]] = {}
+        for column in columns:
+            if header := next((settings.columns[key] for key in column.keys if key in settings.columns), None):
+                self._mapped[column.name] = header if isinstance(header, list) else [header]
+                if isinstance(header, list) and not isinstance(column.kind, Moment):
+                    errors.append(named_in.finding(f"{table}.columns.{column.key} takes one header, not a pair"))
         if errors:
             raise InputError(*errors)
-        self.labels = [label for labels in self._wanted.values() for label in labels]
-        aliases = [alias for column in columns if column.name not in self._mapped for alias in column.aliases]
-        self._keys = {folded(label) for label in (*self.labels, *aliases)}
+        self._defaulted = {column.name for column in columns if any(key in settings.defaults for key in column.keys)}
+        self.labels = [label for c in columns for label in self._mapped.get(c.name, (*c.keys, *c.aliases))]
+        self._keys = {folded(label) for label in self.labels}
 
     def score(self, row: Sequence[object]) -> int:
         return len(self._keys.intersection(map(folded, row)))
@@ -66,21 +71,30 @@ class WantedHeaders:
         keys = [folded(label) for label in labels]
         others = [label for label in labels if label and folded(label) not in self._keys]
         positions, errors = {}, []
-        for name, wanted in self._wanted.items():
-            if name not in self._mapped:
-                known = (label for label in (name, *self._columns[name].aliases) if folded(label) in keys)
-                wanted = [next(known, name)]
+        for column in self._columns:
+            own = next((label for label in (*column.keys, *column.aliases) if folded(label) in keys), column.key)
+            wanted = self._mapped.get(column.name, [own])
             counts = {label: keys.count(folded(label)) for label in wanted}
             if all(count == 1 for count in counts.values()):
-                positions[name] = [keys.index(folded(label)) for label in wanted]
+                positions[column.name] = [keys.index(folded(label)) for label in wanted]
             for label, count in counts.items():
                 if count > 1:
                     errors.append(origin.finding(f"{count} columns have this header", label))
-                elif count == 0 and (name in self._mapped or not self._columns[name].optional):
+                elif count == 0 and self._is_needed(column, others):
                     hint = did_you_mean(label, others) or f"; the header row has {some_of(labels, 15)}"
-                    if name not in self._mapped and self._table not in ("plan", "delays"):
+                    if column.name not in self._mapped and self._table not in ("plan", "delays"):
                         hint += f" (map another header under [{self._table}.columns])"
                     errors.append(origin.finding(f"the column is missing{hint}", label))
         if errors:
             raise InputError(*errors)
         return positions
+
+    def _is_needed(self, column: Column, others: Sequence[str]) -> bool:
+        if column.name in self._mapped:
+            return True
+        if column.optional or column.name in self._defaulted:
+            return False
+        key = folded(column.key)
+        # One wrong letter is a quarter of a short name.
+        likeness = min(_MISSPELT, 1 - 1 / len(key))
+        return not column.may_be_absent or bool(get_close_matches(key, list(map(folded, others)), 1, likeness))

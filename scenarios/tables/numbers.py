@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from scenarios.tables.cells import CellError, plain, quoted
+from scenarios.tables.cells import AmbiguousError, CellError, plain, quoted
 
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _WITH_MARK = {
@@ -34,7 +34,7 @@ def number(cell: object, mark: str | None = None) -> float:
         mark = next((mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(value)), None)
     elif mark is None:
         hint = 'set the table\'s `decimal` to "." or ","'
-        raise CellError(f"{quoted(cell)} has either decimals or thousands; {hint}")
+        raise AmbiguousError(f"{quoted(cell)} has either decimals or thousands; {hint}")
     try:
         result = float(re.sub(rf"[^\d{mark}eE+-]", "", value).replace(",", ".")) if mark else math.nan
     except ValueError:

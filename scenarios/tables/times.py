@@ -1,18 +1,21 @@
 """Dates and times in their usual spellings. Anything that would need a guess is refused."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import partial
 
 from scenarios import limits
 from scenarios.settings import DateOrder
-from scenarios.tables.cells import CellError, plain, quoted
+from scenarios.tables.cells import AmbiguousError, CellError, plain, quoted
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
+EARLIEST, LATEST = (datetime(year, 1, 1, tzinfo=UTC) for year in (limits.YEARS[0] - 1, limits.YEARS[-1] + 2))
+_SPELT_ORDERS: dict[DateOrder, str] = {"day-first": r"\bdd?\Wmm?\Wyy", "month-first": r"\bmm?\Wdd?\Wyy"}
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
@@ -45,8 +48,8 @@ class _Clock:
     zone: tzinfo | None = None
 
 
-def date_order(cells: Iterable[object]) -> DateOrder | None:
-    """The order that dates such as 20/01/2018 in the table show, if they agree on one."""
+def date_order(cells: Iterable[object], headers: Iterable[str] = ()) -> DateOrder | None:
+    """The order that dates such as 20/01/2018 in the table show, or else a header such as DD/MM/YYYY."""
     shown: set[DateOrder] = set()
     for value in {cell for cell in cells if isinstance(cell, str)}:
         if match := _EITHER_ORDER.match(_spelling(value)):
@@ -54,7 +57,30 @@ def date_order(cells: Iterable[object]) -> DateOrder | None:
                 shown.add("day-first")
             elif int(match["b"]) > 12 >= int(match["a"]):
                 shown.add("month-first")
+    for header in () if shown else headers:
+        shown |= {order for order, pattern in _SPELT_ORDERS.items() if re.search(pattern, header.lower())}
     return shown.pop() if len(shown) == 1 else None
+
+
+def are_times_of_day(cells: Sequence[object]) -> bool:
+    """Whether most are times with no date."""
+    return 2 * sum(not isinstance(cell, date) and _reads(_clock, cell) for cell in cells) > len(cells)
+
+
+def are_dates(cells: Sequence[object]) -> bool:
+    """Whether most are dates. A bare number could be anything."""
+    written = (cell for cell in cells if isinstance(cell, date) or not _SERIAL.fullmatch(plain(cell)))
+    return 2 * sum(any(_reads(partial(_date_and_clock, order=o), c) for o in _SPELT_ORDERS) for c in written) > len(
+        cells
+    )
+
+
+def _reads(read: Callable[[object], object], cell: object) -> bool:
+    try:
+        read(cell)
+    except CellError:
+        return False
+    return True
 
 
 def day(cell: object, zone: tzinfo, order: DateOrder | None = None) -> date:
@@ -69,6 +95,12 @@ def moment(cell: object, zone: tzinfo, order: DateOrder | None = None) -> dateti
     if clock is None and isinstance(cell, str):
         raise CellError(f"{quoted(cell)} has no time of day; if that is in another column, map a [date, time] pair")
     # A workbook gives a bare date for a date and time that falls on midnight.
+    return _instant(found, clock or _Clock(timedelta()), zone)
+
+
+def moment_or_midnight(cell: object, zone: tzinfo) -> datetime:
+    """A date alone stands for the beginning of that day."""
+    found, clock = _date_and_clock(cell, None)
     return _instant(found, clock or _Clock(timedelta()), zone)
 
 
@@ -107,7 +139,7 @@ def _calendar_date(match: re.Match[str], cell: object, order: DateOrder | None) 
     if match.re is _EITHER_ORDER:
         first, second = int(match["a"]), int(match["b"])
         if order is None and match["mark"] != "." and first != second:
-            raise CellError(
+            raise AmbiguousError(
                 f"{quoted(cell)} may have the day or the month first, and the table's dates do not settle it; "
                 'set its `date_order` to "day-first" or "month-first"'
             )

@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.compiling import compile_problem, place_names
+from planner.compiling import compile_problem
 from planner.effort import Effort
 from planner.goal import Goal
 from planner.kernels import fastmath
 from planner.kernels.model import cost_step
 from planner.options import HarmonySettings
+from planner.places import Sites
 from planner.progress import Watch
 from planner.search.annealer import Annealer, annealed, annealed_in_slices
 from planner.search.mean_field import mean_field_plan
@@ -29,7 +30,7 @@ def setting_of(problem, goal=None):
 
 
 def replayed(scenario, places):
-    names = place_names(scenario)
+    names = Sites(scenario).names
     return replay(
         scenario, {turn.name: Assignment(names[place]) for turn, place in zip(scenario.turns, places, strict=True)}
     )
@@ -58,7 +59,7 @@ def test_the_published_search_keeps_true_scores_in_its_memory(seed, best_base):
     rules = HarmonySettings(hms=4, maxgen=30, inigen=5, best_base=best_base)
     memory = searched_memory(setting_of(problem), rules, Effort(), np.random.default_rng(seed))
     assert len(memory.places) == 4
-    for places, (_, cost, remote) in zip(memory.places, memory.score, strict=True):
+    for places, (_, _, cost, remote) in zip(memory.places, memory.score, strict=True):
         seen = replayed(scenario, places)
         assert (seen.log.violations, seen.remote_turns) == ([], remote)
         assert seen.cost == pytest.approx(cost * problem.unit)
@@ -92,7 +93,7 @@ def test_costs_too_large_for_32_bits_are_searched_as_well(regional):
 def test_a_slot_is_shared_exactly_by_turns_that_clash(regional):
     problem = compile_problem(regional)
     first, stop = problem.slots
-    clash = (problem.start[:, None] < problem.end) & (problem.end[:, None] > problem.start)
+    clash = (problem.start[:, None] < problem.ends[0]) & (problem.ends[0][:, None] > problem.start)
     assert (clash == ((first[:, None] < stop) & (stop[:, None] > first))).all()
 
 

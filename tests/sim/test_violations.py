@@ -76,8 +76,8 @@ def test_blocked_closed_and_pinned(tmp_path):
     )
     assert [row[:3] for row in found(scenario, A="G1", B="G2", C="G4")] == [
         ("buffer", "G2", "A"),
-        ("pin", "G4", "C"),
         ("closed", "G4", "C"),
+        ("pin", "G4", "C"),
     ]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from gateplan.reports.charts.style import AMBER, BLUE, GREY, INK, PURPLE, RED, TEAL, Figure, axis, figure, label
 from gateplan.run import Run
+from planner.rules import buffer_after
 from scenarios.model import ONE_DAY, Turn
 from terminal.gates import APRON
 
@@ -21,7 +22,7 @@ _SECTOR_COLOURS = (BLUE, TEAL, "#8a6d1f", "#b0477f")
 
 def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
     """The axis counts real minutes from midnight, so bars keep their length when the clocks change."""
-    scenario, plan = run.scenario, run.replay.plan
+    scenario, plan = run.replay.visits
     midnight, next_midnight = scenario.midnight(day), scenario.midnight(day + ONE_DAY)
     gates = scenario.terminal.gates
     row_of_gate = {gate.name: k for k, gate in enumerate(gates)}
@@ -41,7 +42,7 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
             **_bar(name, [rows[t.name] for t in group], [minutes(t.arrival) for t in group], colour),
             "x": [minutes(t.departure) - minutes(t.arrival) for t in group],
             "text": [
-                label(t.name) if minutes(t.departure) - minutes(t.arrival) >= shortest_named else "" for t in group
+                label(t.whole) if minutes(t.departure) - minutes(t.arrival) >= shortest_named else "" for t in group
             ],
             "hovertext": [_hover(run, t) for t in group],
             "hoverinfo": "text",
@@ -54,7 +55,15 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
 
     at_gates = [turn for turn in turns if turn.name not in apron_row]
     buffers = _bar("Buffer", [rows[t.name] for t in at_gates], [minutes(t.departure) for t in at_gates], GREY)
-    buffers |= {"x": [scenario.rules.buffer_minutes] * len(at_gates), "hoverinfo": "skip", "width": 0.4}
+    buffers |= {
+        "x": [buffer_after(t, gates[rows[t.name]], scenario.rules) / timedelta(minutes=1) for t in at_gates],
+        "hoverinfo": "skip",
+        "width": 0.4,
+    }
+    closed = [
+        (k, minutes(a), minutes(b)) for k, g in enumerate(gates) for a, b in g.closures if minutes(a) < minutes(b)
+    ]
+    closures = _bar("Closed", [row for row, _, _ in closed], [start for _, start, _ in closed], "#e3d5d5")
     length = int(minutes(next_midnight))
     ticks = list(range(0, length + 1, 120))
     clock = [f"{(midnight + timedelta(minutes=tick)).astimezone(scenario.timezone):%H:%M}" for tick in ticks]
@@ -63,6 +72,7 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
     return figure(
         [
             buffers,
+            *([closures | {"x": [b - a for _, a, b in closed], "hoverinfo": "skip"}] if closed else []),
             *(bars(name, colour, group) for (_, name, colour), group in sorted(_groups(run, turns).items())),
             {"type": "scatter", "x": [], "y": [], "xaxis": "x2", "showlegend": False},
         ],
@@ -106,18 +116,21 @@ def _rule(row: float, colour: str) -> dict[str, Any]:
 def _groups(run: Run, turns: Sequence[Turn]) -> dict[tuple[int, str, str], list[Turn]]:
     """By (place in the legend, name, colour)."""
     broken = {name for violation in run.replay.log.violations for name in violation.turns}
-    sectors = sorted({sector for gate in run.scenario.terminal.gates for sector in gate.category.arrival_sectors})
+    sectors = sorted({turn.arrival_sector or turn.departure_sector for turn in run.scenario.turns} - {""})
     colours = {sector: _SECTOR_COLOURS[k % len(_SECTOR_COLOURS)] for k, sector in enumerate(sectors)}
     groups = defaultdict(list)
     for turn in turns:
-        if turn.name in broken:
+        if turn.name in broken or turn.whole in broken:
             key = (3, "Breaks a rule", RED)
-        elif run.replay.plan[turn.name].gate == APRON:
+        elif turn.part:
+            key = (1, "Towed", "#4d5b6b")
+        elif run.replay.visits.plan[turn.name].gate == APRON:
             key = (2, "On the apron", AMBER)
-        elif turn.arrival_sector != turn.departure_sector:
+        elif turn.arrival_sector and turn.departure_sector not in (turn.arrival_sector, ""):
             key = (1, "Changes sector", PURPLE)
         else:
-            key = (0, f"Sector {label(turn.arrival_sector)}", colours[turn.arrival_sector])
+            sector = turn.arrival_sector or turn.departure_sector
+            key = (0, f"Sector {label(sector)}" if sector else "At a gate", colours.get(sector, BLUE))
         groups[key].append(turn)
     return groups
 
@@ -133,10 +146,10 @@ def _apron_rows(turns: Sequence[Turn]) -> dict[str, int]:
 
 
 def _hover(run: Run, turn: Turn) -> str:
-    zone, assignment = run.scenario.timezone, run.replay.plan[turn.name]
+    zone, assignment = run.scenario.timezone, run.replay.visits.plan[turn.name]
     lines = (
         f"{turn.name} at {assignment.gate}, {assignment.status}; type {turn.aircraft}",
-        f"in {turn.arrival.astimezone(zone):%d %b %H:%M} {turn.arrival_flight} ({turn.arrival_sector})",
-        f"out {turn.departure.astimezone(zone):%d %b %H:%M} {turn.departure_flight} ({turn.departure_sector})",
+        f"in {turn.arrival.astimezone(zone):%d %b %H:%M} {turn.arrival_flight} {turn.arrival_sector}",
+        f"out {turn.departure.astimezone(zone):%d %b %H:%M} {turn.departure_flight} {turn.departure_sector}",
     )
     return "<br>".join(map(label, lines))

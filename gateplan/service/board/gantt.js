@@ -20,7 +20,8 @@ export function drawGantt() {
   const focused = root.contains(document.activeElement) && document.activeElement.dataset.turn;
   bars = new Map();
 
-  const turns = turnsOfDay();
+  const inView = (visit) => Date.parse(visit.on_block) < end && Date.parse(visit.off_block) > start;
+  const turns = turnsOfDay().flatMap(visitsOf).filter(inView).sort((a, b) => Date.parse(a.on_block) - Date.parse(b.on_block));
   const atGate = grouped(turns, (turn) => turn.gate);
   const halls = [...grouped(state.plan.gates, (gate) => gate.hall)].map(([hall, gates]) =>
     section(hall ? `Hall ${hall}` : "Gates", counted(gates.length, "gate"), gates.map((gate) => gateRow(gate, atGate.get(gate.gate) ?? []))),
@@ -33,6 +34,17 @@ export function drawGantt() {
   fill(root, sheet);
   mark();
   barOf(focused)?.focus({ preventScroll: true });
+}
+
+// A towed turn has a bar at each of its three places.
+function visitsOf(turn) {
+  const buffers = turn.buffers.length ? turn.buffers : [state.plan.buffer_minutes];
+  if (!turn.parking) return [{ ...turn, buffer: buffers[0] }];
+  return [
+    { ...turn, off_block: turn.tow_off, departure_flight: "" },
+    { ...turn, gate: turn.parking, on_block: turn.tow_off, off_block: turn.tow_on },
+    { ...turn, gate: turn.departure_gate, on_block: turn.tow_on, arrival_flight: "" },
+  ].map((visit, k) => ({ ...visit, buffer: buffers[k], arrived: turn.on_block }));
 }
 
 function grouped(items, keyOf) {
@@ -72,7 +84,8 @@ const brief = (about) => about.replace(/^(\S+) to \1,/, "$1,").replace(" to ", "
 
 function gateRow(gate, turns) {
   const about = gate.closed ? "closed" : gate.category + (gate.contact ? "" : " bus");
-  const element = row(gate.gate, gate.gate, about, turns.map((turn) => [buffer(turn), bar(turn)]));
+  const closures = gate.closures.map((period) => el(".closure", { style: stretch(...period.map(Date.parse)), title: "Closed" }));
+  const element = row(gate.gate, gate.gate, about, [closures, turns.map((turn) => [buffer(turn), bar(turn)])]);
   element.classList.toggle("closed", gate.closed);
   return element;
 }
@@ -83,7 +96,7 @@ function stretch(since, until) {
 
 function buffer(turn) {
   const offBlock = Date.parse(turn.off_block);
-  return el(".buffer", { style: stretch(offBlock, offBlock + state.plan.buffer_minutes * 6e4) });
+  return el(".buffer", { style: stretch(offBlock, offBlock + turn.buffer * 6e4) });
 }
 
 function bar(turn) {
@@ -92,9 +105,9 @@ function bar(turn) {
   // The longest label that fits: half a flight number would mislead.
   const labels = [both, flightOf(turn), flightOf(turn).replace(/^[A-Z]+(?=\d)/, "")];
   const label = labels.find((text) => text && text.length * LETTER_PIXELS + 2 <= parseFloat(style.width));
-  const title = `${turn.turn}, ${both || "no flight"}, at ${turn.gate}, ${dayAndClock(turn.on_block)} to ${dayAndClock(turn.off_block)}`;
+  const title = `${turn.turn}, ${both || "no flight"}, ${turn.parking ? "towed, " : ""}at ${turn.gate}, ${dayAndClock(turn.on_block)} to ${dayAndClock(turn.off_block)}`;
   const element = el("button.turn", { style, title, ariaLabel: title, dataset: { turn: turn.turn }, planned: turn }, label);
-  bars.set(turn.turn, element);
+  if (!bars.has(turn.turn)) bars.set(turn.turn, element);
   return element;
 }
 
@@ -106,9 +119,10 @@ export function mark() {
   const linked = new Set(state.detail?.connections.map((connection) => connection.turn));
   const tabStop = barOf(state.selected) ?? sheet.querySelector(".turn");
   sheet.classList.toggle("searching", found.size > 0 && (!state.selected || found.has(state.selected)) && !state.detail);
-  for (const [name, element] of bars) {
+  for (const element of sheet.querySelectorAll(".turn:not(.ghost)")) {
+    const name = element.dataset.turn;
     const selected = name === state.selected;
-    const flags = { pinned: element.planned.pinned, selected, linked: linked.has(name) && !selected, match: found.has(name) };
+    const flags = { pinned: element.planned.pinned, towed: element.planned.parking, selected, linked: linked.has(name) && !selected, match: found.has(name) };
     element.className = ["turn", statusOf(element.planned), ...Object.keys(flags).filter((flag) => flags[flag])].join(" ");
     element.tabIndex = element === tabStop ? 0 : -1;
   }

@@ -38,11 +38,12 @@ export function turnPanel(act) {
     ];
   }
   const movement = (word, flight, sector, moment) =>
-    el(".line", {}, el("b", {}, word), el("span.spring", {}, `${flight || "no flight"} (${sector})`), el("span", {}, dayAndClock(moment)));
+    el(".line", {}, el("b", {}, word), el("span.spring", {}, `${flight || "no flight"}${sector && ` (${sector})`}`), el("span", {}, dayAndClock(moment)));
   return [
     el(".head", {}, el("h2", {}, `${turn.turn} at ${place(turn.gate)}`), tag(statusOf(turn)), el("span.spring"),
       turn.pinned === "board" && el("button", { onclick: () => act.pin(turn.turn, null) }, "Unpin")),
     movement("In", turn.arrival_flight, turn.arrival_sector, turn.on_block),
+    turn.parking && [movement("Tow", `to ${place(turn.parking)}`, "", turn.tow_off), movement("Tow", `to ${turn.departure_gate}`, "", turn.tow_on)],
     movement("Out", turn.departure_flight, turn.departure_sector, turn.off_block),
     el(".line", {}, el("b", {}, "Type"), el("span.spring", {}, turn.aircraft), el("span", {}, counted(turn.transfer_passengers, "transfer passenger"))),
     detail && [detail.locked ? [el("h3", {}, "Cannot be moved"), hint(detail.locked)] : choices(turn, detail, act), connections(detail, act)],
@@ -50,7 +51,7 @@ export function turnPanel(act) {
 }
 
 function choices(turn, detail, act) {
-  const others = detail.choices.filter((choice) => choice.gate !== turn.gate).sort((a, b) => a.cost_change - b.cost_change);
+  const others = detail.choices.filter((choice) => choice.gate !== turn.gate || turn.parking).sort((a, b) => a.cost_change - b.cost_change);
   const line = (choice) =>
     el("button.line", { dataset: { choice: choice.gate }, title: choice.objections.join("\n"), onclick: () => act.pin(turn.turn, choice.gate) },
       el("b", {}, choice.gate === "APRON" ? "Apron" : choice.gate), el("span.spring.soft", {}, choice.in_the_way.map(turnNamed).map(flightOf).join(", ")),
@@ -61,10 +62,10 @@ function choices(turn, detail, act) {
   ];
   const [free, taken] = [others.filter((choice) => !choice.objections.length), others.filter((choice) => choice.can_replan)];
   return [
-    el("h3", {}, "Free, with the change in cost"),
+    el("h3", {}, turn.parking ? "Free for the whole stay, with the change in cost" : "Free, with the change in cost"),
     free.length ? some(free) : hint("No gate that takes it is free."),
     taken.length > 0 && [el("h3", {}, "If these turns made room"), some(taken)],
-    !turn.pinned && el("button.line.soft", { onclick: () => act.pin(turn.turn, turn.gate) }, "Pin it where it is"),
+    !turn.pinned && !turn.parking && el("button.line.soft", { onclick: () => act.pin(turn.turn, turn.gate) }, "Pin it where it is"),
   ];
 }
 

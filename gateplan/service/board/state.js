@@ -32,7 +32,7 @@ export function liveNow() {
 // A version's statuses are from when it was made. Since then, more turns may have come within the freeze time.
 export function statusOf(turn) {
   const { plan } = state;
-  const [now, arrival] = [liveNow(), Date.parse(turn.on_block)];
+  const [now, arrival] = [liveNow(), Date.parse(turn.arrived ?? turn.on_block)];
   const soon = now !== null && arrival <= now + plan.freeze_minutes * 6e4;
   return soon || arrival < Date.parse(plan.midnights[plan.day]) ? "frozen" : turn.status;
 }

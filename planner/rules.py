@@ -1,0 +1,81 @@
+"""The stand rules as the planner and the board read them. The replay has its own reading."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+
+from scenarios.model import Rules, Scenario, Turn
+from terminal.gates import Gate
+from terminal.sizes import Size
+
+
+def misfit(turn: Turn, gate: Gate, rules: Rules) -> str | None:
+    """Why the gate cannot take the turn, if it cannot."""
+    if any(since < turn.departure and turn.arrival < until for since, until in gate.closures):
+        return "it is closed for part of the stay"
+    return misfit_at_any_time(turn, gate, rules)
+
+
+def misfit_at_any_time(turn: Turn, gate: Gate, rules: Rules) -> str | None:
+    category = gate.category
+    if gate.closed:
+        return "it is closed"
+    if turn.part and gate.contact == (turn.part == "parking"):
+        return "a towed aircraft parks away from the bridges" if gate.contact else "a towed aircraft needs a bridge"
+    sides = (
+        ("arrivals", turn.arrives, turn.arrival_sector, category.arrival_sectors),
+        ("departures", turn.departs, turn.departure_sector, category.departure_sectors),
+    )
+    for side, applies, sector, taken in sides:
+        if applies and sector and taken and sector not in taken:
+            return f"it takes no {side} of sector {sector}"
+    too_small = rules.size_match == "exact" and turn.code_letter < category.size.smallest
+    if too_small or exceeds(turn, category.size):
+        span = f", spanning {turn.wingspan:g} m" if turn.wingspan > category.size.wingspan else ""
+        return f"its size is {category.size.label}, and type {turn.aircraft} is code {turn.code_letter}{span}"
+    if gate.airlines and turn.airline not in gate.airlines:
+        return f"it does not take airline {turn.airline!r}"
+    if gate.aircraft and turn.aircraft not in gate.aircraft:
+        return f"it does not take type {turn.aircraft}"
+    for column, allowed in gate.allows:
+        if turn.trait(column) not in allowed:
+            return f"it does not take {column} {turn.trait(column)!r}"
+    return None
+
+
+def exceeds(turn: Turn, size: Size | None) -> bool:
+    """Every aircraft exceeds no size at all."""
+    return size is None or turn.code_letter > size.largest or turn.wingspan > size.wingspan
+
+
+def buffer_seconds(code_letter: str, gate_minutes: float | None, rules: Rules) -> int:
+    """After an aircraft leaves a gate. Where both its size and the gate have their own, the longer holds."""
+    own = [minutes for minutes in (gate_minutes, dict(rules.buffer_by_letter).get(code_letter)) if minutes is not None]
+    return round(60 * max(own, default=rules.buffer_minutes))
+
+
+def buffer_after(turn: Turn, gate: Gate, rules: Rules) -> timedelta:
+    return timedelta(seconds=buffer_seconds(turn.code_letter, gate.buffer_minutes, rules))
+
+
+Rivalry = tuple[str, str, Size | None, Size | None]
+"""Two gates that cannot both be in use by aircraft that exceed these sizes."""
+
+
+def rivalries(gates: Sequence[Gate]) -> Iterator[Rivalry]:
+    """Each from both sides."""
+    for gate in gates:
+        for block in gate.blocks:
+            yield gate.name, block.gate, block.own_above, block.other_above
+            yield block.gate, gate.name, block.other_above, block.own_above
+
+
+def why_not_towed(scenario: Scenario, turn: Turn) -> str | None:
+    towing = scenario.towing
+    if not towing.allowed:
+        return "towing is off"
+    if turn.pinned_gate or turn.part:
+        return "it is pinned"
+    # The two visits to a bridge may be to the same one, so they must leave the buffer too.
+    apart = timedelta(minutes=towing.arrival_minutes + towing.departure_minutes + scenario.longest_buffer_minutes)
+    stay = turn.departure - turn.arrival
+    return "its stay is too short" if stay < timedelta(minutes=towing.shortest_stay_minutes) or stay <= apart else None

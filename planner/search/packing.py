@@ -1,0 +1,31 @@
+"""Settles what outranks cost before any search for cost begins: remote turns past a limit, and the apron."""
+
+from typing import NamedTuple
+
+from planner.effort import Effort
+from planner.exact.apron import fewest_remote, fewest_stranded
+from planner.problem import Places
+from planner.search.setting import Setting
+
+
+class Packed(NamedTuple):
+    places: Places
+    remote_at_least: int | None
+    is_best: bool
+    """Whether it is proven that no plan does better in what outranks cost, or at all if nothing has a cost."""
+
+
+def packed(setting: Setting, start: Places, effort: Effort) -> Packed:
+    problem, at_least, is_best = setting.problem, None, True
+    if setting.score(start).excess_remote or not (problem.has_costs or problem.apron_last):
+        in_one_go = problem.apron_last and setting.goal.most_remote == 0
+        fewest = fewest_remote(problem, effort.share(0.5), in_one_go)
+        start, at_least = setting.best_of(start, fewest.places), fewest.at_least
+        is_best = problem.remote_turns(start) <= max(at_least, setting.goal.most_remote * problem.has_costs)
+        if in_one_go:
+            return Packed(start, at_least, fewest.complete)
+    unavoidable = int((~problem.allowed[:, :-1].any(axis=1)).sum())
+    if problem.apron_last and (problem.stranded(start) > unavoidable or not problem.has_costs):
+        answer = fewest_stranded(problem, setting.remote_limit(start), effort.share(0.6))
+        start, is_best = setting.best_of(start, answer.places), is_best and answer.complete
+    return Packed(start, at_least, is_best)

@@ -1,0 +1,64 @@
+"""A row's aircraft: from its type, its size or its wingspan."""
+
+import re
+
+from scenarios.findings import Findings, did_you_mean
+from scenarios.scenario_file import ScenarioFile
+from scenarios.tables import cells
+from scenarios.tables.columns import Column, Number
+from scenarios.tables.records import Record, Table
+from terminal.aircraft import Airframe, Fleet, airframe_named
+from terminal.sizes import SPANS
+
+UNKNOWN_TYPE = (
+    "aircraft type {!r} is unknown; add it to `narrow` or `wide` under [aircraft] in the scenario file, "
+    "or give its code letter or wingspan under [aircraft.sizes]"
+)
+
+
+def aircraft_type(cell: object) -> str:
+    """A spreadsheet turns 7E7 into 70000000."""
+    code = cells.code(cell)
+    return f"{code[0]}E{len(code) - 1}" if re.fullmatch(r"[1-9]0{3,9}", code) else code
+
+
+COLUMNS = (
+    Column("aircraft", aircraft_type, may_be_blank=True, may_be_absent=True, aliases=("aircraft type", "size")),
+    Column("wingspan_metres", Number(SPANS[1], least=SPANS[0]), optional=True),
+)
+
+
+def read_fleet(file: ScenarioFile, findings: Findings) -> Fleet:
+    declared, sizes = file.settings.aircraft, {}
+    narrow, wide = cells.codes(declared.narrow), cells.codes(declared.wide)
+    for both in sorted(narrow & wide):
+        findings.errors.append(file.origin.finding(f"type {both!r} is in both aircraft.narrow and aircraft.wide"))
+    for code, size in declared.sizes.items():
+        is_span = not isinstance(size, str) and SPANS[0] <= size <= SPANS[1]
+        if airframe := Airframe.spanning(float(size)) if is_span else airframe_named(cells.code(size)):
+            sizes[cells.code(code)] = airframe
+        else:
+            hint = did_you_mean(str(size), ("narrow", "wide"))
+            cause = f"aircraft.sizes.{code}: {size!r} is no code letter, known type, or wingspan in metres{hint}"
+            findings.errors.append(file.origin.finding(cause))
+    return Fleet(narrow, wide, sizes)
+
+
+def require_sizes(table: Table) -> bool:
+    if "aircraft" in table.labels or "wingspan_metres" in table.labels:
+        return True
+    how = 'map its header under `columns`, or give all rows one size with defaults = { aircraft = "narrow" }'
+    table.error(f"the column is missing; {how}", "aircraft")
+    return False
+
+
+def aircraft_of(record: Record, table: Table, fleet: Fleet) -> tuple[str, Airframe] | None:
+    """A row's own wingspan outranks its type's."""
+    code, wingspan = record.values.get("aircraft"), record.values.get("wingspan_metres")
+    if wingspan is not None:
+        return code or f"{wingspan:g} M", Airframe.spanning(wingspan)
+    if code is not None and (airframe := fleet.airframe(code)):
+        return code, airframe
+    if code is not None or record.sound:
+        table.reject(record, "aircraft", "the cell is empty" if code is None else UNKNOWN_TYPE.format(code[:60]))
+    return None

@@ -1,0 +1,89 @@
+"""The turns, from whichever source the scenario names: a table of turns, two lists, or an SSIM file."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+
+from scenarios.findings import counted
+from scenarios.flights import spellings
+from scenarios.linking import Leg, Link, link, turn_of
+from scenarios.model import Movement, Turn
+from scenarios.readers.fleet import read_fleet
+from scenarios.readers.gates import GateList
+from scenarios.readers.movements import read_movements
+from scenarios.readers.ssim import read_ssim
+from scenarios.readers.turns import in_order, named, read_turns
+from scenarios.scenario_file import ScenarioFile
+from scenarios.tables.reading import TableReader
+
+_SOURCES = {"turns": ("turns",), "arrivals and departures": ("arrivals", "departures"), "ssim": ("ssim",)}
+
+
+def read_schedule(
+    reader: TableReader, file: ScenarioFile, listed: GateList | None
+) -> tuple[list[Turn], list[Movement]]:
+    settings, findings = file.settings, reader.findings
+    given = [name for name, keys in _SOURCES.items() if any(getattr(settings, k) or k in reader.frames for k in keys)]
+    if len(given) > 1:
+        findings.errors.append(file.origin.finding(f"the schedule needs one source, not {' and also '.join(given)}"))
+        return [], []
+    if given in ([], ["turns"]):
+        return read_turns(reader, file, listed), []
+    types, errors_before = read_fleet(file, findings), len(findings.errors)
+    if settings.ssim:
+        found, days = read_ssim(reader, file, types), (settings.ssim.first_day, settings.ssim.last_day)
+    else:
+        found = [
+            *read_movements(reader, file, listed, types, "arrival"),
+            *read_movements(reader, file, listed, types, "departure"),
+        ]
+        days = None, None
+    first, last = days[0] or date.min, days[1] or date.max
+
+    def is_wanted(since: datetime, until: datetime) -> bool:
+        return since.astimezone(reader.zone).date() <= last and until.astimezone(reader.zone).date() >= first
+
+    found = list(_without_repeats(found))
+    links = link([leg for leg in found if isinstance(leg, Leg)], settings.linking)
+    kept = [
+        (each, turn) for each in links if is_wanted((turn := turn_of(each, settings.linking)).arrival, turn.departure)
+    ]
+    turns = named([turn for _, turn in kept], reader.zone)
+    movements = [m for m in found if isinstance(m, Movement) and is_wanted(m.time, m.time)]
+    movements += _accounts([each for each, _ in kept], turns)
+    if not turns and len(findings.errors) == errors_before:
+        findings.errors += [*findings.left_out, file.origin.finding("the schedule has no flights on these days")]
+    elif turns:
+        findings.notes.append(file.origin.finding(_linking_note(turns, movements, settings.linking.half_turn_minutes)))
+    return in_order(turns), sorted(movements, key=lambda m: (m.time, m.side, m.flight, m.origin.row))
+
+
+def _without_repeats(found: Iterable[Leg | Movement]) -> Iterator[Leg | Movement]:
+    seen: dict[object, Leg] = {}
+    for leg in found:
+        first = (
+            seen.setdefault((leg.side, spellings(leg.flight)[1], leg.time), leg)
+            if isinstance(leg, Leg) and leg.flight
+            else leg
+        )
+        yield (
+            leg
+            if first is leg
+            else Movement(leg.origin, leg.side, leg.flight, leg.time, None, f"a repeat of row {first.origin.row}")
+        )
+
+
+def _accounts(links: Sequence[Link], turns: Sequence[Turn]) -> Iterator[Movement]:
+    for found, turn in zip(links, turns, strict=True):
+        yield from (Movement(leg.origin, leg.side, leg.flight, leg.time, turn.name, found.how) for leg in found.legs)
+
+
+def _linking_note(turns: Sequence[Turn], movements: Sequence[Movement], half_turn_minutes: float) -> str:
+    ways = Counter(turn.linked_by for turn in turns)
+    parts = [f"{count:,} {how if how.endswith('only') else 'by ' + how}" for how, count in ways.most_common()]
+    note = f"{counted(len(movements), 'movement')} make {counted(len(turns), 'turn')}: {'; '.join(parts)}"
+    if any(how.endswith("only") for how in ways):
+        note += f". A half turn is given {half_turn_minutes:g} minutes on the ground"
+    if idle := sum(movement.turn is None for movement in movements):
+        note += f". {idle:,} are in no turn; movements.csv gives each one's reason"
+    return note

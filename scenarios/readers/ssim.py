@@ -1,0 +1,118 @@
+"""One station's arrivals and departures from an SSIM file, for a range of days."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+from scenarios import limits, ssim
+from scenarios.findings import InputError, Origin, counted, did_you_mean, some_of
+from scenarios.linking import Leg
+from scenarios.model import ONE_DAY, Movement
+from scenarios.readers.fleet import UNKNOWN_TYPE
+from scenarios.scenario_file import ScenarioFile
+from scenarios.settings import SsimSettings
+from scenarios.tables.files import decode
+from scenarios.tables.reading import TableReader
+from terminal.aircraft import Fleet
+from terminal.building import Side
+
+_SIDES: tuple[Side, ...] = ("arrival", "departure")
+
+
+def read_ssim(reader: TableReader, file: ScenarioFile, types: Fleet) -> list[Leg | Movement]:
+    """With a margin around the range, so that the turns at its ends can be linked."""
+    settings, findings = file.settings.ssim, reader.findings
+    assert settings is not None
+    origin = Origin(str(settings.file))
+    try:
+        if settings.file is None:
+            raise InputError(file.origin.finding("key 'ssim.file' is missing"))
+        text = decode(reader.read_file(settings.file, limits.FILE_BYTES), origin, findings)
+        legs, bad_records, errors = ssim.parse(text, origin.file)
+        findings.row_errors.extend(bad_records)
+        if errors:
+            raise InputError(*errors)
+        here = _at_station(legs, settings, origin)
+        first, last = _days(here, settings, origin)
+    except InputError as error:
+        findings.errors.extend(error.errors)
+        return []
+    margin = file.settings.linking.longest_stay + (3 + max(leg.layover_days for leg in here)) * ONE_DAY
+    found = list(_expanded(reader, legs, here, settings, types, first - margin, last + margin))
+    reader.sources.append(
+        f"ssim: {counted(len(legs), 'leg')} from {origin.file}, {len(here):,} of them at {settings.station}"
+    )
+    return found
+
+
+def _at_station(legs: Sequence[ssim.SsimLeg], settings: SsimSettings, origin: Origin) -> list[ssim.SsimLeg]:
+    if here := [leg for leg in legs if settings.station in (leg.arrival.station, leg.departure.station)]:
+        return here
+    stations = [
+        name for name, _ in Counter(s.station for leg in legs for s in (leg.departure, leg.arrival)).most_common()
+    ]
+    cause = (
+        f"no leg touches station {settings.station!r}{did_you_mean(settings.station, stations)}"
+        if settings.station
+        else "key 'ssim.station' is missing"
+    )
+    raise InputError(origin.finding(f"{cause}; the busiest stations are {some_of(stations) or 'none'}"))
+
+
+def _days(legs: Sequence[ssim.SsimLeg], settings: SsimSettings, origin: Origin) -> tuple[date, date]:
+    first, last = min(leg.first_day for leg in legs), max(leg.last_day for leg in legs)
+    period = (
+        f"the station's legs run from {first} to {last}"
+        if last < date.max and first > date.min
+        else "some periods are open"
+    )
+    first, last = settings.first_day or first, settings.last_day or last
+    if not 0 <= (last - first).days < limits.SSIM_DAYS or not {first.year, last.year} <= set(limits.YEARS):
+        raise InputError(
+            origin.finding(f"set ssim.first_day and ssim.last_day to at most {limits.SSIM_DAYS} days; {period}")
+        )
+    if (
+        sum(max(0, (min(last, leg.last_day) - max(first, leg.first_day)).days) * len(leg.weekdays) / 7 for leg in legs)
+        > limits.ROWS
+    ):
+        raise InputError(origin.finding(f"these days have more than the limit of {limits.ROWS:,} movements"))
+    return first, last
+
+
+def _expanded(
+    reader: TableReader,
+    legs: Sequence[ssim.SsimLeg],
+    here: Sequence[ssim.SsimLeg],
+    settings: SsimSettings,
+    types: Fleet,
+    first: date,
+    last: date,
+) -> Iterator[Leg | Movement]:
+    numbers, other_clock = {(leg.flight, leg.itinerary, leg.number) for leg in legs}, None
+    for leg in here:
+        airframe = types.airframe(leg.aircraft)
+        reason = (
+            "no aircraft"
+            if leg.aircraft in ssim.SURFACE
+            else "a codeshare of another flight"
+            if leg.is_codeshare
+            else None
+        )
+        # An aircraft that flies on under the same number has that as its onward flight.
+        onward = leg.flight if (leg.flight, leg.itinerary, leg.number + 1) in numbers else leg.onward_flight
+        for side, stop, far in zip(_SIDES, (leg.arrival, leg.departure), (leg.departure, leg.arrival), strict=True):
+            sector = stop.sector if settings.domestic is None else "D" if far.station in settings.domestic else "I"
+            for time in leg.times(side, first, last) if stop.station == settings.station else ():
+                if time.astimezone(reader.zone).utcoffset() != stop.offset:
+                    other_clock = other_clock or leg.origin
+                if reason:
+                    yield Movement(leg.origin, side, leg.flight, time, None, reason)
+                elif airframe is None:
+                    reader.findings.row_errors.append(leg.origin.finding(UNKNOWN_TYPE.format(leg.aircraft), "73 to 75"))
+                    break
+                else:
+                    known = leg.origin, side, time, leg.flight, leg.airline, leg.aircraft, airframe, sector
+                    yield Leg(*known, onward_flight=onward, layover=timedelta(days=leg.layover_days))
+    if other_clock:
+        cause = f"{settings.station} has another offset from UTC than {reader.zone}, in which times are shown"
+        reader.findings.notes.append(other_clock.finding(cause))

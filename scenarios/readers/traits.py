@@ -1,0 +1,35 @@
+"""The schedule's further columns that rules and preferences name, and what the gates need of a schedule."""
+
+from scenarios.model import BUILT_IN_TRAITS
+from scenarios.readers.gates import GateList
+from scenarios.settings import Settings
+from scenarios.tables import cells
+from scenarios.tables.columns import Column, further
+from scenarios.tables.records import Record, Table
+
+
+def _names(settings: Settings) -> list[str]:
+    picked = (column for wish in settings.prefer for column in wish.turns if column not in BUILT_IN_TRAITS)
+    return sorted({*settings.rules.match, *picked})
+
+
+def trait_columns(settings: Settings) -> list[Column]:
+    return [Column(further(name), cells.code, may_be_blank=True) for name in _names(settings)]
+
+
+def traits_of(record: Record, settings: Settings) -> tuple[tuple[str, str], ...]:
+    return tuple((name, record.values.get(further(name), "")) for name in _names(settings))
+
+
+def check_against_gates(table: Table, listed: GateList | None, has_sectors: bool) -> None:
+    if listed is None:
+        return
+    if "airline" not in table.labels and any(gate.airlines for gate in listed.gates):
+        table.error("the column is missing, and it is needed because some gates take only certain airlines", "airline")
+    if not has_sectors and any(gate.category.arrival_sectors for gate in listed.gates):
+        table.note("there are no sectors here, so the gates' sectors restrict nothing")
+    elif has_sectors and not any(g.category.arrival_sectors or g.category.departure_sectors for g in listed.gates):
+        table.note("the gates table has no sectors, so every gate takes every sector")
+    for label in table.unused:
+        if cells.folded(label) in map(cells.folded, listed.unused):
+            table.note(f"the gates have a column {label!r} too; it restricts turns only if rules.match names it")

@@ -1,0 +1,160 @@
+"""Reads cells in the light of their whole table, which tells 03/04 from 04/03 and 1,250 from 1.250."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, tzinfo
+from typing import Any
+
+from scenarios.findings import Origin, counted, some_of
+from scenarios.settings import TableSettings
+from scenarios.tables import numbers, times
+from scenarios.tables.cells import AmbiguousError, CellError, folded, is_blank, is_formula_error, quoted
+from scenarios.tables.columns import Column, Day, Moment, Number
+from scenarios.tables.grids import Grid, NumberedRow
+from scenarios.tables.headers import Header
+from scenarios.tables.records import Record, Table
+from scenarios.tables.translating import Translator
+
+NOMINAL_DAY = date(2030, 1, 1)
+_SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Calendar:
+    zone: tzinfo
+    design_day: date | None = None
+
+
+class Parser:
+    def __init__(
+        self,
+        table: Table,
+        grid: Grid,
+        header: Header,
+        columns: Sequence[Column],
+        settings: TableSettings,
+        calendar: Calendar,
+    ) -> None:
+        self._table, self._grid, self._header, self._calendar = table, grid, header, calendar
+        self._translate = {column.name: Translator(column, settings) for column in columns}
+        self._columns = [
+            c for c in columns if c.name in header.positions or self._translate[c.name].default is not None
+        ]
+        self._rows = self._data_rows()
+        for column in self._columns:
+            if isinstance(column.kind, Moment) and column.name in header.positions:
+                self._find_date(column)
+        self._order = settings.date_order or times.date_order(self._cells_of(Day, Moment), header.labels)
+        self._mark = settings.decimal or numbers.decimal_mark(self._cells_of(Number), grid.separator)
+
+    def parse(self) -> Table:
+        labels, positions, table = self._header.labels, self._header.positions, self._table
+        table.labels = {c.name: labels[positions[c.name][-1]] if c.name in positions else c.key for c in self._columns}
+        table.unused = self._header.unused
+        known: dict[tuple[str, str], object] = {}
+        for row, cells in self._rows:
+            record = Record(Origin(table.origin.file, table.origin.sheet, row), {})
+            table.records.append(record)
+            if self._grid.separator and not all(map(is_blank, cells[len(labels) :])):
+                cause = (
+                    f"the row has {len(cells)} cells and the header {len(labels)}; "
+                    f"put quotation marks around a value that holds {self._grid.separator!r}"
+                )
+                table.reject(record, str(len(labels) + 1), cause)
+                continue
+            for column in self._columns:
+                raw = [cells[at] for at in positions.get(column.name, ())] or [None]
+                # Dates and flights repeat all through a long table.
+                key = (column.name, repr(raw))
+                value = known[key] if key in known else self._value(column, raw, record)
+                if value is not None:
+                    record.values[column.name] = known[key] = value
+        return table
+
+    def _data_rows(self) -> list[NumberedRow]:
+        labels = self._header.labels
+        at = next(iter(self._header.positions.values()), [0])[0]
+        keys = [folded(label) for label in labels]
+        rows: list[NumberedRow] = []
+        repeats = []
+        for row, short in self._grid.rows[self._header.index + 1 :]:
+            cells = [*short, *[None] * (len(labels) - len(short))]
+            if folded(cells[at]) == keys[at] and [folded(cell) for cell in cells[: len(keys)]] == keys:
+                repeats.append(row)
+            elif not all(map(is_blank, cells)):
+                rows.append((row, cells))
+        if repeats:
+            self._table.note(f"{counted(len(repeats), 'row')} passed over for repeating the header: {some_of(repeats)}")
+        return rows
+
+    def _sample(self, at: int) -> list[object]:
+        return [cells[at] for _, cells in self._rows[:_SAMPLE_ROWS] if not is_blank(cells[at])]
+
+    def _find_date(self, column: Column) -> None:
+        """Times alone take their date from a column that is named for it, or else are on the design day."""
+        positions, keys = self._header.positions[column.name], [folded(label) for label in self._header.labels]
+        self._table.dated_by[column.name] = positions[0]
+        if len(positions) == 2 or not times.are_times_of_day(self._sample(positions[0])):
+            return
+        if named := [keys.index(key) for key in (folded(f"{column.key} date"), "date") if key in keys]:
+            positions.insert(0, named[0])
+        self._table.dated_by[column.name] = named[0] if named else None
+        if named or self._calendar.design_day:
+            return
+        for at, label in enumerate(self._header.labels):
+            if label in self._header.unused and times.are_dates(self._sample(at)):
+                cause = f"the times have no date, but {label!r} has dates; map a [date, time] pair, or set design_day"
+                self._table.error(cause, self._header.labels[positions[0]])
+                return
+        self._table.note(
+            f"the times have no date, so they are a design day, put on {NOMINAL_DAY}; design_day sets another"
+        )
+
+    def _cells_of(self, *kinds: type) -> Iterator[object]:
+        for column in self._columns:
+            if isinstance(column.kind, kinds) and column.name in self._header.positions:
+                at = self._header.positions[column.name][0]
+                yield from (cells[at] for _, cells in self._rows)
+
+    def _value(self, column: Column, raw: list[object], record: Record) -> object:
+        """The value of a cell, or of a date cell and a time cell; None if it is blank or wrong."""
+        value: Any = None
+        for part, cell in enumerate(map(self._translate[column.name], raw)):
+            try:
+                if is_blank(cell):
+                    if column.optional or column.may_be_blank:
+                        return None
+                    raise CellError("the cell is empty")
+                if is_formula_error(cell):
+                    raise CellError(f"the cell holds the spreadsheet error {quoted(cell)}")
+                if part == 1:
+                    value = times.moment_on(value, cell, self._calendar.zone)
+                else:
+                    value = self._read(column if len(raw) == 1 else Column(column.name, Day()), cell)
+            except CellError as error:
+                at = self._header.positions.get(column.name)
+                finding = record.origin.finding(str(error), self._header.labels[at[part]] if at else column.key)
+                # The row is not at fault, and skipping it would leave out an arbitrary part of the schedule.
+                (self._table.findings.errors if isinstance(error, AmbiguousError) else self._table.row_errors).append(
+                    finding
+                )
+                record.sound = False
+                return None
+        return value
+
+    def _read(self, column: Column, cell: object) -> object:
+        kind, zone = column.kind, self._calendar.zone
+        if isinstance(kind, Day):
+            return times.day(cell, zone, self._order)
+        if isinstance(kind, Moment):
+            if self._table.dated_by.get(column.name, 0) is None:
+                return times.moment_on(self._calendar.design_day or NOMINAL_DAY, cell, zone)
+            return times.moment(cell, zone, self._order)
+        if not isinstance(kind, Number):
+            return kind(cell)
+        value = numbers.number(cell, self._mark)
+        if not kind.least <= value <= kind.most:
+            raise CellError(f"{quoted(cell)} is not between {kind.least:,} and {kind.most:,}")
+        if kind.whole and not value.is_integer():
+            raise CellError(f"{quoted(cell)} is not a whole number")
+        return int(value) if kind.whole else value

@@ -1,0 +1,54 @@
+"""A table after reading: rows of typed values, and what is wrong with them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from scenarios.findings import Finding, Findings, Origin
+from scenarios.tables.cells import Names, quoted
+
+
+@dataclass(slots=True)
+class Record:
+    origin: Origin
+    values: dict[str, Any]
+    """By our column's name. Blank and unreadable cells are left out."""
+    sound: bool = True
+    """False once an error has been reported for the row."""
+
+
+@dataclass
+class Table:
+    origin: Origin
+    labels: dict[str, str]
+    """The file's header for each of our columns that it has."""
+    findings: Findings
+    row_errors: list[Finding]
+    """The findings' errors or, where bad rows are skipped, what is left out."""
+    records: list[Record] = field(default_factory=list)
+    dated_by: dict[str, int | None] = field(default_factory=dict)
+    """For each column of times: the position of the column that gives its date, or None on a design day."""
+    unused: list[str] = field(default_factory=list)
+
+    def reject(self, record: Record, column: str, cause: str) -> None:
+        record.sound = False
+        self.row_errors.append(record.origin.finding(cause, self.labels.get(column, column)))
+
+    def reject_repeats(self, column: str) -> None:
+        first_row: dict[str, int | None] = {}
+        for record in self.records:
+            if column in record.values:
+                name = record.values[column]
+                row = first_row.setdefault(Names.key(name), record.origin.row)
+                if row != record.origin.row:
+                    self.reject(record, column, f"{column} {quoted(name)} is already in row {row}")
+
+    def sound_records(self) -> Iterator[Record]:
+        return (record for record in self.records if record.sound)
+
+    def note(self, cause: str) -> None:
+        self.findings.notes.append(self.origin.finding(cause))
+
+    def error(self, cause: str, column: str | None = None) -> None:
+        """One that no skipping of rows gets round."""
+        self.findings.errors.append(self.origin.finding(cause, column))
