@@ -4,12 +4,12 @@ import os
 import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 import gateplan
-from gateplan.cli import studies
+from gateplan.cli import starting, studies
 from gateplan.cli.output import finish, ready
 from gateplan.cli.parameters import (
     PLAN_HELP,
@@ -19,6 +19,7 @@ from gateplan.cli.parameters import (
     ScenarioPath,
     Seconds,
     Seed,
+    SkipBadRows,
     option,
 )
 from gateplan.cli.planning import with_planning
@@ -96,62 +97,41 @@ def plan(
     delays: Annotated[
         str, option(help="With --robust: typical, or the airport's own history.", panel=SEARCH, metavar="typical|FILE")
     ] = "typical",
+    skip_bad_rows: SkipBadRows = False,
     **planning: Any,
 ) -> None:
     """Give every turn a gate, bound the cost and replay the plan. With no date, roll through all days."""
     ready(out)
-    finish(gateplan.plan(scenario, delays=delays, progress=True, **planning), out)
+    finish(
+        gateplan.plan(gateplan.load(scenario, skip_bad_rows=skip_bad_rows), delays=delays, progress=True, **planning),
+        out,
+    )
 
 
 @app.command()
 def check(
-    scenario: ScenarioPath, plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help=PLAN_HELP)] = None
+    scenario: ScenarioPath,
+    plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help=PLAN_HELP)] = None,
+    skip_bad_rows: SkipBadRows = False,
+    out: Annotated[Path | None, option("--out", help="Write the turns as they were read.", metavar="DIR")] = None,
 ) -> None:
     """Show what is read from a scenario or, given a plan, every rule that the plan breaks."""
+    from gateplan.reports.tables import as_read
     from gateplan.reports.text import scenario_text
     from planner.fixed_turns import require_possible
+    from scenarios.tables.writing import write_files
 
-    loaded = gateplan.load(scenario)
+    loaded = gateplan.load(scenario, skip_bad_rows=skip_bad_rows)
+    if out is not None:
+        write_files(out, {name: sheet.csv() for name, sheet in as_read(loaded).items()})
     if plan is not None:
         finish(gateplan.simulate(loaded, plan), None)
-    require_possible(loaded, {})
-    print(scenario_text(loaded))
+    else:
+        require_possible(loaded, {})
+        print(scenario_text(loaded))
 
 
 for _study in (studies.simulate, studies.compare, studies.suggest, studies.tradeoff):
     app.command()(_study)
-
-
-@app.command()
-def generate(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the scenario and its tables.")],
-    gates: Annotated[int, option(help="Number of gates.")] = 69,
-    days: Annotated[int, option(help="Days of traffic.")] = 3,
-    turns_per_day: Annotated[int | None, option(help="By default 3.6 for each gate.")] = None,
-    groups_per_turn: Annotated[float, option(help="Transfer groups on an arriving flight.")] = 3.0,
-    layout: Annotated[Literal["piers", "line"], option(help="The terminal's shape.")] = "piers",
-    first_day: Annotated[str, option("--from", help="The first day.", metavar="DATE")] = "2026-06-01",
-    seed: Annotated[int, option(help="The same seed gives the same airport.")] = 0,
-) -> None:
-    """Write a synthetic airport of any size."""
-    path = gateplan.generate(
-        folder,
-        gates=gates,
-        days=days,
-        turns_per_day=turns_per_day,
-        groups_per_turn=groups_per_turn,
-        layout=layout,
-        first_day=first_day,
-        seed=seed,
-    )
-    print(f"Wrote the synthetic scenario {path}.")
-
-
-@app.command()
-def examples(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")]) -> None:
-    """Write the demo's files, and the worked studies that extend it."""
-    from scenarios.examples import example_files
-    from scenarios.tables.writing import write_new_files
-
-    write_new_files(folder, example_files())
-    print(f"Wrote the synthetic airport {folder / 'demo'}, and variants of it in {folder / 'studies'}.")
+for _start in (starting.init, starting.generate, starting.examples):
+    app.command()(_start)

@@ -1,0 +1,1 @@
+"""Writes a first scenario file from a user's own exports."""
