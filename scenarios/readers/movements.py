@@ -70,7 +70,9 @@ def read_movements(
 
 
 def _with_airline(number: str, airline: str) -> str:
-    return airline + number if re.fullmatch(r"\d+[A-Za-z]?", number) else number
+    """A bare number may have been saved as 12.0."""
+    code = cells.code(number)
+    return airline + code if re.fullmatch(r"\d+[A-Z]?", code) else number
 
 
 def _delay(record: Record, table: Table, zone: tzinfo) -> tuple[float | None, str | None]:

@@ -17,6 +17,7 @@ from scenarios.tables.translating import Translator
 
 NOMINAL_DAY = date(2030, 1, 1)
 _SAMPLE_ROWS = 200
+_TOTALS = ("total", "totals", "grandtotal", "summe", "合计", "总计")
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,8 @@ class Parser:
                 repeats.append(row)
             elif not all(map(is_blank, cells)):
                 rows.append((row, cells))
+        if len(rows) > 1 and folded(rows[-1][1][0]).rstrip(":") in _TOTALS:
+            self._table.note(f"row {rows.pop()[0]} passed over, as a total")
         if repeats:
             self._table.note(f"{counted(len(repeats), 'row')} passed over for repeating the header: {some_of(repeats)}")
         return rows

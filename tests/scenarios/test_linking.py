@@ -59,6 +59,13 @@ def test_tail_outranks_onward_flight_which_outranks_order():
     assert list(gateplan.plan(scenario).plan["linked_by"]) == [how for *_, how in pairs(scenario)]
 
 
+def test_a_bare_flight_number_gets_its_airline():
+    arrivals = pd.DataFrame(
+        {"time": ["08:00", "09:00"], "flight": ["12.0", "\uff11\uff14"], "airline": "mu", "aircraft": 320}
+    )
+    assert [turn.arrival_flight for turn in gateplan.load({}, arrivals=arrivals, gates=GATES).turns] == ["MU12", "MU14"]
+
+
 def test_a_gap_in_a_tails_history_gives_half_turns():
     arrivals = [
         ("2026-03-01 08:00", "XX1", "320", "N1"),

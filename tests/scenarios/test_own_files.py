@@ -102,6 +102,11 @@ def test_bad_rows_are_skipped_only_on_request_and_all_are_listed(tmp_path):
     assert not (tmp_path / "out" / "left-out.csv").exists()
 
 
+def test_a_total_under_a_table_is_no_row_of_it(tmp_path):
+    scenario = load(tmp_path, transfers=builders.TRANSFERS + "Total,,,,13")
+    assert (scenario.transfer_passengers, scenario.notes[0].cause) == (13, "row 4 passed over, as a total")
+
+
 def test_skipping_every_row_is_an_error_that_shows_why(tmp_path):
     found = errors(tmp_path, "skip_bad_rows = true\n" + SCENARIO, turns=TURNS.replace("2026", "26th"))
     assert {"the table has no turns"} < {error.cause for error in found}
