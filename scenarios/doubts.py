@@ -16,6 +16,11 @@ def doubts(scenario: Scenario) -> Iterator[Finding]:
         turn.arriving_passengers or turn.departing_passengers for turn in scenario.turns
     ):
         yield Finding("cost.local_weight is set, but the schedule gives no local passengers")
+    unpriced = [g.name for g in scenario.terminal.gates if not (g.contact or g.bus_minutes or g.access_minutes)]
+    if unpriced and (scenario.transfers or scenario.local_weight):
+        yield Finding(
+            f"these stands have no bus_minutes, so they cost no more than a bridge there: {some_of(unpriced)}"
+        )
     yield from _sectors_without_gates(scenario)
     yield from _backward_transfers(scenario)
     yield from _missing_processing(scenario)

@@ -73,7 +73,10 @@ def suggestion_text(s: Mapping[str, Any]) -> str:
             facts[0] += f" (no such changes allow fewer than {step['remote_turns_lower_bound']:,})"
             facts.append(f"price {amount(step['price'], 2)}")
         lines.append(f"{scenario['scenario']}: {', '.join(facts)}")
-        lines += [f"  {c['gate']} ({c['from']}) becomes {c['to']}" for c in step["changes"]] or ["  nothing gains"]
+        lines += [f"  {c['gate']} ({c['from']}) becomes {c['to']}" for c in step["changes"]] or [
+            "  no change was found that gains"
+        ]
+        lines += ["  (the solver stopped at its limit, so better changes may exist)"] * step["stopped_at_limit"]
     if (needed := s["gates_for_all"]) is None:
         lines += ["", "How many gates would bring every turn to a bridge was not found in time."]
     else:

@@ -19,7 +19,7 @@ from scenarios.tables.cells import CellError, Names
 from terminal.gates import Category
 
 MOST_CHANGES = 50
-_LEAST_SECONDS = 10.0
+_LEAST_SECONDS = 30.0
 """For an integer program here, however short the time limit for a plan."""
 
 
@@ -30,6 +30,7 @@ class Step:
     categories: Mapping[str, Category]
     price: float | None = None
     remote_at_least: int | None = None
+    complete: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +70,7 @@ def advise(workshop: Workshop, scenario: Scenario, study: Study, brief: Brief, c
         for most in range(1, changes + 1):
             workshop.tell(f"Choosing {counted(most, 'change')}")
             choice = converter.best(most, goal, Effort(max(_LEAST_SECONDS, options.time_limit), cores))
-            price = sum(conversion.price for conversion in choice.conversions)
-            steps.append(Step(most, placer.locate(choice.conversions), price, choice.remote_at_least))
+            steps.append(Step(most, *placer.best_of(choice.candidates), choice.remote_at_least, choice.complete))
     workshop.tell("Counting the gates that every turn would need")
     needed = _needed(covered, Effort(max(_LEAST_SECONDS, options.time_limit), cores))
     variants = [replace(recategorised(scenario, step.categories), name=_title(step)) for step in steps]

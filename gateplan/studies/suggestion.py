@@ -43,6 +43,7 @@ class Suggestion(Comparison):
                 "changes": [{"gate": g, "from": str(today[g]), "to": str(new)} for g, new in step.categories.items()],
                 "price": step.price,
                 "remote_turns_lower_bound": step.remote_at_least,
+                "stopped_at_limit": not step.complete,
             }
             for step in self._advice.steps
         ]

@@ -21,10 +21,10 @@ from planner.problem import Ints, Problem
 from scenarios.model import Scenario
 from terminal.gates import Category, Gate
 
-_NODES = 200
+_NODES, _CANDIDATES = 200, 4
 _ALL_CHANGES = 0.5
 """What all changes together add to the objective at most: less than one remote turn, or one unit of cost."""
-_OPTIONS = {**QUICK, "presolve": "on", "mip_rel_gap": 1e-4}
+_OPTIONS = {**QUICK, "mip_rel_gap": 1e-4}
 
 
 class Conversion(NamedTuple):
@@ -37,9 +37,11 @@ class Conversion(NamedTuple):
 
 @dataclass(frozen=True)
 class Choice:
-    conversions: list[Conversion]
+    candidates: list[list[Conversion]]
     remote_at_least: int
     """With any changes that the brief allows, up to this many."""
+    complete: bool
+    """False if the solver stopped at a limit."""
 
 
 class Converter:
@@ -68,22 +70,28 @@ class Converter:
         self._costing = GateClasses(flattened(problem, Sites(larger).places_of(plan)))
 
     def best(self, changes: int, goal: Goal, effort: Effort) -> Choice:
-        """Walks count as flat here: which of several like gates to take is decided afterwards."""
+        """Walks count as flat here, so without a limit on remote turns the runners-up are worth a look too."""
         draft, columns = self._draft(self._packing, changes)
         program = draft.finish(with_cost=False, remote_weight=1)
         fewest = solve_program(program, effort.share(0.5), nodes=_NODES, gap=1e-3, options=_OPTIONS)
         at_least = math.ceil(max(0, fewest.bound - _ALL_CHANGES - 1e-4))
         if fewest.columns is None:
-            return Choice([], at_least)
-        remote = int(draft.remote[fewest.columns].sum())
-        chosen = self._made(fewest, columns)
-        if self._costing.problem.has_costs:
-            draft, columns = self._draft(self._costing, changes)
-            weight = 1 / (self._costing.problem.turns + 1)
-            program = draft.finish(most_remote=max(goal.most_remote, remote), remote_weight=weight)
+            return Choice([[]], at_least, False)
+        limit, complete = max(goal.most_remote, int(draft.remote[fewest.columns].sum())), fewest.complete
+        found: list[list[int]] = []
+        for _ in range((1 if goal.limits_remote else _CANDIDATES) * self._costing.problem.has_costs):
+            costing, own = self._draft(self._costing, changes)
+            for earlier in found:
+                costing.rows.add(1, 0, len(earlier) - 1, (0, own[sorted(set(earlier))], 1))
+            program = costing.finish(most_remote=limit, remote_weight=1 / (self._costing.problem.turns + 1))
             cheapest = solve_program(program, effort, nodes=_NODES, gap=1e-3, options=_OPTIONS)
-            chosen = chosen if cheapest.columns is None else self._made(cheapest, columns)
-        return Choice(chosen, at_least)
+            complete &= cheapest.complete or bool(found)
+            if cheapest.columns is not None:
+                found.append(_taken(cheapest, own))
+            if cheapest.columns is None or not found[-1]:
+                break
+        sets = [[self._conversions[k] for k in taken] for taken in found or [_taken(fewest, columns)]]
+        return Choice(sets, at_least, complete)
 
     def _draft(self, classes: GateClasses, changes: int) -> tuple[Draft, Ints]:
         draft, conversions = Draft(classes), self._conversions
@@ -101,9 +109,6 @@ class Converter:
         if self._budget is not None:
             draft.rows.add(1, 0, 1 + 1e-9, (0, columns, np.minimum(2, prices / max(self._budget, 1e-9))))
         return draft, columns
-
-    def _made(self, answer: Answer, columns: Ints) -> list[Conversion]:
-        return [self._conversions[k] for k in _taken(answer, columns)]
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,13 @@ class Placer:
         places = self._afresh(self._scenario).places
         return {turn.name: self._names[place] for turn, place in zip(self._scenario.turns, places, strict=True)}
 
-    def locate(self, conversions: Sequence[Conversion]) -> dict[str, Category]:
+    def best_of(self, candidates: Sequence[Sequence[Conversion]]) -> tuple[dict[str, Category], float]:
+        """The new categories by gate, and their price."""
+        found = self._effort.together(partial(self._locate, conversions) for conversions in candidates)
+        k = min(range(len(found)), key=lambda k: found[k][0])
+        return found[k][1], sum(conversion.price for conversion in candidates[k])
+
+    def _locate(self, conversions: Sequence[Conversion]) -> tuple[Score, dict[str, Category]]:
         """A gate for each conversion, tried in several parts of the terminal."""
         chosen: list[str] = []
         for conversion in conversions:
@@ -68,7 +74,7 @@ class Placer:
             trials = self._together([(best, self._swap(self._names.index(chosen[k]), place)) for place in tried])
             place, best = min(zip(tried, trials, strict=True), key=lambda pair: pair[1].score)
             chosen[k] = self._names[place]
-        return dict(zip(chosen, categories, strict=True))
+        return best.score, dict(zip(chosen, categories, strict=True))
 
     def arrange(self, brief: Brief) -> dict[str, Category]:
         """New places for the same categories: planning and rearranging take turns, from several starts."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -36,6 +37,8 @@ def read_delays(source: str | Path | pd.DataFrame, scenario: Scenario) -> tuple[
         if not known:
             raise InputError(Finding("the arrivals and departures have no column actual or delay_minutes; give a file"))
         return Delays("actual", actual={name: (late[0] or 0.0, late[1]) for name, late in known.items()}), []
+    if isinstance(source, str) and not Path(source).suffix and not os.path.lexists(source):
+        raise InputError(Finding(f"delays must be typical, none, actual or a file, not {source!r}"))
     findings, columns = Findings(), [Column("turn", Names("turn", scenario.turn_named), optional=True)]
     for side in _SIDES:
         columns += [
