@@ -38,6 +38,7 @@ class _Roll:
     now: datetime | None
     planned: dict[str, Assignment] = field(default_factory=dict)
     runs: list[WindowRun] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     alternatives: Sequence[Plan] = field(default_factory=list)
     """Of the last window."""
 
@@ -67,6 +68,8 @@ class _Roll:
                 self.planned[name] = replace(frozen[name], status="frozen")
         run = WindowRun(window.day, len(own), len(own.intersection(frozen)), effort.elapsed, found.milestones)
         self.runs.append(replace(run, solver_finished=found.solver_finished))
+        if not found.tows_chosen:
+            self.notes.append(Finding(f"{stage}: the time ran out before tows were chosen; allow more seconds"))
         return found.searched
 
     def _status(self, name: str, day: date | None) -> Status:
@@ -128,7 +131,8 @@ def plan_schedule(
         seconds=effort.elapsed,
         interrupted=effort.interrupt.is_set(),
         moved_turns=None if previous is None else sum(a.places != plan.get(n, a).places for n, a in previous.items()),
-        notes=[Finding(f"{why}; it now has {plan[n].gate}") for n, why in thawed.reasons.items() if n in plan],
+        notes=[Finding(f"{why}; it now has {plan[n].gate}") for n, why in thawed.reasons.items() if n in plan]
+        + roll.notes,
     )
 
 

@@ -150,7 +150,7 @@ class TowModel:
             remote_weight=remote_weight,
             apron_weight=apron_weight,
         )
-        options = {} if exactly else {**QUICK, "presolve": "on", "mip_rel_gap": 1e-4 * with_cost}
+        options = {} if exactly else {**QUICK, "mip_rel_gap": 1e-4 * with_cost}
         gap = reluctance / 2 if exactly else (remote_weight or 1) * (1 - _RELUCTANCE) * 0.99
         answer = solve_program(program, effort, nodes=_NODES, gap=gap, options=options)
         # The program charges for parking and gives that back for a whole stay; the reluctance only comes back.

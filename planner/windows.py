@@ -42,6 +42,8 @@ class Found:
     searched: Searched | None
     """If what the search has proved holds for all plans of the window."""
     solver_finished: bool | None
+    tows_chosen: bool = True
+    """False if the time ran out before any choice of tows was found."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +133,13 @@ class WindowTask:
         # A robust plan may cost more than where it began, but must not have lost a tow on the way.
         rank = self._score if self.options.robust is None else lambda plan: self._score(plan)[:2]
         finished = False if self.options.method == "exact" and not model.is_tiny else outcome.solver_finished
-        return Found([min([found, *starts], key=rank)], compiled.setting.watch.milestones, None, finished)
+        return Found(
+            [min([found, *starts], key=rank)],
+            compiled.setting.watch.milestones,
+            None,
+            finished,
+            bool(chosen or not model.towable),
+        )
 
     def _granted(self, chosen: Chosen) -> Plan:
         compiled = self._compile(chosen.towed)
