@@ -31,9 +31,9 @@ class Goal:
         """Where nothing has a cost, `walking` has only remote turns to go by, and the apron must not outrank them."""
         if options.max_remote is not None:
             return cls(options.max_remote)
-        has_costs = scenario.transfers or scenario.preferences or scenario.local_weight
-        has_costs = has_costs or (scenario.towing.allowed and scenario.towing.price)
-        return cls(0 if options.objective == "contact" or (scenario.rules.apron_last and not has_costs) else UNLIMITED)
+        return cls(
+            0 if options.objective == "contact" or (scenario.rules.apron_last and not scenario.has_costs) else UNLIMITED
+        )
 
     @property
     def limits_remote(self) -> bool:

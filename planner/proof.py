@@ -26,6 +26,8 @@ from terminal.building import DECIMALS
 
 _STRETCH_DAYS, _STRETCH_TURNS = 3, 2_000
 """A longer plan is bounded in stretches of at least this size, so that memory does not grow with the days."""
+_LIGHT_TURNS = 20_000
+"""Without costs, this many are bounded in one piece."""
 
 
 class Searched(NamedTuple):
@@ -40,7 +42,8 @@ def prove(
     frozen = {name: assignment for name, assignment in plan.items() if assignment.status == "frozen"}
     covers = f"every plan for these {counted(len(plan), 'turn')}"
     conditions = [f"the {counted(len(frozen), 'frozen turn')} in place"] if frozen else []
-    stretches = _stretches(scenario) if windows > 1 else [set(plan)]
+    is_light = not scenario.has_costs and len(plan) <= _LIGHT_TURNS
+    stretches = [set(plan)] if windows == 1 or is_light else _stretches(scenario)
     if len(stretches) == 1:
         problem, places = (
             (only.problem, Sites(scenario).places_of(gates_in(plan))) if only else _compiled(scenario, plan, frozen)

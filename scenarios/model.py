@@ -212,6 +212,12 @@ class Scenario:
         return max([*own, *(minutes for _, minutes in self.rules.buffer_by_letter)])
 
     @property
+    def has_costs(self) -> bool:
+        return bool(
+            self.transfers or self.preferences or self.local_weight or (self.towing.allowed and self.towing.price)
+        )
+
+    @property
     def transfer_passengers(self) -> int:
         return sum(transfer.passengers for transfer in self.transfers)
 

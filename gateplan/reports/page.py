@@ -71,7 +71,7 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> str:
             tows=tables.tows(run).rows,
             further_costs=further_costs(summary),
             days={day: len({turn.whole for turn in turns[day]}) for day in days},
-            first_day=max(run.days, key=lambda day: len(turns[day])) if run.planned is None else run.days[0],
+            first_day=max(run.days, key=lambda day: len(turns[day])),
             too_short=sorted(replay.too_short, key=lambda connection: -connection.transfer.passengers),
             charts={name: chart for name, chart in charts.items() if chart},
             policy=delays.policy(scenario),

@@ -47,9 +47,12 @@ def search_sentence(search: Mapping[str, Any]) -> str:
     return "; ".join(parts)
 
 
-def _proof_line(s: Mapping[str, Any]) -> str:
+def _proof_line(s: Mapping[str, Any], has_costs: bool) -> str:
     verdict = "proven optimal" if s["gap"] == 0 else f"gap {gap_percent(s['gap'])}"
     fewest = counted(s["remote_turns_lower_bound"], "remote turn")
+    if not has_costs:
+        is_reached = s["remote_turns"] == s["remote_turns_lower_bound"]
+        return f"no plan has fewer than {fewest}{' (proven optimal)' if is_reached else ''}"
     return f"{amount(s['lower_bound'])} ({verdict}) for {s['bound_covers']}; no plan has fewer than {fewest}"
 
 
@@ -85,7 +88,8 @@ def _left_out_lines(scenario: Scenario) -> Iterable[tuple[str, str]]:
 
 def result_text(run: Run, s: Mapping[str, Any]) -> str:
     """`s` is the run's summary."""
-    turns = f"{s['turns']:,}, of which {s['remote_turns']:,} remote ({percent(s['bridge_share_of_turns'])} at a bridge)"
+    turns = f"{s['turns']:,}, of which {s['remote_turns']:,} remote"
+    turns += f" ({s['contact_turns']:,} at a bridge, {percent(s['bridge_share_of_turns'])})"
     if s["apron_turns"] != s["remote_turns"]:
         turns += f"; {s['apron_turns']:,} on the apron"
     cost = f"{amount(s['cost'])} passenger-{s['measure']}: {amount(s['way_cost'])} between gates"
@@ -93,8 +97,10 @@ def result_text(run: Run, s: Mapping[str, Any]) -> str:
         ("Turns", turns),
         ("Cost", " + ".join([cost, f"{amount(s['penalty_cost'])} remote penalty", *further_costs(s)])),
     ]
+    if not (run.scenario.has_costs or s["tows"]):
+        lines[-1] = "Cost", "0, since there are no transfers, local passengers or preferences"
     if run.planned:
-        lines.append(("Lower bound", _proof_line(s)))
+        lines.append(("Lower bound", _proof_line(s, run.scenario.has_costs)))
     if s["transfer_passengers"]:
         lines += _transfer_lines(s)
     if local := s["local_passengers"]:
