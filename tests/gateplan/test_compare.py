@@ -26,6 +26,7 @@ def test_every_what_if_value_of_pudong(satellite):
         "scenarios"
     ]
     assert [scenario["remote_turns"] for scenario in found] == [48, 42, 42, 144, 44, 51, 26]
+    assert all((s["remote_turns_lower_bound"], s["violations"]) == (s["remote_turns"], 0) for s in found)
     assert {scenario["differences"]["remote_turns"]["verdict"] for scenario in found[1:]} == {"proven"}
 
 

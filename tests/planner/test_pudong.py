@@ -35,20 +35,3 @@ def test_rolled_over_all_days(satellite):
 
 def test_the_published_search_ends_near_its_reference_value(satellite):
     assert gateplan.plan(satellite, method="paper", **DAY).summary["cost"] == pytest.approx(190_722, rel=0.03)
-
-
-@pytest.mark.parametrize(
-    ("variant", "fewest"),
-    [
-        ({"rules": {"size_match": "up-to"}}, 26),
-        ({"rules": {"buffer_minutes": 30}}, 44),
-        ({"rules": {"buffer_minutes": 60}}, 51),
-        ({"change": [{"gates": ["S29"], "size": "narrow", "arrival_sectors": "D I", "departure_sectors": "D I"}]}, 42),
-        ({"change": [{"gates": ["S11", "S12", "S13"], "arrival_sectors": "D I", "departure_sectors": "D I"}]}, 42),
-        ({"change": [{"gates": [f"S{k}" for k in range(1, 42)], "closed": True}]}, 144),
-    ],
-)
-def test_variants_reach_their_proven_fewest_remote_turns(data, variant, fewest):
-    scenario = gateplan.load({"extends": str(data / "pudong" / "satellite.toml"), **variant})
-    summary = gateplan.plan(scenario, objective="contact", **DAY).summary
-    assert (summary["remote_turns"], summary["remote_turns_lower_bound"], summary["violations"]) == (fewest, fewest, 0)
