@@ -128,12 +128,16 @@ def read_gates(reader: TableReader, file: ScenarioFile) -> GateList | None:
 def _check_columns(table: Table) -> None:
     if len(missing := [name for name in ("arrival_sectors", "departure_sectors") if name not in table.labels]) == 1:
         table.error("the column is missing; one column for both sides may be called sectors", missing[0])
+    if "neighbours" in table.labels and "neighbours_above" not in table.labels:
+        table.note("neighbours restrict nothing without a column neighbours_above")
     if table.labels.keys().isdisjoint(("size", "max_wingspan_metres", "aircraft")):
         table.note("there is no size, wingspan or list of types here, so every gate takes every aircraft")
 
 
 def _blocks(record: Record, names: Names, table: Table) -> tuple[Block, ...]:
     row, blocks = record.values, []
+    if "neighbours" in table.labels and "neighbours_above" not in table.labels.keys() | row.keys():
+        row.pop("neighbours", None)
     if row.get("neighbours") and "neighbours_above" not in row and record.sound:
         table.reject(record, "neighbours_above", "say above which size aircraft cannot be neighbours")
     between = row.get("neighbours_above")

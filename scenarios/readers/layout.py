@@ -16,13 +16,13 @@ from terminal.gates import Gate
 from terminal.generators import Architect, Layout
 from terminal.layouts import Mode, Point, Walkway, walked
 
-_MODES = {"walk": "walk", "moving": "moving", "movingwalkway": "moving", "shuttle": "shuttle", "train": "shuttle"}
-
-
-def _mode(cell: object) -> str:
-    if cells.folded(cell) not in _MODES:
-        raise cells.CellError(f"{cells.quoted(cell)} is not a mode; use walk, moving or shuttle")
-    return _MODES[cells.folded(cell)]
+_MODES: dict[str, Mode] = {
+    "walk": "walk",
+    "moving": "moving",
+    "movingwalkway": "moving",
+    "shuttle": "shuttle",
+    "train": "shuttle",
+}
 
 
 WALKWAY_COLUMNS = (
@@ -31,7 +31,7 @@ WALKWAY_COLUMNS = (
     Column("metres", Number(limits.LENGTH), optional=True),
     Column("minutes", Number(limits.LENGTH), optional=True),
     Column("one_way", cells.flag, optional=True),
-    Column("mode", _mode, optional=True),
+    Column("mode", cells.folded, optional=True),
 )
 NODE_COLUMNS = (
     Column("node", cells.code),
@@ -156,7 +156,7 @@ def _read_walkways(reader: TableReader, settings: LayoutSettings, points: Mappin
     walkways, untaped, speed = [], 0, settings.walking_metres_per_minute
     for record in table.sound_records():
         row = record.values
-        mode, ends, length = row.get("mode", "walk"), (row["from"], row["to"]), row.get("metres")
+        mode, ends, length = _MODES.get(row.get("mode", ""), "walk"), (row["from"], row["to"]), row.get("metres")
         if length is None and all(end in points for end in ends):
             length = math.dist(*(points[end] for end in ends))
         if "minutes" not in row and mode == "shuttle":
@@ -167,6 +167,8 @@ def _read_walkways(reader: TableReader, settings: LayoutSettings, points: Mappin
             untaped += length is None and mode != "shuttle"
             metres, minutes = walked(mode, length, row.get("minutes"), speed)
             walkways.append(Walkway(*ends, metres, minutes, row.get("one_way", False), mode))
+    if foreign := sorted({record.values.get("mode", "walk") for record in table.records}.difference(_MODES)):
+        table.note(f"a mode other than walk, moving or shuttle is taken to be a walk: {some_of(foreign)}")
     if untaped:
         cause = (
             f"for {counted(untaped, 'walkway')} only minutes are given, "

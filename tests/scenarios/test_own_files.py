@@ -102,6 +102,16 @@ def test_bad_rows_are_skipped_only_on_request_and_all_are_listed(tmp_path):
     assert not (tmp_path / "out" / "left-out.csv").exists()
 
 
+def test_columns_of_the_users_own_that_share_a_name_with_ours_are_no_error(tmp_path):
+    keys = BARE + '[layout]\nkind = "graph"\nwalkways = "walkways.csv"'
+    tables = {"gates": "gate,neighbours\nG1,the bakery\nG2,G1", "walkways": "from,to,metres,mode\nG1,G2,90,corridor"}
+    scenario = load(tmp_path, keys, **tables)
+    assert (scenario.terminal.metres[0, 1], scenario.terminal.gates[1].blocks) == (90, ())
+    assert sum("corridor" in note.cause or "neighbours" in note.cause for note in scenario.notes) == 2
+    plan = builders.plan_frame(A="G1").assign(parking="level 3")
+    assert gateplan.simulate(scenario, plan).summary["tows"] == 0
+
+
 def test_a_total_under_a_table_is_no_row_of_it(tmp_path):
     scenario = load(tmp_path, transfers=builders.TRANSFERS + "Total,,,,13")
     assert (scenario.transfer_passengers, scenario.notes[0].cause) == (13, "row 4 passed over, as a total")
@@ -119,7 +129,7 @@ def test_skipping_every_row_is_an_error_that_shows_why(tmp_path):
         ("", {"turns": TURNS.replace("arrival_sector", "origin")}, "one column for both sides may be called sector"),
         ("", {"turns": TURNS.replace("aircraft", "remark")}, 'defaults = { aircraft = "narrow" }'),
         ("", {"turns": TURNS.replace("738", "Q9")}, "under [aircraft.sizes]"),
-        ("", {"gates": "gate,neighbours\nG1,G2\nG2,"}, "say above which size"),
+        ("", {"gates": "gate,neighbours,neighbours_above\nG1,G2,\nG2,,"}, "say above which size"),
         ("[rules]\nmatch = ['handler']", {}, "the column is missing"),
         ("[rules]\nbuffer_by_size = { huge = 5 }", {}, "'huge' is not narrow, wide or a code letter"),
         ("[aircraft.sizes]\nQ9 = 3000", {}, "no code letter, known type, or wingspan"),
