@@ -46,7 +46,7 @@ def _trial(folder: Path) -> list[tuple[str, list[str]]]:
         for finding in error.errors:
             first.setdefault((finding.file, finding.sheet, finding.column or finding.cause), str(finding))
         causes = list(first.values())[:_ERRORS_SHOWN]
-        advice = f"`gateplan check {folder}` lists all {len(error.errors):,}. --skip-bad-rows leaves such rows out."
+        advice = f"`gateplan check {folder}` lists every error. --skip-bad-rows leaves such rows out."
         return [("To mend before it plans", causes), ("Next", [advice])]
     size = f"{len(scenario.turns):,} turns and {len(scenario.terminal.gates):,} gates"
     return [("Next", [f"`gateplan plan {folder} --out out` plans its {size}."])]

@@ -16,6 +16,7 @@ from scenarios.model import Scenario
 from scenarios.plans import Assignment, Plan
 from sim.estimates import Trial
 from sim.replications import Batch, replicate
+from terminal.gates import APRON
 
 _TURNS_PER_BATCH = 30_000
 _SECONDS_PER_TURN_REPLAYED, _SECONDS_PER_TURN_PLANNED = 2e-5, 0.015
@@ -60,12 +61,18 @@ def plan_all(workshop: Workshop, scenarios: Sequence[Scenario], request: Request
     for scenario in scenarios:
         content, seconds = fingerprint(scenario), _SECONDS_PER_TURN_PLANNED * len(scenario.turns)
         for options in seeded:
-            asked = replace(request, options=options)
+            asked = replace(request, options=options, previous=_as_far_as_known(request.previous, scenario))
             jobs.append(Job(_plan, (_bare(scenario), asked), fingerprint(content, asked), options.seconds or seconds))
     results = iter(workshop.run("Planning", jobs, _Found))
     return [
         [_planned(scenario, request.horizon, options, next(results)) for options in seeded] for scenario in scenarios
     ]
+
+
+def _as_far_as_known(plan: Plan | None, scenario: Scenario) -> Plan | None:
+    """A variant may lack some of the base's turns and gates."""
+    places = {APRON, *(gate.name for gate in scenario.terminal.gates)}
+    return plan and {name: a for name, a in plan.items() if name in scenario.turn_named and places.issuperset(a.places)}
 
 
 def _planned(scenario: Scenario, horizon: Horizon, options: Options, found: _Found) -> Planned:

@@ -51,6 +51,12 @@ def test_relaxing_a_rule_never_comes_out_worse_however_poor_the_search(regional,
     assert all(s["violations"] == 0 and s["lower_bound"] <= s["cost"] for s in found)
 
 
+def test_a_previous_plan_binds_a_variant_as_far_as_its_turns_remain(tmp_path):
+    fewer, previous = {"traffic": {"growth_percent": -30}}, builders.plan_frame(A="G4", B="G2", C="G3")
+    found = gateplan.compare(builders.write(tmp_path), fewer, previous=previous, now="2026-03-20 09:00", **QUICK)
+    assert [(len(r.plan), set(r.plan["status"])) for r in found.results] == [(3, {"frozen"}), (2, {"frozen"})]
+
+
 def test_a_hand_worked_comparison_keeps_the_bases_penalty(tmp_path):
     closed = {"change": [{"gates": ["G3"], "closed": True}], "cost": {"measure": "minutes", "remote_penalty": 1}}
     comparison = gateplan.compare(builders.write(tmp_path), closed, **QUICK)
