@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, tzinfo
 from functools import lru_cache
 
@@ -26,11 +26,14 @@ def seniority(flight: str) -> tuple[int, str]:
 class Flights:
     """Finds the turn behind an arriving flight, or behind a departing one. Codeshares count too."""
 
-    def __init__(self, side: str, turns: Iterable[Turn], zone: tzinfo) -> None:
+    def __init__(
+        self, side: str, turns: Iterable[Turn], zone: tzinfo, known_by: Mapping[str, date] | None = None
+    ) -> None:
+        """`known_by` has the turns that go by another date than that of their time."""
         self._side = side
         self._turns: dict[tuple[int, str, date | None], list[str]] = defaultdict(list)
         for turn in turns:
-            day = getattr(turn, side).astimezone(zone).date()
+            day = (known_by or {}).get(turn.name) or getattr(turn, side).astimezone(zone).date()
             for flight in (getattr(turn, f"{side}_flight"), *(other for its, other in turn.codeshares if its == side)):
                 for level, spelling in enumerate(spellings(flight) if flight else ()):
                     self._turns[level, spelling, day].append(turn.name)

@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date, timedelta, tzinfo
 
 from scenarios import limits
-from scenarios.findings import counted
+from scenarios.findings import counted, some_of
 from scenarios.flights import Flights
 from scenarios.model import Transfer, Turn, UnmatchedTransfer
 from scenarios.settings import TableSettings
 from scenarios.tables import cells
 from scenarios.tables.columns import Column, Day, Number
 from scenarios.tables.reader import TableReader
+from scenarios.tables.records import Table
 
 COLUMNS = (
     Column("arrival_flight", cells.text, may_be_blank=True),
@@ -19,6 +21,8 @@ COLUMNS = (
     Column("departure_date", Day(), may_be_absent=True, shorthand="date"),
     Column("passengers", Number(limits.PASSENGERS_PER_ROW, whole=True)),
 )
+_PAST_MIDNIGHT = (timedelta(hours=-6), timedelta(hours=2))
+"""A flight that is retimed to before 06:00 may still go by the day before, and one from 22:00 by the day after."""
 
 
 def read_transfers(
@@ -28,7 +32,7 @@ def read_transfers(
     table = reader.read_if_given("transfers", COLUMNS, settings, skippable=True)
     if table is None:
         return [], []
-    arrivals, departures = (Flights(side, turns, reader.zone) for side in ("arrival", "departure"))
+    arrivals, departures = (_flights(side, turns, table, reader.zone) for side in ("arrival", "departure"))
     groups: Counter[tuple[str, str]] = Counter()
     unmatched = []
     for record in table.sound_records():
@@ -48,6 +52,27 @@ def read_transfers(
     rank = {turn.name: k for k, turn in enumerate(turns)}
     pairs = sorted(+groups, key=lambda pair: (rank[pair[0]], rank[pair[1]]))
     return [Transfer(*pair, groups[pair]) for pair in pairs], unmatched
+
+
+def _flights(side: str, turns: Sequence[Turn], table: Table, zone: tzinfo) -> Flights:
+    """Rows that find no flight on their date take one that has crossed midnight, unless other rows need it."""
+    flights, named = Flights(side, turns, zone), {turn.name: turn for turn in turns}
+    asked = dict.fromkeys(
+        (r.values.get(f"{side}_flight", ""), r.values.get(f"{side}_date")) for r in table.sound_records()
+    )
+    taken = {flights.find(flight, day)[0] for flight, day in asked}
+    known_by: dict[str, date] = {}
+    for flight, day in asked:
+        if day and not flights.turns(flight, day):
+            near = {name for k in (-1, 1) for name in flights.turns(flight, day + timedelta(days=k))} - taken
+            times = {name: getattr(named[name], side).astimezone(zone) for name in near}
+            crossed = [name for name in near if any((times[name] + by).date() == day for by in _PAST_MIDNIGHT)]
+            known_by |= dict.fromkeys(crossed if len(crossed) == 1 else (), day)
+    if not known_by:
+        return flights
+    listed = some_of([f"{getattr(named[name], f'{side}_flight')} of {day}" for name, day in known_by.items()])
+    table.note(f"{counted(len(known_by), side)} taken to have been retimed across midnight: {listed}")
+    return Flights(side, turns, zone, known_by)
 
 
 def _unmatched_note(unmatched: Sequence[UnmatchedTransfer]) -> str:

@@ -5,7 +5,18 @@ import pytest
 
 import gateplan
 from scenarios.model import Transfer
-from tests.builders import GATES, SCENARIO, TRANSFERS, TRANSFERS_HEADER, TURNS, errors, load, turns, write
+from tests.builders import (
+    GATES,
+    SCENARIO,
+    TRANSFERS,
+    TRANSFERS_HEADER,
+    TURNS,
+    TURNS_HEADER,
+    errors,
+    load,
+    turns,
+    write,
+)
 
 GRAPH = SCENARIO.replace('"line"\nsides = 2\nspacing_metres = 100', '"graph"\nwalkways = "walkways.csv"')
 
@@ -129,3 +140,21 @@ def test_pudong_is_read_as_published(satellite):
     assert (len(satellite.turns), len(satellite.terminal.gates), satellite.transfer_passengers) == (753, 69, 7211)
     assert sum(row.passengers for row in satellite.unmatched) == 8008 - 7211
     assert (len(only.turns), len(only.transfers), only.transfer_passengers) == (305, 865, 2751)
+
+
+@pytest.mark.parametrize(
+    ("arrivals", "dates", "joined"),
+    [
+        (["2026-03-21 00:30"], [20], [("T0", 10)]),
+        (["2026-03-19 23:50"], [20], [("T0", 10)]),
+        (["2026-03-21 00:30", "2026-03-21 23:30"], [20, 21], [("T0", 10), ("T1", 11)]),
+        (["2026-03-21 00:30"], [20, 21], [("T0", 11)]),
+        (["2026-03-21 08:00"], [20], []),
+    ],
+)
+def test_a_flight_that_is_retimed_across_midnight_keeps_its_passengers(tmp_path, arrivals, dates, joined):
+    rows = [f"T{k},{time},2026-03-22 09:00,XX1,YY{k},D,D,320" for k, time in enumerate(arrivals)]
+    groups = [f"XX1,2026-03-{day},YY0,2026-03-22,{day - 10}" for day in dates]
+    scenario = load(tmp_path, turns=TURNS_HEADER + "\n".join(rows), transfers=TRANSFERS_HEADER + "\n".join(groups))
+    assert [(transfer.arriving_turn, transfer.passengers) for transfer in scenario.transfers] == joined
+    assert any("across midnight: XX1 of 2026-03-20" in str(note) for note in scenario.notes) == (("T0", 10) in joined)
