@@ -65,6 +65,12 @@ class Turn:
     """When it went from each of those to the next, if the schedule tells."""
     tow_times: tuple[datetime, datetime] | None = None
     """When it is towed off and back, if not at the scenario's fixed offsets."""
+    reported_in: bool = False
+    """Whether an actual time says that it has come on-block, whatever the clock says."""
+
+    def is_parked(self, now: datetime | None) -> bool:
+        """Whether it has come on-block. That is a fact, which no plan changes."""
+        return self.reported_in or (now is not None and self.arrival <= now)
 
     @property
     def whole(self) -> str:

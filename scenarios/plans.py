@@ -16,6 +16,9 @@ class Tow:
 
     parking: str
     departure_gate: str
+    times: tuple[datetime, datetime] | None = None
+    """For a tow that was ordered, or has taken place: when the aircraft is towed off, and on. The scenario's rules
+    for towing do not bind it. Equal times mean one tow, straight to the departure gate."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from scenarios.model import PART_MARK, Part, Scenario, Towing, Transfer, Turn
@@ -26,31 +26,51 @@ def parts_of(turn: Turn, towing: Towing) -> list[Turn]:
     """The parking stand is held for both tows too. A stay with no time left for parking has no parts."""
     tow_off = turn.arrival + timedelta(minutes=towing.arrival_minutes)
     tow_on = turn.departure - timedelta(minutes=towing.departure_minutes)
-    tow_off, tow_on = turn.tow_times or (tow_off, tow_on)
-    if tow_on <= tow_off:
+    if tow_on <= tow_off and not turn.tow_times:
         return []
+    tow_off, tow_on = turn.tow_times or (tow_off, tow_on)
     times = zip(PARTS, (turn.arrival, tow_off, tow_on), (tow_off, tow_on, turn.departure), strict=True)
     return [
         replace(turn, name=part_name(turn.name, part), part=part, arrival=since, departure=until, pinned_gate=None)
         for part, since, until in times
+        if part != "parking" or since < until
     ]
+
+
+def stays_of(turn: Turn, assignment: Assignment, towing: Towing) -> list[tuple[Turn, str]]:
+    """Its visits, each with its place."""
+    tow = assignment.tow
+    parts = tow and parts_of(replace(turn, tow_times=tow.times or turn.tow_times), towing)
+    return list(zip(parts or [turn], assignment.places, strict=False))
+
+
+def towed_at(turn: Turn, assignment: Assignment, towing: Towing, gate: str, at: datetime) -> Assignment | None:
+    """With a tow to the gate, in place of any that were to come from then on. None if it would be a third."""
+    legs = [(visit.arrival, place) for visit, place in stays_of(turn, assignment, towing) if visit.arrival < at]
+    _, *tows = legs if legs[-1][1] == gate else [*legs, (at, gate)]
+    tow = Tow(tows[0][1], tows[-1][1], (tows[0][0], tows[-1][0])) if tows else None
+    return replace(assignment, tow=tow) if len(tows) < len(PARTS) else None
 
 
 def split(scenario: Scenario, names: Collection[str]) -> Scenario:
     """With three visits in place of each of these turns. Names that the scenario lacks are passed over."""
     known = (scenario.turn_named[name] for name in names if name in scenario.turn_named)
-    parts = {turn.name: found for turn in known if (found := parts_of(turn, scenario.towing))}
+    return _with_parts(scenario, {turn.name: found for turn in known if (found := parts_of(turn, scenario.towing))})
+
+
+def _with_parts(scenario: Scenario, parts: Mapping[str, list[Turn]]) -> Scenario:
     if not parts:
         return scenario
 
-    def end(name: str, k: int) -> str:
-        return parts[name][k].name if name in parts else name
+    def between_visits(transfer: Transfer) -> Transfer:
+        inbound, onward = transfer.arriving_turn, transfer.departing_turn
+        if inbound not in parts and onward not in parts:
+            return transfer
+        ends = (parts[name][k].name if name in parts else name for name, k in ((inbound, 0), (onward, -1)))
+        return Transfer(next(ends), next(ends), transfer.passengers)
 
-    turns = [part for turn in scenario.turns for part in parts.get(turn.name, [turn])]
-    transfers = (Transfer(end(t.arriving_turn, 0), end(t.departing_turn, -1), t.passengers) for t in scenario.transfers)
-    return replace(
-        scenario, turns=tuple(sorted(turns, key=lambda t: (t.arrival, t.departure))), transfers=tuple(transfers)
-    )
+    turns = sorted((p for t in scenario.turns for p in parts.get(t.name, [t])), key=lambda t: (t.arrival, t.departure))
+    return replace(scenario, turns=tuple(turns), transfers=tuple(map(between_visits, scenario.transfers)))
 
 
 def towed(plan: Plan) -> list[str]:
@@ -59,7 +79,9 @@ def towed(plan: Plan) -> list[str]:
 
 def visits_of(scenario: Scenario, plan: Plan) -> Visits:
     """The plan may hold other turns than the scenario's, and lack some."""
-    divided = split(scenario, towed(plan))
+    turns = (scenario.turn_named[name] for name in towed(plan) if name in scenario.turn_named)
+    stays = {turn.name: stays_of(turn, plan[turn.name], scenario.towing) for turn in turns}
+    divided = _with_parts(scenario, {name: [visit for visit, _ in own] for name, own in stays.items() if own[1:]})
     return Visits(divided, plan if divided is scenario else places_for(divided, plan))
 
 
@@ -80,6 +102,6 @@ def joined(divided: Scenario, gates: Mapping[str, str]) -> dict[str, Assignment]
     plan = {}
     for turn in divided.turns:
         if turn.part in (None, "arrival"):
-            tow = turn.part and Tow(*(gates[part_name(turn.whole, part)] for part in PARTS[1:]))
+            tow = turn.part and Tow(gates[part_name(turn.whole, "parking")], gates[part_name(turn.whole, "departure")])
             plan[turn.whole] = Assignment(gates[turn.name], tow=tow or None)
     return plan

@@ -6,18 +6,19 @@ from datetime import timedelta
 
 from scenarios.model import Scenario, Turn
 from scenarios.plans import Assignment, Plan, Previous
-from scenarios.visits import parts_of
+from scenarios.visits import stays_of
 from sim.records import Violation, ViolationKind
 from sim.rules import are_rivals, blocking_pairs, buffer_seconds, is_closed, mismatches, objections_to_tow
 from terminal.gates import Gate
 
 
 class Commitments:
-    """A plan may leave a frozen gate or a pin only where keeping it would break a rule."""
+    """A plan may leave a frozen gate or a pin only where keeping it would break a rule, and never once on-block."""
 
     def __init__(self, schedule: Scenario, covered: Scenario, plan: Plan, previous: Previous | None) -> None:
         """Without the previous plan, the plan's own word is taken for which of its turns are frozen."""
         self._schedule, self._covered, self._plan = schedule, covered, plan
+        self._now = previous.now if previous else None
         self._frozen = {name: a for name, a in plan.items() if a.status == "frozen"}
         if previous is not None:
             self._frozen = {name: old for name, old in previous.plan.items() if self._is_frozen(name, previous)}
@@ -33,7 +34,10 @@ class Commitments:
             self._room[b].append(a)
 
     def _is_frozen(self, name: str, previous: Previous) -> bool:
-        arrival = self._schedule.turn_named[name].arrival
+        turn, tow = self._schedule.turn_named[name], previous.plan[name].tow
+        arrival = turn.arrival
+        if turn.reported_in or (tow and tow.times):
+            return True
         if previous.now and arrival - previous.now <= timedelta(minutes=self._schedule.rules.freeze_minutes):
             return True
         is_past = previous.day_begins is not None and arrival < previous.day_begins
@@ -56,7 +60,7 @@ class Commitments:
             if name in staying:
                 continue
             where = "tows it" if place.tow else f"has it at {place.gate}"
-            if name in frozen and not self._is_impossible(turn, frozen[name], claiming):
+            if name in frozen and (turn.is_parked(self._now) or not self._is_impossible(turn, frozen[name], claiming)):
                 message = f"{name} is frozen at {frozen[name].gate}, but the plan {where}"
                 yield Violation("frozen", place.gate, (name,), message)
             is_unpinned = turn.pinned_gate and name not in pinned
@@ -67,8 +71,8 @@ class Commitments:
 
     def _visits(self, turn: Turn, place: Assignment) -> list[tuple[Turn, Gate]]:
         """Without those on the apron."""
-        visits = (place.tow and parts_of(turn, self._schedule.towing)) or [turn]
-        return [(v, self._gates[name]) for v, name in zip(visits, place.places, strict=False) if name in self._gates]
+        stays = stays_of(turn, place, self._schedule.towing)
+        return [(visit, self._gates[name]) for visit, name in stays if name in self._gates]
 
     def _by_gate(self, plan: Plan) -> dict[str, list[Turn]]:
         found = defaultdict(list)

@@ -93,7 +93,7 @@ class Replay:
 
     @property
     def tows(self) -> int:
-        return 2 * sum(turn.part == "parking" for turn in self.visits.scenario.turns)
+        return sum(not turn.arrives for turn in self.visits.scenario.turns)
 
     @cached_property
     def local_groups(self) -> list[LocalGroup]:

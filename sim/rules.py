@@ -64,7 +64,7 @@ def mismatches(gate: Gate, turn: Turn, rules: Rules) -> Iterator[str]:
 
 def objections_to_tow(scenario: Scenario, turn: Turn, assignment: Assignment) -> Iterator[Violation]:
     gate, tow, towing = assignment.gate, assignment.tow, scenario.towing
-    if tow is None:
+    if tow is None or tow.times:
         return
     has_bridge = {APRON: False} | {other.name: other.contact for other in scenario.terminal.gates}
     stay = turn.departure - turn.arrival

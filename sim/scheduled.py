@@ -89,24 +89,12 @@ class Airport:
         else:
             # A bus ride's length is unknown, but it will not beat the quickest way in the building.
             metres, minutes, needed = None, None, self._quickest(*sectors)
-        operations = self._scenario.operations
-        spare = available - operations.getting_off_minutes / 2 - door_to_door - operations.gate_closes_minutes
+        missed = self._times.spare_minutes(inbound, from_gate, onward, to_gate) < 0
         yield self._env.timeout(round(needed * 60, 2))
         too_short = self._now > onward.departure
         at_bridges = bool(start and end and start.gate.contact and end.gate.contact)
         if inbound.part or onward.part:
             transfer = Transfer(inbound.whole, onward.whole, transfer.passengers)
         self._log.connections.append(
-            Connection(
-                transfer,
-                from_gate,
-                to_gate,
-                metres,
-                minutes,
-                available,
-                too_short,
-                at_bridges,
-                bool(round(spare, 4) < 0),
-                bus,
-            )
+            Connection(transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges, missed, bus)
         )

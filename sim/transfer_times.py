@@ -4,8 +4,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from scenarios.model import Scenario
+from scenarios.model import Scenario, Turn
 from terminal.building import Matrix
+from terminal.gates import APRON
 from terminal.routes import Routes
 
 
@@ -15,6 +16,13 @@ class TransferTimes:
     def __init__(self, scenario: Scenario) -> None:
         self._terminal, self._bus_minutes = scenario.terminal, scenario.operations.apron_bus_minutes
         self.minutes = cache(self._minutes)
+        self._lost_minutes = scenario.operations.getting_off_minutes / 2 + scenario.operations.gate_closes_minutes
+        self._number = {APRON: -1} | {gate.name: k for k, gate in enumerate(scenario.terminal.gates)}
+
+    def spare_minutes(self, inbound: Turn, start: str, onward: Turn, end: str) -> float:
+        """That the average passenger has when the gate closes. Below zero, the connection is missed."""
+        way = self.minutes(inbound.arrival_sector, onward.departure_sector)[self._number[start], self._number[end]]
+        return round((onward.departure - inbound.arrival).total_seconds() / 60 - float(way) - self._lost_minutes, 4)
 
     def _minutes(self, arrival_sector: str, departure_sector: str) -> Matrix:
         """At the usual pace, with processing."""

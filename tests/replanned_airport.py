@@ -86,6 +86,22 @@ class ReplannedAirport(RuledAirport):
         is_past = self.only_day and start < MIDNIGHT and k not in self.provisional
         return k in self.before and (is_past or (self.now is not None and start <= self.now + FREEZE))
 
+    def is_parked(self, k):
+        return k in self.before and self.now is not None and self.turns[k]["start"] <= self.now
+
+    def _can_stay(self, k, place):
+        return self.is_parked(k) or self._can_have(k, place)
+
+    def _must_part(self, k, place, j, other):
+        """A parked aircraft stays, even if it meets one that is parked too or is no part of the plan."""
+        staying = [x for x in (k, j) if self.is_parked(x) or x not in self.inside]
+        return len(staying) < 2 and self._meet(k, place, j, other)
+
+    def breaks_a_rule(self, plan):
+        frozen = {k: place for k, place in self.claims.items() if self.is_frozen(k) and k not in self.inside}
+        pairs = [*combinations(plan.items(), 2), *product(plan.items(), frozen.items())]
+        return not all(self._can_have(*own) for own in plan.items()) or any(self._meet(*a, *b) for a, b in pairs)
+
     @property
     def claims(self):
         return self.pins | {k: place for k, place in self.before.items() if self.is_frozen(k)}
@@ -98,20 +114,19 @@ class ReplannedAirport(RuledAirport):
         return all(self._takes(*v) for v in visits) and not any(self._clash(*pair) for pair in combinations(visits, 2))
 
     def fewest_giving_way(self):
-        """How many aircraft that are there, and how many turns in all, must lose their first claim."""
+        """How many turns must lose their first claim."""
         own = {k: place for k, place in self.claims.items() if k in self.inside}
         outside = {k: place for k, place in self.claims.items() if k not in own and self.is_frozen(k)}
         found = []
         for losing in product([False, True], repeat=len(own)):
             kept = {k: own[k] for k, loses in zip(own, losing, strict=True) if not loses}
             pairs = [*combinations(kept.items(), 2), *product(kept.items(), outside.items())]
-            if all(self._can_have(*claim) for claim in kept.items()) and not any(self._meet(*a, *b) for a, b in pairs):
-                found.append(self.losses(own.keys() - kept.keys()))
+            is_valid = all(self._can_stay(*c) for c in kept.items()) and not any(
+                self._must_part(*a, *b) for a, b in pairs
+            )
+            if is_valid and not any(map(self.is_parked, own.keys() - kept.keys())):
+                found.append(sum(losing))
         return min(found)
-
-    def losses(self, turns):
-        there = [k for k in turns if self.is_frozen(k) and (self.now is None or self.turns[k]["start"] <= self.now)]
-        return len(there), len(turns)
 
     def read(self, frame):
         """A plan as a place by turn, and the turns in it that keep a frozen gate or a pin."""
@@ -140,7 +155,7 @@ class ReplannedAirport(RuledAirport):
                 {**plan, k: place}
                 for plan in found
                 for place in ([fixed[k]] if k in fixed else free)
-                if not any(self._meet(k, place, *other) for other in plan.items())
+                if not any(self._must_part(k, place, *other) for other in plan.items())
             ]
         return found
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -56,7 +56,7 @@ def plan(run: Run, assignments: Plan) -> Sheet:
     columns = f"turn gate on_block off_block status remote {_FLIGHTS}"
     if run.scenario.towing.allowed or towed(assignments):
         tows = (assignments[turn.name].tow for turn in run.scenario.turns)
-        rows = [(*row, *(astuple(tow) if tow else (None, None))) for row, tow in zip(rows, tows, strict=True)]
+        rows = [(*row, tow and tow.parking, tow and tow.departure_gate) for row, tow in zip(rows, tows, strict=True)]
         columns += " parking departure_gate"
     if run.scenario.movements:
         rows = [(*row, turn.linked_by) for row, turn in zip(rows, run.scenario.turns, strict=True)]

@@ -57,12 +57,12 @@ def certify(
     windows: int,
     searched: Searched | None,
 ) -> Proof:
-    """The scenario holds just the plan's turns. The bounds are for all plans that keep the `fixed` turns in place."""
+    """Of the scenario's turns. The bounds are for all plans that keep the `fixed` turns in place."""
     around = {turn.whole for turn in fixed.around(scenario).scenario.turns}
     frozen = sum(a.status == "frozen" and (name in plan or name in around) for name, a in fixed.plan.items())
     conditions = [f"the {counted(frozen, 'frozen turn')} in place"] if frozen else []
     is_light = not scenario.has_costs and len(plan) <= _LIGHT_TURNS
-    stretches = [set(plan)] if windows == 1 or is_light else _stretches(scenario)
+    stretches = [set(scenario.turn_named)] if windows == 1 or is_light else _stretches(scenario)
     most_remote = most_stranded = UNLIMITED
     if len(stretches) == 1:
         parts = [_in_one_piece(scenario, plan, fixed, objective, budget, searched)]

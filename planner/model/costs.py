@@ -42,6 +42,8 @@ class Prices:
         scenario, cost = self._scenario, np.zeros(self._places)
         if turn.part == "parking":
             return cost + 2 * scenario.costs.tow_price
+        if turn.part == "departure" and turn.tow_times and len(set(turn.tow_times)) == 1:
+            cost += scenario.costs.tow_price
         for preference in scenario.costs.preferences:
             if all(turn.trait(column) in wanted for column, wanted in preference.turns):
                 cost += self._disliked(preference) * preference.weight / (2 if turn.part else 1)

@@ -21,7 +21,7 @@ def misfit_at_any_time(turn: Turn, gate: Gate, rules: Rules) -> str | None:
     category = gate.category
     if gate.closed:
         return "it is closed"
-    if turn.part and gate.contact == (turn.part == "parking"):
+    if turn.part and not turn.tow_times and gate.contact == (turn.part == "parking"):
         return "a towed aircraft parks away from the bridges" if gate.contact else "a towed aircraft needs a bridge"
     sides = (
         ("arrivals", turn.arrives, turn.arrival_sector, category.arrival_sectors),
@@ -47,7 +47,7 @@ def misfit_at_any_time(turn: Turn, gate: Gate, rules: Rules) -> str | None:
 def kind_of(turn: Turn) -> tuple[object, ...]:
     """All that `misfit_at_any_time` looks at, so that it need be asked only once for turns of a kind."""
     size = turn.aircraft, turn.code_letter, turn.wingspan
-    return turn.arrival_sector, turn.departure_sector, *size, turn.airline, turn.traits, turn.part
+    return turn.arrival_sector, turn.departure_sector, *size, turn.airline, turn.traits, turn.part, not turn.tow_times
 
 
 def exceeds(turn: Turn, size: Size | None) -> bool:

@@ -1,7 +1,8 @@
 """The one place that decides which turns are frozen, which pins hold, and what status each turn gets.
 
 A turn has up to two claims to a place: its gate in the previous plan, if it is frozen, and then its pin. It gets the
-first of them that need not give way to another turn's claim.
+first of them that need not give way to another turn's claim. An aircraft that is on-block never gives way. If it
+breaks a rule there, it is set aside: it keeps its place, and the search sees it only as an obstacle.
 """
 
 from collections.abc import Mapping, Sequence
@@ -31,16 +32,17 @@ class Freeze:
     now: datetime | None
     minutes: float
 
-    def has_arrived(self, arrival: datetime) -> bool:
-        """Without a clock, only the days before the planning day have happened."""
-        return arrival <= self.now if self.now else self._is_earlier_day(arrival)
+    def has_arrived(self, turn: Turn) -> bool:
+        """Without a clock, the days before the planning day are taken to have happened."""
+        return turn.is_parked(self.now) or (self.now is None and self._is_earlier_day(turn.arrival))
 
-    def is_imminent(self, arrival: datetime) -> bool:
-        return self.now is not None and arrival <= self.now + timedelta(minutes=self.minutes)
+    def is_imminent(self, turn: Turn) -> bool:
+        return turn.is_parked(self.now and self.now + timedelta(minutes=self.minutes))
 
-    def holds(self, arrival: datetime, status: Status) -> bool:
-        """Whether a turn that was published with this status can no longer be moved."""
-        return self.is_imminent(arrival) or (self._is_earlier_day(arrival) and status != "provisional")
+    def holds(self, turn: Turn, published: Assignment) -> bool:
+        """Whether a run can no longer move the turn."""
+        is_past = self._is_earlier_day(turn.arrival) and published.status != "provisional"
+        return is_past or self.is_imminent(turn) or _is_ordered_tow(published)
 
     def _is_earlier_day(self, arrival: datetime) -> bool:
         return self.day_begins is not None and arrival < self.day_begins
@@ -52,13 +54,15 @@ class Commitments:
     reasons: dict[str, str]
     """By turn: why it has lost its frozen gate or its pin."""
     freeze: Freeze
+    aside: Plan
+    """Those fixed turns of the plan that the model cannot hold: ordered tows, and parked aircraft that break a rule."""
 
     def status(self, turn: Turn, planned_until: datetime | None) -> Status:
         """`planned_until` is the end of the last planning day."""
         if turn.name in self.fixed.plan and self.fixed.plan[turn.name].status == "frozen":
             return "frozen"
         is_later = planned_until is not None and turn.arrival >= planned_until
-        return "provisional" if is_later and not self.freeze.is_imminent(turn.arrival) else "committed"
+        return "provisional" if is_later and not self.freeze.is_imminent(turn) else "committed"
 
 
 def commitments(schedule: Scenario, covered: Scenario, previous: Previous | None = None) -> Commitments:
@@ -68,7 +72,7 @@ def commitments(schedule: Scenario, covered: Scenario, previous: Previous | None
     frozen = {
         name: replace(old, status="frozen")
         for name, old in previous.plan.items()
-        if freeze.holds(schedule.turn_named[name].arrival, old.status)
+        if freeze.holds(schedule.turn_named[name], old)
     }
     pins = Fixed.pins(schedule).plan
     claims = {**pins, **frozen}
@@ -84,7 +88,10 @@ def commitments(schedule: Scenario, covered: Scenario, previous: Previous | None
 
     found = [clash for clash in clashes(claimed, claims) if is_inside(clash.turn) or is_inside(clash.other)]
     found = [clash for clash in found if not (clash.other and clash.other.name.rstrip() == clash.turn.name.rstrip())]
-    lost = _giving_way(claimed, claims, found, {turn.name for turn in turns if not is_inside(turn)}, freeze)
+    parked = {turn.name for turn in turns if turn.name in frozen and turn.is_parked(freeze.now)}
+    lost = _giving_way(claimed, claims, found, {turn.name for turn in turns if not is_inside(turn)}, parked)
+    in_breach = parked.intersection(lost)
+    lost = {name: cause for name, cause in lost.items() if name not in parked}
     kept = {name: claim for name, claim in claims.items() if name not in lost}
     _require_possible(found, kept)
     fixed = {name.rstrip(): claim for name, claim in kept.items()}
@@ -92,16 +99,21 @@ def commitments(schedule: Scenario, covered: Scenario, previous: Previous | None
     reasons = {
         name.rstrip(): f"{name.rstrip()} had to move: {cause}" for name, cause in lost.items() if name[-1] != _SECOND
     }
-    return Commitments(Fixed(schedule, fixed), reasons, freeze)
+    aside = {n: a for n, a in fixed.items() if n in in_breach or (n in covered.turn_named and _is_ordered_tow(a))}
+    return Commitments(Fixed(schedule, fixed), reasons, freeze, aside)
+
+
+def _is_ordered_tow(assignment: Assignment) -> bool:
+    return bool(assignment.tow and assignment.tow.times)
 
 
 def _giving_way(
-    claimed: Scenario, claims: Plan, found: Sequence[Clash], outside: set[str], freeze: Freeze
+    claimed: Scenario, claims: Plan, found: Sequence[Clash], outside: set[str], parked: set[str]
 ) -> dict[str, str]:
     """The claims that are given up, each with the cause.
 
-    Fewest aircraft that are already there, then fewest turns, then fewest pins, then the later arrivals. A frozen turn
-    outside the plan cannot give way, and a pin outside it is left to its own day.
+    Whatever meets a parked aircraft yields to it. Beyond that: fewest turns, then fewest pins, then the later arrivals.
+    A frozen turn outside the plan cannot give way, and a pin outside it is left to its own day.
     """
     frozen = {name for name, claim in claims.items() if claim.status == "frozen"}
     lost: dict[str, str] = {}
@@ -109,11 +121,13 @@ def _giving_way(
     for turn, other, cause in found:
         names = [turn.name, other.name] if other else [turn.name]
         inside = [name for name in names if name not in outside]
+        inside = [name for name in inside if name not in parked] or inside
         if frozen.intersection(names).issuperset(outside.intersection(names)) and frozen.intersection(names):
             if len(inside) == 1:
                 lost.setdefault(inside[0], cause)
             else:
                 pairs[inside[0], inside[1]] = cause
+    lost |= {name + _SECOND: "" for name in parked if name + _SECOND in claims}
     pairs |= {(name.rstrip(), name): "" for name in claims if name[-1] == _SECOND}
     pairs = {pair: cause for pair, cause in pairs.items() if lost.keys().isdisjoint(pair)}
     involved = {name for pair in pairs for name in pair}
@@ -124,8 +138,7 @@ def _giving_way(
         pinned = (turn.pinned_gate is not None and turn.name + _SECOND not in claims) / 2
         if turn.name[-1] == _SECOND:
             return pinned
-        is_there = turn.name in frozen and (freeze.now is None or freeze.has_arrived(turn.arrival))
-        return rank**2 * is_there + rank + pinned + (1 - k / rank) / 2 / rank
+        return rank + pinned + (1 - k / rank) / 2 / rank
 
     cover = _lightest_cover({turn.name: weight(k, turn) for k, turn in enumerate(turns)}, list(pairs))
     for name in cover:

@@ -14,6 +14,7 @@ from planner.model.objective import Objective
 from planner.model.steering import Partner, Steering
 from planner.options import Options
 from planner.progress import Listener, Update
+from planner.rolling.aside import SetAside
 from planner.rolling.frozen import commitments
 from planner.rolling.horizon import Horizon, Window
 from planner.rolling.result import Planned, WindowRun
@@ -42,8 +43,8 @@ class _Roll:
     previous: Plan
     fixed: dict[str, Assignment]
     """It grows by the turns that each window commits."""
-    with_partners: bool
-    """Whether transfers to fixed turns outside a window steer its search."""
+    partners: Collection[str]
+    """The turns whose transfers steer a window's search while they are fixed outside it."""
     planned: dict[str, Assignment] = field(default_factory=dict)
     runs: list[WindowRun] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
@@ -65,7 +66,7 @@ class _Roll:
         task = WindowTask(
             scenario=part,
             fixed=Fixed(self.schedule, self.fixed),
-            steering=Steering(published, self._partners(part, set(free)) if self.with_partners else {}),
+            steering=Steering(published, self._partners(part, set(free))),
             warm=known or None,
             lasting=lasting,
             options=self.options,
@@ -98,7 +99,7 @@ class _Roll:
         for transfer in self.schedule.transfers_of(free):
             inbound, onward = transfer.arriving_turn, transfer.departing_turn
             for own, other, arrives in ((onward, inbound, True), (inbound, onward, False)):
-                if own in free and other in self.fixed and other not in part.turn_named:
+                if own in free and other in self.partners and other in self.fixed and other not in part.turn_named:
                     gate = self.fixed[other].gate if arrives else self.fixed[other].last_gate
                     partners[own].append(Partner(self.schedule.turn_named[other], gate, transfer.passengers, arrives))
         return dict(partners)
@@ -119,23 +120,30 @@ def plan_schedule(
     covered, earlier = horizon.covered(scenario), horizon.previous(scenario, previous)
     decided, objective = commitments(scenario, covered, earlier), Objective.of(options, covered)
     load_kernels(options.method, options.robust is not None)
+    until = scenario.midnight(windows[-1].day + ONE_DAY) if windows[-1].day else None
+    aside = SetAside(covered, decided)
+    windows, objective = aside.taken_from(windows), aside.left_of(objective)
 
-    budget = Budget(options.time_limit * len(windows), options.cores or available_cores(), interrupt or Event())
-    fixed = dict(decided.fixed.plan)
-    roll = _Roll(scenario, options, objective, budget, listener, previous or {}, fixed, not horizon.only_day)
+    budget = Budget(options.time_limit * max(1, len(windows)), options.cores or available_cores(), interrupt or Event())
+    partners = (covered if horizon.only_day else scenario).turn_named
+    roll = _Roll(scenario, options, objective, budget, listener, previous or {}, dict(decided.fixed.plan), partners)
+    last = Found([], [], None, None)
     for number, window in enumerate(windows, start=1):
         count = f" ({number} of {len(windows)})" if len(windows) > 1 else ""
         last = roll.plan(window, f"Planning {window.day or 'all days'}{count}", number == len(windows))
         if len(windows) > 1:
             last = replace(last, searched=None)  # It covers only a part, and a hub's arrays are large.
-    until = scenario.midnight(windows[-1].day + ONE_DAY) if windows[-1].day else None
-    plan = {t.name: replace(roll.planned[t.name], status=decided.status(t, until)) for t in covered.turns}
+    places = {**roll.planned, **decided.aside}
+    plan = {t.name: replace(places[t.name], status=decided.status(t, until)) for t in covered.turns}
     if listener:
         listener(Update("Proving a bound", None))
     proving = budget.within(budget.left - _SPARE_SHARE * (options.seconds or 0))
     if budget.interrupt.is_set():
         proving = Budget(_PROOF_SECONDS_WHEN_INTERRUPTED, budget.cores)
-    proof = certify(covered, plan, decided.fixed, objective, proving, len(windows), last.searched)
+    proof = None
+    if windows:
+        proof = certify(aside.rest, plan, decided.fixed, objective, proving, len(windows), last.searched)
+    proof = aside.added_to(proof, plan, Objective.of(options, covered))
     if options.max_remote is not None and proof.remote_turns > options.max_remote:
         if proof.remote_at_least > options.max_remote:
             cause = (
@@ -147,7 +155,11 @@ def plan_schedule(
     return Planned(
         days=horizon.days(scenario),
         plan=plan,
-        alternatives=[changes for other in last.plans[1:] if (changes := _differences(plan, other))],
+        alternatives=[
+            changes
+            for other in last.plans[1:]
+            if (changes := _differences(plan, other)) and aside.costs_alike(plan, other)
+        ],
         proof=proof,
         options=options,
         windows=roll.runs,

@@ -26,7 +26,8 @@ def check_claims(airport, result, limit):
     assert plan in plans
     cost, remote, on_apron, moves = airport.figures(plan)
     assert (summary["cost"], summary["remote_turns"], summary["search"]["moved_turns"]) == (cost, remote, moves)
-    assert summary["violations"] == 0
+    assert bool(summary["violations"]) == airport.breaks_a_rule(plan)
+    assert all(plan[k] == airport.before[k] for k in plan if airport.is_parked(k))
     all_figures = [airport.figures(other) for other in plans]
     assert summary["remote_turns_lower_bound"] <= min(figures[1] for figures in all_figures)
     assert summary["lower_bound"] <= min(c for c, r, a, _ in all_figures if r <= max(limit, remote) and a <= on_apron)
@@ -50,7 +51,7 @@ def test_plan_is_the_best_there_is_and_simulate_agrees(seed):
     plan, plans = check_claims(airport, result, limit)
     assert airport.order(plan, limit) == min(airport.order(other, limit) for other in plans)
     lost = [k for k in airport.inside if airport.claims.get(k, plan[k]) != plan[k]]
-    assert airport.losses(lost) == airport.fewest_giving_way()
+    assert len(lost) == airport.fewest_giving_way()
     frozen = {f"T{k}" for k in airport.inside if airport.is_frozen(k) and k not in lost}
     assert set(result.plan.query("status == 'frozen'")["turn"]) == frozen
     assert "provisional" not in set(result.plan["status"])

@@ -70,12 +70,12 @@ def test_what_is_here_or_nearly_so_stays_put(tmp_path, now, frozen):
     assert "".join(plan.query("status == 'frozen'")["turn"]) == "".join(plan.query("remote")["turn"]) == frozen
 
 
-@pytest.mark.parametrize(("now", "gives_way"), [("2026-03-20 23:00", {"L"}), ("2026-03-20 08:10", {"A", "B"})])
-def test_the_fewest_frozen_turns_give_way_but_first_those_not_yet_there(tmp_path, now, gives_way):
+@pytest.mark.parametrize(("now", "gives_way"), [("2026-03-20 06:59", {"L"}), ("2026-03-20 08:10", {"A", "B"})])
+def test_the_fewest_frozen_turns_give_way_but_none_that_is_there(tmp_path, now, gives_way):
     """L leaves so late that it stands in the way of both A and B."""
     scenario = load(
         tmp_path,
-        "rules.freeze_minutes = 240\n" + SCENARIO,
+        "rules.freeze_minutes = 300\n" + SCENARIO,
         turns=turns(("L", "07:00", "12:00"), ("A", "09:00", "09:30"), ("B", "11:00", "11:30")),
     )
     previous = plan_frame(L="G1", A="G1", B="G1")
@@ -94,7 +94,9 @@ def test_thawing_equals_brute_force(seed):
     fewest = min(
         sum(out) for out in subsets if airport.is_valid([None if o else g for o, g in zip(out, before, strict=True)])
     )
-    result = gateplan.plan(airport.scenario, at_once=True, previous=airport.frame(before), now="2026-05-09 00:00")
+    scenario = replace(airport.scenario, rules=replace(airport.scenario.rules, freeze_minutes=10_000))
+    now = scenario.turns[0].arrival - timedelta(minutes=1)
+    result = gateplan.plan(scenario, at_once=True, previous=airport.frame(before), now=now)
     assert (result.summary["search"]["moved_turns"], result.summary["violations"]) == (fewest, 0)
 
 
@@ -104,3 +106,26 @@ def test_a_pin_gives_way_to_an_aircraft_that_is_already_there(tmp_path):
     result = gateplan.plan(scenario, previous=plan_frame(L="G1", P="G1"), now="2026-03-20 08:00")
     assert gates_of(result)["L"] == "G1" != gates_of(result)["P"]
     assert "P had to move: turn P is pinned to gate G1, but turn L is frozen" in result.summary["notes"][-1]
+
+
+@pytest.mark.parametrize(
+    ("keys", "kind"),
+    [
+        ("rules.buffer_minutes = 90", "buffer"),
+        ('change = [{ gates = ["G1"], closed_from = "2026-03-20 09:30" }]', "closed"),
+        ('change = [{ gates = ["G1"], size = "B" }]', "category"),
+    ],
+)
+def test_a_new_rule_moves_no_parked_aircraft_and_the_replay_says_so(tmp_path, keys, kind):
+    stays = ("L", "07:00", "08:00"), ("P", "09:00", "11:00"), ("N", "12:00", "13:00")
+    scenario = load(tmp_path, f"{keys}\n{SCENARIO}", turns=turns(*stays))
+    result = gateplan.plan(scenario, previous=plan_frame(L="G1", P="G1", N="G1"), now="2026-03-20 09:10")
+    assert [gate == "G1" for gate in gates_of(result).values()] == [True, True, False]
+    assert set(result.violations["kind"]) == {kind}
+
+
+def test_every_turn_may_be_parked_against_a_rule(tmp_path):
+    scenario = load(tmp_path, 'change = [{ gates = ["G*"], closed = true }]\n' + SCENARIO)
+    result = gateplan.plan(scenario, previous=plan_frame(A="G1", B="G2", C="G3"), now="2026-03-20 09:10")
+    assert [result.summary[key] for key in ("cost", "lower_bound", "violations")] == [300, 300, 3]
+    result.write(tmp_path / "out")

@@ -1,0 +1,185 @@
+"""The best few ways to clear one conflict while the rest of the plan stands.
+
+Moves, swaps and chains are one search: a turn takes a gate, and whoever had it must find another. It goes one turn
+deeper only while too few fixes are known.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import cache
+from heapq import nsmallest
+from typing import Literal, NamedTuple
+
+from planner.advice.conflicts import Conflict, conflicts_from
+from planner.advice.plan_view import PlanView, Share
+from scenarios.model import Turn
+from scenarios.plans import Assignment, Plan
+from scenarios.visits import towed_at
+from terminal.gates import APRON
+
+MOST_FIXES, MOST_MOVED = 3, 3
+_PRICED = 12
+"""Of each kind of fix, this many are priced exactly: those whose moves cost least when taken one by one."""
+_CHAIN_STARTS = 8
+"""The longest chains are tried only from a turn's best gates."""
+_MINUTE = timedelta(minutes=1)
+
+
+class Step(NamedTuple):
+    turn: str
+    gate: str
+    at: datetime | None = None
+    """For a tow."""
+
+
+Kind = Literal["move", "swap", "chain", "tow", "apron"]
+
+
+class Fix(NamedTuple):
+    kind: Kind
+    steps: tuple[Step, ...]
+    places: Plan
+    change: Share
+
+
+class Fixer:
+    def __init__(
+        self,
+        view: PlanView,
+        now: datetime | None,
+        spared: Collection[str],
+        parked: Collection[str],
+        found: Iterable[Conflict],
+    ) -> None:
+        """A `spared` turn never makes room for another, and a `parked` one can only be towed.
+
+        `found` are all the plan's conflicts, so that a fix which clears several is preferred.
+        """
+        self._view, self._now, self._spared, self._parked = view, now, spared, parked
+        self._turns, self._towing = view.scenario.turn_named, view.scenario.towing
+        self._conflicts_of = Counter(visit.whole for conflict in found for visit in conflict.visits)
+        self._costs = cache(lambda name: view.cost_changes(self._turns[name]))
+        self._gates = cache(self._gates_for)
+
+    def fixes(self, conflict: Conflict) -> list[Fix]:
+        """The best first."""
+        if self._now and any(visit.departure <= self._now for visit in conflict.visits):
+            visits = [visit for visit in conflict.visits if visit.arrival > self._now]
+        else:
+            visits = list(conflict.visits)
+        movable = list(dict.fromkeys(v.whole for v in visits if v.whole not in self._parked))
+        found: list[Fix] = []
+        for moved in range(1, MOST_MOVED + 1):
+            if len(found) < (MOST_FIXES if moved < MOST_MOVED else 1):
+                for name in movable:
+                    found += self._priced(self._chains((), (name,), moved))
+        if len(found) < MOST_FIXES:
+            for visit in visits if conflict.gate != APRON else ():
+                found += self._priced(self._tows(conflict, visit, is_forced=not movable))
+            for name in movable:
+                stands = (gate.name for gate in self._view.fitting(self._turns[name]) if not gate.contact)
+                found += self._priced(
+                    (Step(name, gate),) for gate in stands if self._view.is_free(self._turns[name], gate)
+                )
+                found += self._priced([(Step(name, APRON),)])
+        return sorted({fix.steps: fix for fix in found}.values(), key=self._rank)[:MOST_FIXES]
+
+    def _rank(self, fix: Fix) -> tuple[object, ...]:
+        disturbed = sum(name in self._spared for name in fix.places)
+        cleared, remote = sum(self._conflicts_of[name] for name in fix.places), fix.change.remote_turns
+        last_resorts = fix.kind == "apron", remote > 0, any(step.at for step in fix.steps)
+        return *last_resorts, len(fix.places), disturbed, -cleared, remote, fix.change.cost
+
+    def _gates_for(self, name: str) -> list[tuple[str, frozenset[str]]]:
+        """Those that are as good a kind as its own, the cheapest first, each with the turns that have it."""
+        turn, view, home = self._turns[name], self._view, self._view.plan[name].gate
+        gates = [
+            gate.name for gate in view.fitting(turn) if gate.contact or (home != APRON and not view.has_bridge(home))
+        ]
+        taken = ((gate, view.takers(turn, gate)) for gate in sorted(gates, key=self._costs(name).__getitem__))
+        return [(gate, takers) for gate, takers in taken if len(takers) < MOST_MOVED]
+
+    def _chains(self, steps: tuple[Step, ...], homeless: tuple[str, ...], moved: int) -> Iterator[tuple[Step, ...]]:
+        """The ways to go on from these steps that move just so many turns in all."""
+        if not homeless:
+            yield from [steps] * (len(steps) == moved)
+            return
+        name, turns = homeless[0], self._turns
+        leaving = {*homeless, *(step.turn for step in steps)}
+        gates = [
+            (gate, ousted)
+            for gate, takers in self._gates(name)
+            if len(ousted := takers - leaving) <= moved - len(leaving) and not any(map(self._is_held, ousted))
+        ]
+        for gate, ousted in gates[: _CHAIN_STARTS if moved == MOST_MOVED and not steps else None]:
+            if not any(self._view.meet(turns[name], gate, turns[step.turn], step.gate) for step in steps):
+                yield from self._chains((*steps, Step(name, gate)), (*homeless[1:], *sorted(ousted)), moved)
+
+    def _is_held(self, name: str) -> bool:
+        return name in self._spared or self._view.plan[name].tow is not None
+
+    def _tows(self, conflict: Conflict, visit: Turn, is_forced: bool) -> Iterator[tuple[Step, ...]]:
+        """Straight to another stand, or there and back to a bridge in time for boarding."""
+        turn, view, towing = self._turns[visit.whole], self._view, self._towing
+        at = self._tow_time(conflict, visit, is_forced)
+        if at is None or not (towing.allowed or turn.name in self._parked):
+            return
+
+        def free(since: datetime, until: datetime, parks: bool) -> list[str]:
+            leg = replace(turn, arrival=since, departure=until, part="parking" if parks else "departure")
+            leg = replace(leg, name=visit.name, tow_times=(since, until))
+            gates = (gate.name for gate in view.fitting(leg) if not (parks and gate.contact))
+            return [gate for gate in gates if view.takers(leg, gate) <= {turn.name}]
+
+        straight = free(at, turn.departure, parks=False)
+        yield from ((Step(turn.name, gate, at),) for gate in (*straight, APRON))
+        back = turn.departure - timedelta(minutes=towing.departure_minutes)
+        if back - at > view.scenario.longest_buffer and not any(map(view.has_bridge, straight)):
+            park = Step(turn.name, [*free(at, back, parks=True), APRON][0], at)
+            bridges = filter(view.has_bridge, free(back, turn.departure, parks=False))
+            yield from ((park, Step(turn.name, gate, back)) for gate in bridges)
+
+    def _tow_time(self, conflict: Conflict, visit: Turn, is_forced: bool) -> datetime | None:
+        """The latest that clears the conflict and disturbs no passengers. With nothing else to do, at once."""
+        turn, now = self._turns[visit.whole], self._now
+        if not visit.arrives and (now is None or visit.arrival > now):
+            return visit.arrival
+        if conflict.other is None:
+            closures = self._view.gates[conflict.gate].closures
+            latest = min((a for a, b in closures if a < visit.departure and b > visit.arrival), default=visit.arrival)
+        else:
+            gate = conflict.gate if visit is conflict.visit else conflict.other_gate
+            latest = conflict.visit.arrival - self._view.buffer(visit, gate)
+        soonest = max(visit.arrival + _MINUTE, now or visit.arrival)
+        at = min(latest, turn.departure - timedelta(minutes=self._towing.departure_minutes))
+        if at >= max(soonest, turn.arrival + timedelta(minutes=self._towing.arrival_minutes)):
+            return at
+        return max(latest, soonest) if is_forced and soonest < visit.departure else None
+
+    def _priced(self, ways: Iterable[tuple[Step, ...]]) -> Iterator[Fix]:
+        def alone(steps: tuple[Step, ...]) -> tuple[bool, float]:
+            is_remote = not self._view.has_bridge(steps[-1].gate)
+            return is_remote, sum(self._costs(step.turn)[step.gate] for step in steps)
+
+        for steps in nsmallest(_PRICED, ways, key=alone):
+            places = self._places(steps)
+            if places and not any(conflicts_from(self._view, places)):
+                yield Fix(self._kind(steps), steps, places, self._view.change(places))
+
+    def _kind(self, steps: tuple[Step, ...]) -> Kind:
+        if steps[-1].gate == APRON or steps[-1].at:
+            return "apron" if steps[-1].gate == APRON else "tow"
+        is_swap = len(steps) == 2 and steps[1].gate == self._view.plan[steps[0].turn].gate
+        return "move" if len(steps) == 1 else "swap" if is_swap else "chain"
+
+    def _places(self, steps: Iterable[Step]) -> Plan | None:
+        places: dict[str, Assignment] = {}
+        for name, gate, at in steps:
+            was = places.get(name, self._view.plan[name])
+            place = towed_at(self._turns[name], was, self._towing, gate, at) if at else Assignment(gate, was.status)
+            if place is None or (at and place == was):
+                return None
+            places[name] = place
+        return places

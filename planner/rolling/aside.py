@@ -1,0 +1,54 @@
+"""Fixed turns that the model cannot hold. They are left out of the search, and added to its figures afterwards."""
+
+from dataclasses import replace
+
+from planner.advice.plan_view import PlanView, Share
+from planner.bounds.proof import Proof
+from planner.model.objective import UNLIMITED, Objective
+from planner.rolling.frozen import Commitments
+from planner.rolling.horizon import Window
+from scenarios.findings import counted
+from scenarios.model import Scenario
+from scenarios.plans import Plan
+from terminal.building import DECIMALS
+
+
+class SetAside:
+    def __init__(self, covered: Scenario, decided: Commitments) -> None:
+        self._covered, self._aside = covered, decided.aside
+        self.rest = covered.only(covered.turn_named.keys() - self._aside.keys()) if self._aside else covered
+        self._least = self._share(decided.fixed.plan)
+        """What they add to every plan: their ways to turns that are free count as nothing."""
+
+    def _share(self, plan: Plan) -> Share:
+        return PlanView(self._covered, plan).share(self._aside) if self._aside else Share(0, 0, 0, 0)
+
+    def taken_from(self, windows: list[Window]) -> list[Window]:
+        rests = (replace(w, turns=[turn for turn in w.turns if turn.name not in self._aside]) for w in windows)
+        return [window for window in rests if window.turns]
+
+    def left_of(self, objective: Objective) -> Objective:
+        left = max(0, objective.most_remote - self._least.remote_turns)
+        return Objective(left) if objective.limits_remote else objective
+
+    def costs_alike(self, plan: Plan, changes: Plan) -> bool:
+        return not self._aside or self._share({**plan, **changes}).cost == self._share(plan).cost
+
+    def added_to(self, rest: Proof | None, plan: Plan, objective: Objective) -> Proof:
+        """From the proof for the other turns, if there are any."""
+        covers = f"every plan with the {counted(len(plan), 'frozen turn')} in place"
+        rest = rest or Proof(0, 0, 0, 0, 0, UNLIMITED, UNLIMITED, covers, 0)
+        remote, stranded = self._least.remote_turns, self._least.apron_visits * self._covered.costs.apron_last
+        is_limited = bool(remote or stranded) and min(rest.most_remote, rest.most_stranded) < UNLIMITED
+        return Proof(
+            cost=round(rest.cost + self._share(plan).cost, DECIMALS),
+            remote_turns=rest.remote_turns + remote,
+            stranded=rest.stranded + stranded,
+            remote_limit=objective.most_remote,
+            lower_bound=round(rest.lower_bound + self._least.cost, DECIMALS),
+            most_remote=min(UNLIMITED, rest.most_remote + remote),
+            most_stranded=min(UNLIMITED, rest.most_stranded + stranded),
+            covers=rest.covers + " (besides aircraft that are parked against a rule, or towed by order)" * is_limited,
+            remote_at_least=rest.remote_at_least + remote,
+            stranded_at_least=rest.stranded_at_least + stranded,
+        )
