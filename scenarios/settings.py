@@ -59,6 +59,12 @@ def _upper(value: object) -> object:
     return value.strip().upper() if isinstance(value, str) else value
 
 
+def _airport_code(code: str) -> str:
+    if not (code.isascii() and code.isalpha() and len(code) == 3):
+        raise ValueError(f"{code!r} is not an IATA code of three letters, such as 'ZRH'")
+    return code
+
+
 def _whole_seconds(minutes: float) -> float:
     """All times are whole seconds, so that planner and replay cannot round them differently."""
     return round(60 * minutes) / 60
@@ -220,6 +226,7 @@ class ServiceSettings(Section):
     seconds: Annotated[float, Field(ge=0.001, le=3600)] | None = None
     seed: Annotated[int, Field(ge=0)] = 0
     most_cancelled_share: Annotated[float, Field(ge=0, le=1)] = 0.2
+    repair: Annotated[Literal["manual", "auto"], AnyCase] = "manual"
 
 
 class Change(Section):
@@ -255,6 +262,7 @@ class Change(Section):
 class Settings(Section):
     name: str | None = None
     extends: str | None = None
+    airport: Annotated[Station, AfterValidator(_airport_code)] | None = None
     timezone: Annotated[str, AfterValidator(known_zone)] = "UTC"
     design_day: Day | None = None
     skip_bad_rows: bool = False

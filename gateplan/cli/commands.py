@@ -55,7 +55,7 @@ def demo(
     out: Out = Path("gateplan-demo"),
     seconds: Seconds = None,
     seed: Seed = 0,
-    serving: Annotated[bool, option("--serve", help="Run the service on it, with dates around today.")] = False,
+    serving: Annotated[bool, option("--serve", help="Run the service on it: a morning with synthetic delays.")] = False,
     port: Port = 8000,
 ) -> None:
     """Plan the bundled synthetic airport: three days, 69 gates."""
@@ -65,6 +65,7 @@ def demo(
         folder = (out or Path()) / f"service-{today}"
         if not (folder / "scenario.toml").exists():
             gateplan.generate(folder, days=9, first_day=today - timedelta(days=1))
+        from gateplan.service import server
         from scenarios.tables.writer import write_files
         from scenarios.toml_text import toml_line
 
@@ -75,7 +76,8 @@ def demo(
             toml_line("service", search),
         )
         write_files(folder, {"service.toml": "\n".join(lines) + "\n"})
-        serve(folder / "service.toml", port, folder / "gateplan.db")
+        source, database = folder / "service.toml", folder / "gateplan.db"
+        server.serve(source, database, "127.0.0.1", port, _token(), [], f"{today} 09:00", demo_seed=seed)
     else:
         finish(gateplan.plan(gateplan.EXAMPLE, seconds=seconds, seed=seed, progress=True), out)
 
@@ -89,11 +91,16 @@ def serve(
     allow_host: Annotated[
         list[str] | None, option(help="A name by which browsers reach the service; repeatable.", metavar="NAME")
     ] = None,
+    now: Annotated[str | None, option(help="Start the clock at this local time, to rehearse.", metavar="TIME")] = None,
 ) -> None:
     """Run the daily replanning service, with its API and the planner's board."""
     from gateplan.service import server
 
-    server.serve(scenario, db, host, port, os.environ.get("GATEPLAN_TOKEN") or None, allow_host or [])
+    server.serve(scenario, db, host, port, _token(), allow_host or [], now)
+
+
+def _token() -> str | None:
+    return os.environ.get("GATEPLAN_TOKEN") or None
 
 
 @app.command()

@@ -1,4 +1,4 @@
-"""The service without its HTTP: wires store, runner, daily run and editor together."""
+"""The service without its HTTP: wires store, facts, runs, editor and repairs together."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,9 +7,11 @@ from pathlib import Path
 from threading import Thread
 from zoneinfo import ZoneInfo
 
+from gateplan.service.auto_repair import AutoRepair
 from gateplan.service.daily import Daily, start_scheduler
 from gateplan.service.database import open_database
 from gateplan.service.editor import Editor
+from gateplan.service.live.shift import Shift
 from gateplan.service.models import Health, HealthStatus, Order, RunInfo, Trigger
 from gateplan.service.run_queue import Perform, RunQueue
 from gateplan.service.store import Clock, Store
@@ -17,7 +19,11 @@ from gateplan.service.what_ifs import WhatIfs
 from gateplan.service.worker import replan_apart
 from scenarios.findings import Findings, InputError
 from scenarios.loader import scenario_from
+from scenarios.model import Scenario
+from scenarios.readers.fleet import read_fleet
 from scenarios.scenario_file import ScenarioFile, read_scenario_file
+from scenarios.settings import Settings
+from terminal.aircraft import Fleet
 
 _GRACE = timedelta(hours=1)
 """How long after it is due a plan may be missing before health calls it overdue."""
@@ -26,12 +32,21 @@ _GRACE = timedelta(hours=1)
 class Service:
     def __init__(self, file: ScenarioFile, source: Path, store: Store, clock: Clock, perform: Perform) -> None:
         settings = file.settings
-        self.store, self.clock, self.editor = store, clock, Editor(store, clock)
-        self.what_ifs = WhatIfs(store)
-        self.run_queue = RunQueue(store, source, clock, perform)
-        self._name, self._zone = settings.name or "", ZoneInfo(settings.timezone)
+        self._name, self._zone, first = settings.name or "", ZoneInfo(settings.timezone), _read(file)
+        self.store, self.clock, self.shift = store, clock, Shift(store, clock, self._zone, first)
+        self.editor, self.what_ifs = Editor(store, self.shift, clock), WhatIfs(store)
+        self.run_queue = RunQueue(store, self.shift, source, clock, perform)
+        self.run_queue.on_published = lambda inputs: self._follow(Settings.model_validate(inputs.settings))
+        self.auto_repair = AutoRepair(
+            store, self.shift, self.editor, lambda: self._is_auto and not self.run_queue.is_retrying
+        )
         self.daily = Daily(settings.service.daily_run, self._zone)
-        self._schedule_days = _days_in(file)
+        self._schedule_days = {first[0].day_of(turn.arrival) for turn in first[0].turns} if first else set()
+        self._follow(settings)
+
+    def _follow(self, settings: Settings) -> None:
+        self.airport = settings.airport or (settings.ssim.station if settings.ssim else None)
+        self._is_auto = settings.service.repair == "auto"
 
     @property
     def today(self) -> date:
@@ -46,6 +61,8 @@ class Service:
             self.store.queue_daily(due, self.today, "first start" if self.today in self._schedule_days else None)
         elif missed:
             self.store.queue_daily(due, self.today, "made up")
+
+        self.shift.note_change([self.today])
 
     def see_to_daily_run(self) -> None:
         self.store.queue_daily(self.daily.last_due(self.clock()), self.today, "daily")
@@ -75,15 +92,17 @@ class Service:
             last_good_plan=last_good,
             next_run=self.daily.next_due(now).astimezone(self._zone),
             latest_version=latest.version if latest else None,
+            latest_fact=self.store.latest_fact(),
             latest_run=next(iter(runs), None),
             busy=any(run.finished is None for run in runs),
         )
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        """Keeps the queue and the daily run going in the background."""
-        thread = Thread(target=self.run_queue.work_forever, name="runs")
-        thread.start()
+        """Keeps the queue, the daily run and the repairs going in the background."""
+        threads = [Thread(target=worker.work_forever) for worker in (self.run_queue, self.auto_repair)]
+        for thread in threads:
+            thread.start()
         scheduler = start_scheduler(self.daily, self.see_to_daily_run)
         try:
             yield
@@ -91,7 +110,9 @@ class Service:
             scheduler.shutdown()
             self.what_ifs.stop()
             self.run_queue.stop()
-            thread.join()
+            self.auto_repair.stop()
+            for thread in threads:
+                thread.join()
 
 
 @contextmanager
@@ -107,10 +128,9 @@ def open_service(
         yield service
 
 
-def _days_in(file: ScenarioFile) -> set[date]:
+def _read(file: ScenarioFile) -> tuple[Scenario, Fleet] | None:
     """A bad table must not keep the service from starting, and from showing the last good plan."""
     try:
-        scenario = scenario_from(file, Findings())
+        return scenario_from(file, Findings()), read_fleet(file, Findings())
     except InputError:
-        return set()
-    return {scenario.day_of(turn.arrival) for turn in scenario.turns}
+        return None

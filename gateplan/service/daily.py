@@ -9,7 +9,7 @@ from apscheduler.triggers.base import BaseTrigger
 
 from scenarios.model import ONE_DAY
 
-_LONGEST_SLEEP = timedelta(minutes=10)
+_LONGEST_SLEEP = timedelta(minutes=1)
 
 
 class Daily(BaseTrigger):  # type: ignore[misc]
@@ -40,7 +40,7 @@ def start_scheduler(daily: Daily, see_to_it: Callable[[], None]) -> BackgroundSc
     # By default a job that is a second late is dropped.
     scheduler = BackgroundScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True})
     scheduler.add_job(see_to_it, daily)
-    # The scheduler sleeps by a clock that stands still while the machine is suspended.
+    # The scheduler sleeps by a clock that stands still while the machine is suspended, and knows no rehearsal.
     scheduler.add_job(see_to_it, "interval", seconds=_LONGEST_SLEEP.total_seconds())
     scheduler.start()
     return scheduler

@@ -1,7 +1,7 @@
 """Which turn of today's schedule is which turn of an earlier plan, and what has changed between two plans."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import datetime, timedelta
 
 from gateplan.service.models import Change, ChangeKind, Document, PlannedTurn
@@ -34,7 +34,7 @@ def match(before: Sequence[PlannedTurn], after: Sequence[PlannedTurn]) -> dict[s
         for old in left:
             candidates[key(old)].append(old)
         pairs = [
-            (abs(old.on_block - new.on_block), new.turn, old)
+            (abs(old.due - new.due), new.turn, old)
             for new in after
             if new.turn not in found and key(new) is not None
             for old in candidates.get(key(new), ())
@@ -57,32 +57,62 @@ def changes(
     """
     planned = {turn.turn: turn for turn in document.assignments}
     after = [*planned.values(), *(turn for turn in schedule if turn.turn not in planned)]
-    earlier = match(before, after)
     start, end = document.midnights[document.day - ONE_DAY], document.midnights[document.day + 2 * ONE_DAY]
+    return schedule_changes(before, after, planned, start, end, now)
 
-    def was_in_view(old: PlannedTurn) -> bool:
-        return old.on_block < end and old.off_block > start
+
+def schedule_changes(
+    before: Sequence[PlannedTurn],
+    after: Sequence[PlannedTurn],
+    planned: Collection[str],
+    start: datetime,
+    end: datetime,
+    now: datetime | None,
+) -> list[Change]:
+    """Of the turns that are or were on the ground in this period. Only the `planned` ones have gates."""
+    earlier = match(before, after)
+
+    def is_in_view(turn: PlannedTurn) -> bool:
+        return turn.on_block < end and turn.off_block > start
 
     found: list[Change] = []
     for new in after:
         old = earlier.get(new.turn)
-        if new.turn in planned or (old and was_in_view(old)):
+        if new.turn in planned or is_in_view(new) or (old and is_in_view(old)):
             found += _differences(old, new, new.turn in planned)
     matched = {id(old) for old in earlier.values()}
     for old in before:
-        if id(old) not in matched and was_in_view(old) and (now is None or old.off_block > now):
+        if id(old) not in matched and is_in_view(old) and (now is None or old.off_block > now):
             found.append(_change("cancelled", old, old.gate, None))
     return sorted(found, key=lambda change: (change.on_block, change.turn))
 
 
 def _differences(old: PlannedTurn | None, new: PlannedTurn, has_gate: bool) -> Iterator[Change]:
     if old is None:
-        yield _change("added", new, None, new.gate)
+        yield _change("added", new, None, new.gate if has_gate else None)
         return
     if (old.on_block, old.off_block) != (new.on_block, new.off_block):
         yield _change("retimed", new, _times(old), _times(new))
-    if has_gate and old.places != new.places:
-        yield _change("regated", new, ", ".join(old.places), ", ".join(new.places))
+    if old.aircraft != new.aircraft:
+        yield _change("retyped", new, old.aircraft, new.aircraft)
+    if Names.key(_route(old)) != Names.key(_route(new)):
+        yield _change("amended", new, _route(old), _route(new))
+    if has_gate and (old.places != new.places or (new.tow_ordered and _tows(old) != _tows(new))):
+        yield _change("regated", new, _places(old), _places(new))
+
+
+def _route(turn: PlannedTurn) -> str:
+    sides = (turn.arrival_flight, turn.arrival_sector), (turn.departure_flight, turn.departure_sector)
+    return " to ".join(f"{flight or 'no flight'}{f' ({sector})' * bool(sector)}" for flight, sector in sides)
+
+
+def _tows(turn: PlannedTurn) -> list[datetime]:
+    return sorted({moment for moment in (turn.tow_off, turn.tow_on) if moment})
+
+
+def _places(turn: PlannedTurn) -> str:
+    times = ["", *(f" at {moment:%H:%M}" * turn.tow_ordered for moment in _tows(turn))]
+    return ", ".join(place + when for place, when in zip(turn.places, times, strict=False))
 
 
 def _times(turn: PlannedTurn) -> str:

@@ -1,9 +1,11 @@
 """Between the planner's objects and the documents that the service keeps."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from datetime import date, datetime, timezone
+from datetime import date, datetime, timezone, tzinfo
+from functools import cache
+from typing import Literal
 
 from gateplan.reports.summary import summary_of
 from gateplan.run import Run
@@ -12,9 +14,9 @@ from gateplan.service.store import Store
 from planner.model.objective import UNLIMITED
 from planner.model.rules import buffer_after
 from planner.rolling.frozen import Freeze
-from scenarios.model import ONE_DAY, Scenario
-from scenarios.plans import Assignment, Plan, Tow
-from scenarios.visits import parts_of
+from scenarios.model import ONE_DAY, Scenario, Turn
+from scenarios.plans import Assignment, Plan
+from scenarios.visits import stays_of
 from terminal.gates import APRON
 
 
@@ -32,51 +34,71 @@ def schedule_end(scenario: Scenario) -> datetime:
     return max(turn.departure for turn in scenario.turns)
 
 
-def planned_turns(scenario: Scenario, plan: Plan, board_pins: Collection[str] = ()) -> list[PlannedTurn]:
+def label(turn: Turn | PlannedTurn) -> str:
+    """As people name it: by its flights."""
+    flights = "/".join(dict.fromkeys(filter(None, (turn.arrival_flight, turn.departure_flight))))
+    return flights or (turn.whole if isinstance(turn, Turn) else turn.turn)
+
+
+def local(moment: datetime, zone: tzinfo) -> datetime:
+    """With a fixed offset, because times in one named zone compare by the wall clock."""
+    return moment.astimezone(timezone(moment.astimezone(zone).utcoffset() or 0 * ONE_DAY))
+
+
+def planned_turns(
+    scenario: Scenario, plan: Plan, scheduled: Scenario, board_pins: Collection[str] = ()
+) -> list[PlannedTurn]:
     """Every turn of the scenario; one that the plan lacks is provisionally on the apron."""
-    contact = {gate.name for gate in scenario.terminal.gates if gate.contact}
+    contact, zone = {gate.name for gate in scenario.terminal.gates if gate.contact}, scenario.timezone
     gates = {gate.name: gate for gate in scenario.terminal.gates}
     passengers: Counter[str] = Counter()
     for transfer in scenario.transfers:
-        passengers.update(dict.fromkeys((transfer.arriving_turn, transfer.departing_turn), transfer.passengers))
-
-    def local(moment: datetime) -> datetime:
-        # A fixed offset, because times in one named zone compare by the wall clock.
-        return moment.astimezone(timezone(moment.astimezone(scenario.timezone).utcoffset() or 0 * ONE_DAY))
-
+        passengers[transfer.arriving_turn] += transfer.passengers
+        if transfer.departing_turn != transfer.arriving_turn:
+            passengers[transfer.departing_turn] += transfer.passengers
+    shown = cache(lambda moment: local(moment, zone))
     turns = []
     for turn in scenario.turns:
-        assignment = plan.get(turn.name, Assignment(APRON, "provisional"))
-        visits = (assignment.tow and parts_of(turn, scenario.towing)) or [turn]
-        stands = (gates.get(place) for place in assignment.places)
+        assignment, due = plan.get(turn.name, Assignment(APRON, "provisional")), scheduled.turn_named[turn.name]
+        stays, tow = stays_of(turn, assignment, scenario.towing), assignment.tow
+        stands = (gates.get(place) for _, place in stays)
         buffers = tuple(buffer_after(turn, gate, scenario.rules).total_seconds() / 60 if gate else 0 for gate in stands)
+        pin: Literal["board", "schedule"] = "board" if turn.name in board_pins else "schedule"
         turns.append(
             PlannedTurn(
                 turn=turn.name,
                 gate=assignment.gate,
-                on_block=local(turn.arrival),
-                off_block=local(turn.departure),
+                on_block=shown(turn.arrival),
+                off_block=shown(turn.departure),
                 status=assignment.status,
-                remote=assignment.gate not in contact,
-                pinned=None
-                if turn.pinned_gate != assignment.gate
-                else "board"
-                if turn.name in board_pins
-                else "schedule",
+                remote=not contact.issuperset((assignment.gate, assignment.last_gate)),
+                pinned=pin if turn.pinned_gate == assignment.gate else None,
                 arrival_flight=turn.arrival_flight,
                 departure_flight=turn.departure_flight,
                 arrival_sector=turn.arrival_sector,
                 departure_sector=turn.departure_sector,
                 aircraft=turn.aircraft,
                 transfer_passengers=passengers[turn.name],
-                parking=assignment.tow.parking if assignment.tow else None,
-                departure_gate=assignment.tow.departure_gate if assignment.tow else None,
-                tow_off=local(visits[0].departure) if assignment.tow else None,
-                tow_on=local(visits[-1].arrival) if assignment.tow else None,
+                parking=tow.parking if tow else None,
+                departure_gate=tow.departure_gate if tow else None,
+                tow_off=shown(stays[0][0].departure) if tow else None,
+                tow_on=shown(stays[-1][0].arrival) if tow else None,
                 buffers=buffers,
+                tow_ordered=bool(tow and tow.times),
+                scheduled_on_block=shown(due.arrival),
+                scheduled_off_block=shown(due.departure),
             )
         )
     return turns
+
+
+def gate_infos(scenario: Scenario) -> list[GateInfo]:
+    return [
+        GateInfo(
+            gate=g.name, hall=g.hall, category=str(g.category), contact=g.contact, closed=g.closed, closures=g.closures
+        )
+        for g in scenario.terminal.gates
+    ]
 
 
 def document_of(run: Run, schedule: Scenario, day: date, board_pins: Collection[str]) -> Document:
@@ -99,27 +121,9 @@ def document_of(run: Run, schedule: Scenario, day: date, board_pins: Collection[
         summary=summary_of(run),
         bound_needs={name: assignment.gate for name, assignment in plan.items() if name in fixed},
         bound_most_remote=most if (most := run.planned.proof.most_remote) < UNLIMITED else None,
-        gates=[
-            GateInfo(
-                gate=gate.name,
-                hall=gate.hall,
-                category=str(gate.category),
-                contact=gate.contact,
-                closed=gate.closed,
-                closures=gate.closures,
-            )
-            for gate in scenario.terminal.gates
-        ],
-        assignments=planned_turns(scenario, plan, board_pins),
+        gates=gate_infos(scenario),
+        assignments=planned_turns(scenario, plan, schedule, board_pins),
     )
-
-
-def plan_of(turns: Iterable[PlannedTurn]) -> dict[str, Assignment]:
-    return {turn.turn: assignment_of(turn) for turn in turns}
-
-
-def assignment_of(turn: PlannedTurn) -> Assignment:
-    return Assignment(turn.gate, turn.status, tow=Tow(*turn.places[1:]) if turn.parking else None)
 
 
 def with_pins(scenario: Scenario, pins: Mapping[str, str | None]) -> Scenario:
@@ -134,12 +138,12 @@ def published_around(store: Store, day: date) -> list[PlannedTurn]:
     covered: list[tuple[datetime, datetime]] = []
     for number in sorted(filter(None, numbers), reverse=True):
         version = store.version(number)
-        known = {(turn.turn, turn.on_block.date()) for turn in turns}
+        known = {(turn.turn, turn.due.date()) for turn in turns}
         # What a later version had in view and left out is gone, and must not come back from an earlier one.
         turns += [
             turn
             for turn in version.assignments
-            if (turn.turn, turn.on_block.date()) not in known
+            if (turn.turn, turn.due.date()) not in known
             and not any(turn.on_block < end and turn.off_block > start for start, end in covered)
         ]
         covered.append((version.midnights[version.first_day], version.midnights[version.last_day + ONE_DAY]))

@@ -1,29 +1,27 @@
-"""A version as a table to download."""
+"""A plan as a table to download."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 
 from gateplan.reports.tables import Sheet
 from gateplan.reports.workbook import workbook
-from gateplan.service.models import Change, PlannedTurn, Version
+from gateplan.service.models import Change, Model, PlannedTurn, Version
 
+MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 _OF_TOWS = ("parking", "departure_gate", "tow_off", "tow_on")
 
 
-def _sheet(
-    model: type[PlannedTurn | Change], rows: list[PlannedTurn] | list[Change], without: Collection[str] = ()
-) -> Sheet:
-    columns = [name for name in model.model_fields if name not in without]
+def _sheet(columns: Sequence[str], rows: Sequence[Model]) -> Sheet:
     return Sheet(" ".join(columns), [[getattr(row, name) for name in columns] for row in rows])
 
 
-def _plan(version: Version) -> Sheet:
-    has_tows = any(turn.parking for turn in version.assignments)
-    return _sheet(PlannedTurn, version.assignments, ("buffers", *(() if has_tows else _OF_TOWS)))
-
-
-def as_csv(version: Version) -> bytes:
-    return _plan(version).csv().encode()
-
-
-def as_xlsx(version: Version) -> bytes:
-    return workbook({"Plan": _plan(version), "Changes": _sheet(Change, version.changes)})
+def export(version: Version, turns: Sequence[PlannedTurn], format: str, more: Sequence[str] = ()) -> bytes:
+    """A workbook also says what the version changed, who made it, and why."""
+    without = ("buffers", "tow_ordered", *(() if any(turn.parking for turn in turns) else _OF_TOWS))
+    plan = _sheet([*(name for name in PlannedTurn.model_fields if name not in without), *more], turns)
+    if format == "csv":
+        return plan.csv().encode()
+    about = _sheet(("version", "title", "created", "by", "reason"), [version])
+    return workbook({"Plan": plan, "Changes": _sheet(list(Change.model_fields), version.changes), "Version": about})

@@ -9,8 +9,10 @@ from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-UPLOAD_BYTES, REQUEST_BYTES = 25 * 2**20, 2**16
-UPLOAD_PATH = "/api/schedule"
+UPLOAD_BYTES, FACTS_BYTES, REQUEST_BYTES = 25 * 2**20, 2**20, 2**16
+_LIMITS = {"/api/schedule": UPLOAD_BYTES} | dict.fromkeys(
+    ("/api/flights", "/api/flights/table", "/api/aidx"), FACTS_BYTES
+)
 
 _LOOPBACK_NAMES = {"localhost", "127.0.0.1", "::1"}
 _HOST = re.compile(r"(?:\[(?P<six>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::\d+)?")
@@ -30,7 +32,7 @@ class Guard:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        limit = UPLOAD_BYTES if scope["path"] == UPLOAD_PATH else REQUEST_BYTES
+        limit = _LIMITS.get(scope["path"], REQUEST_BYTES)
         too_large = f"The request is larger than the limit of {limit:,} bytes."
         received = 0
 

@@ -9,12 +9,14 @@ from pathlib import Path
 from gateplan.service.models import Inputs, Upload, UploadedTable
 from gateplan.service.store import digest
 from scenarios import limits
-from scenarios.findings import Findings, InputError, Origin
+from scenarios.findings import Finding, Findings, InputError, Origin
 from scenarios.loader import scenario_from
 from scenarios.model import Scenario
+from scenarios.readers.fleet import read_fleet
 from scenarios.scenario_file import read_scenario_file
 from scenarios.settings import Settings, TableSettings
 from scenarios.tables.files import read_bytes
+from terminal.aircraft import Fleet
 
 _SETTLE_SECONDS = 0.5
 
@@ -28,6 +30,8 @@ class Reading:
         self.settings, self._lent = Settings(), list[str]()
         self._offered, self._uploaded = uploads, uploaded
         self._used: dict[UploadedTable, Upload] = {}
+        self.dropped: list[Finding] = []
+        """A note on each upload that has given way to the file on disk."""
 
     @property
     def inputs(self) -> Inputs:
@@ -60,6 +64,9 @@ class Reading:
             self.contents[str(name)] = self._uploaded[upload.sha256]
             self._used[table] = upload.model_copy(update={"replaces": on_disk})
             self.settings = self.settings.model_copy(update={table: settings.model_copy(update={"file": name})})
+        else:
+            cause = f"the upload {upload.name} is no longer used, because this file has changed since"
+            self.dropped.append(Origin(settings.file.name if settings.file else table).finding(cause))
 
     def _read(self, path: Path, limit: int) -> bytes:
         if str(path) not in self.contents:
@@ -76,3 +83,7 @@ def load_stored(inputs: Inputs, content_of: Callable[[str], bytes]) -> Scenario:
     findings = Findings()
     file = replace(read_scenario_file(inputs.settings, findings), lent=frozenset(inputs.lent))
     return scenario_from(file, findings, read=lambda path, _: content_of(inputs.files[str(path)]))
+
+
+def fleet_of(inputs: Inputs) -> Fleet:
+    return read_fleet(read_scenario_file(inputs.settings, Findings()), Findings())

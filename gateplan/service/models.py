@@ -5,12 +5,13 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from gateplan.service.facts import NewTurn, Signed
 from scenarios.plans import Status
 
 RunStatus = Literal["queued", "running", "published", "failed"]
 HealthStatus = Literal["ok", "no plan", "last run failed", "overdue"]
 Trigger = Literal["daily", "made up", "first start", "request", "upload", "pin"]
-ChangeKind = Literal["added", "cancelled", "retimed", "regated"]
+ChangeKind = Literal["added", "cancelled", "retimed", "regated", "retyped", "amended"]
 UploadedTable = Literal["turns", "transfers"]
 
 
@@ -37,10 +38,18 @@ class PlannedTurn(Model):
     tow_off: datetime | None = None
     tow_on: datetime | None = None
     buffers: tuple[float, ...] = Field((), description="Minutes after each of its visits; else the plan's buffer.")
+    tow_ordered: bool = Field(False, description="Whether the tow has its own times. Equal ones mean a single tow.")
+    scheduled_on_block: datetime | None = None
+    scheduled_off_block: datetime | None = None
 
     @property
     def places(self) -> tuple[str, ...]:
-        return tuple(place for place in (self.gate, self.parking, self.departure_gate) if place)
+        parking = self.parking if self.tow_off != self.tow_on else None
+        return tuple(place for place in (self.gate, parking, self.departure_gate) if place)
+
+    @property
+    def due(self) -> datetime:
+        return self.scheduled_on_block or self.on_block
 
 
 class GateInfo(Model):
@@ -90,6 +99,8 @@ class VersionInfo(Model):
     run: int | None
     undo_to: int | None = Field(description="The version to restore in order to undo this one, if it was made by hand.")
     changed: dict[ChangeKind, int]
+    by: str | None
+    reason: str | None
 
 
 class Version(VersionInfo, Document):
@@ -109,6 +120,7 @@ class Inputs(Model):
     files: dict[str, str] = Field(description="The SHA-256 of each file that was read, by its name.")
     uploads: dict[UploadedTable, Upload] = {}
     lent: list[str] = Field([], description="The layout's keys that a base wrote for another kind of layout.")
+    kept: list[NewTurn] = Field(default=[], description="Aircraft that the files had dropped while they were on-block.")
 
 
 class Pin(Model):
@@ -116,14 +128,14 @@ class Pin(Model):
     gate: str
 
 
-class Order(Model):
+class Order(Signed):
     """What a run is asked to do, beyond its day."""
 
     seed: int | None = None
     force: bool = False
     pin: Pin | None = None
     base_version: int | None = None
-    uploads: dict[UploadedTable, Upload] = {}
+    uploads: dict[UploadedTable, Upload] = Field(default={})
 
 
 class RunInfo(Model):
@@ -145,6 +157,12 @@ class RunDetail(RunInfo):
     log: str
 
 
+class UploadPreview(Model):
+    changed: dict[ChangeKind, int]
+    changes: list[Change] = Field(description="To the schedule. Which turns would change gates takes a run to tell.")
+    needs_force: str | None = Field(description="Why a run would refuse it without `force`.")
+
+
 class Health(Model):
     status: Literal["ok"] = Field("ok", description="The service answers. `planning` says how the plans are doing.")
     planning: HealthStatus
@@ -156,6 +174,7 @@ class Health(Model):
     last_good_plan: datetime | None
     next_run: datetime
     latest_version: int | None
+    latest_fact: int | None
     latest_run: RunInfo | None
     busy: bool
 

@@ -1,36 +1,26 @@
-"""One run: read the files, plan the window from what is published, replay it, and say what changed."""
+"""One run: read the files and the facts, plan the window from what is published, replay it, and say what changed."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from datetime import date, datetime
-from pathlib import Path
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 
 from gateplan.planning import ready_kernels, replayed
-from gateplan.service.diff import changes, match
-from gateplan.service.documents import assignment_of, document_of, live, planned_turns, schedule_end, with_pins
+from gateplan.service.diff import changes
+from gateplan.service.documents import document_of, label, with_pins
 from gateplan.service.inputs import Reading
-from gateplan.service.models import Document, Inputs, Order, PlannedTurn, Upload, UploadedTable
+from gateplan.service.intake import Intake, Job
+from gateplan.service.live.known import Known
+from gateplan.service.models import Document, Inputs
+from planner.model.fixed import Fixed
 from planner.options import Options
 from planner.progress import Update
+from planner.rolling.clashes import clashes
 from planner.rolling.frozen import possible_pins
 from planner.rolling.horizon import Horizon
 from scenarios.findings import Finding, InputError, counted, grouped
-from scenarios.model import Scenario
+from scenarios.model import PART_MARK, Scenario
+from scenarios.plans import Plan
+from sim.records import Violation
 from terminal.gates import APRON
-
-_FEW_CANCELLED = 5
-"""This many cancellations are never taken for a cut-off file."""
-
-
-@dataclass(frozen=True)
-class Job:
-    source: Path
-    day: date
-    now: datetime
-    order: Order
-    published: list[PlannedTurn]
-    uploads: dict[UploadedTable, Upload]
-    uploaded: dict[str, bytes]
 
 
 @dataclass(frozen=True)
@@ -58,40 +48,39 @@ def replan(job: Job, tell: Tell) -> None:
             tell(Read(reading.inputs, list(reading.contents.values())))
         for source in scenario.sources:
             tell(f"Read {source}")
-        service = reading.settings.service
+        intake, service = Intake(job, reading, scenario), reading.settings.service
+        tell(Read(intake.inputs, []))
         seed = service.seed if job.order.seed is None else job.order.seed
-        options = Options(service.objective, seconds=service.seconds, seed=seed)
-        tell(_plan(job, scenario, options, service.most_cancelled_share, tell))
+        tell(_plan(job, intake, Options(service.objective, seconds=service.seconds, seed=seed), tell))
     except InputError as error:
         tell(Failed(grouped(error.errors)))
 
 
-def _plan(job: Job, scenario: Scenario, options: Options, most_cancelled_share: float, tell: Tell) -> Document:
-    now = live(job.now, schedule_end(scenario))
-    horizon, schedule = Horizon(job.day, now=now), planned_turns(scenario, {})
-    horizon.days(scenario)
-    earlier = match(job.published, schedule)
-    if not job.order.force:
-        _require_whole(job, scenario, schedule, earlier, most_cancelled_share)
-    places = {APRON, *(gate.name for gate in scenario.terminal.gates)}
-    notes = [
+def _plan(job: Job, intake: Intake, options: Options, tell: Tell) -> Document:
+    known, horizon = intake.known, Horizon(job.day, now=intake.now)
+    if not known.scenario.on_ground(job.day, job.day):
+        horizon.days(known.scheduled)
+        raise InputError(Finding(f"every turn of {job.day} is cancelled, or has moved to another day"))
+    if not job.order.force and (cut_off := intake.cut_off()):
+        raise InputError(cut_off)
+    places = {APRON, *(gate.name for gate in known.scenario.terminal.gates)}
+    earlier = {name: old for name, old in intake.earlier.items() if name in known.scenario.turn_named}
+    notes = intake.notes + [
         Finding(f"{name} had to move: gate {min(gone)} is gone")
         for name, old in earlier.items()
         if (gone := set(old.places) - places)
     ]
     earlier = {name: old for name, old in earlier.items() if places.issuperset(old.places)}
-    previous = {name: assignment_of(old) for name, old in earlier.items()}
+    previous = dict(known.plan(earlier, intake.now))
     pins = {name: old.gate for name, old in earlier.items() if old.pinned == "board"}
     if wish := job.order.pin:
         name = next((name for name, old in earlier.items() if old.turn == wish.turn), None)
         if name is None or wish.gate not in places:
             raise InputError(Finding(f"turn {wish.turn} or gate {wish.gate} is no longer in the files"))
         pins[name] = wish.gate
-        del previous[name]
-    # A pin from the board that the new schedule rules out must not fail every later run.
-    pins, lost = possible_pins(scenario, pins)
-    notes += map(Finding, lost)
-    pinned = with_pins(scenario, pins)
+        if not known.scenario.turn_named[name].is_parked(intake.now):
+            del previous[name]
+    scenario, pins = _with_possible_pins(known, previous, pins, notes)
 
     stages: set[str] = set()
 
@@ -104,36 +93,47 @@ def _plan(job: Job, scenario: Scenario, options: Options, most_cancelled_share: 
     ready_kernels(options)
     from planner.rolling.schedule import plan_schedule
 
-    run = replayed(pinned, plan_schedule(pinned, horizon, options, previous or None, log_stage), notes)
-    if violations := run.replay.log.violations:
-        raise InputError(*(Finding(f"the plan failed its replay: {violation.message}") for violation in violations))
+    run = replayed(scenario, plan_schedule(scenario, horizon, options, previous or None, log_stage), notes)
+    parked = {name for name in previous if scenario.turn_named[name].is_parked(intake.now)}
+    violations = run.replay.log.violations
+    if faults := [found for found in violations if not _is_fact(found, parked, run.replay.plan)]:
+        raise InputError(*(Finding(f"the plan failed its replay: {violation.message}") for violation in faults))
     if wish and name and name in run.replay.plan and run.replay.plan[name].gate != wish.gate:
-        raise InputError(
-            Finding(f"no room could be made for {wish.turn} at {wish.gate}"), *run.notes[len(scenario.notes) :]
-        )
+        cause = f"no room could be made for {label(scenario.turn_named[name])} at {wish.gate}"
+        raise InputError(Finding(cause), *run.notes[len(scenario.notes) :])
     for finding in scenario.left_out:
         tell(f"Left out: {finding}")
     for note in run.notes:
         tell(f"Note: {note}")
-    tell(f"Replayed {counted(len(run.scenario.turns), 'turn')} with no violations, at a cost of {run.replay.cost:,.0f}")
-    document = document_of(run, scenario, job.day, pins)
-    return document.model_copy(update={"changes": changes(job.published, document, schedule, now)})
+    broken = f"{counted(len(violations), 'violation')} by parked aircraft" if violations else "no violations"
+    tell(f"Replayed {counted(len(run.scenario.turns), 'turn')} with {broken}, at a cost of {run.replay.cost:,.0f}")
+    document = document_of(run, known.scheduled, job.day, pins)
+    return document.model_copy(update={"changes": changes(job.published, document, intake.turns, intake.now)})
 
 
-def _require_whole(
-    job: Job, scenario: Scenario, schedule: Sequence[PlannedTurn], earlier: dict[str, PlannedTurn], most_share: float
-) -> None:
-    """A file cut off at the end of a row reads well, and would cancel all that was to follow."""
-    since = max(scenario.midnight(job.day), live(job.now, schedule_end(scenario)) or scenario.midnight(job.day))
-    ahead, kept = [old for old in job.published if old.off_block > since], {id(old) for old in earlier.values()}
-    gone = sum(id(old) not in kept for old in ahead)
-    advice = "the file may be cut off; if it is right, run again with force"
-    if gone > max(_FEW_CANCELLED, most_share * len(ahead)):
-        origin = replace(scenario.turns[0].origin, row=None)
-        raise InputError(
-            origin.finding(f"{gone:,} of {len(ahead):,} published turns still to come are missing: {advice}")
-        )
-    pairs = [(earlier[new.turn], new) for new in schedule if new.turn in earlier and new.on_block > since]
-    had, has = (sum(pair[k].transfer_passengers for pair in pairs) for k in (0, 1))
-    if had - has > max(20 * _FEW_CANCELLED, 2 * most_share * had):
-        raise InputError(Finding(f"the published turns have lost {1 - has / had:.0%} of their transfers: {advice}"))
+def _with_possible_pins(
+    known: Known, previous: Plan, board_pins: dict[str, str], notes: list[Finding]
+) -> tuple[Scenario, dict[str, str]]:
+    """A pin that a fact or a new schedule rules out must not fail every later run. Gives the board's that hold.
+
+    Pins that contradict each other in the file itself are left in, for the planner to refuse.
+    """
+    scenario, files = known.scenario, known.scheduled
+    faulty = {
+        turn.name for clash in clashes(files, Fixed.pins(files).plan) for turn in (clash.turn, clash.other) if turn
+    }
+    own = {turn.name: turn.pinned_gate for turn in scenario.turns if turn.pinned_gate and turn.name not in faulty}
+    held = {name: gate for name, gate in own.items() if name in previous and previous[name].gate == gate}
+    scenario = with_pins(scenario, dict.fromkeys(own))
+    for wishes in (held, {name: own[name] for name in own if name not in held}, board_pins):
+        pins, lost = possible_pins(scenario, wishes) if wishes else ({}, [])
+        scenario = with_pins(scenario, pins)
+        notes += map(Finding, lost)
+    return scenario, pins
+
+
+def _is_fact(violation: Violation, parked: Collection[str], plan: Plan) -> bool:
+    """Whether it is only among aircraft that stay where they are parked, which no plan could have helped."""
+    names = [name.partition(PART_MARK)[0] for name in violation.turns]
+    has_moved = violation.kind in ("frozen", "pin") and len(names) == 1
+    return not has_moved and all(name in parked or name not in plan for name in names)

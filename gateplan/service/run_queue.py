@@ -1,15 +1,22 @@
 """Works through the queued runs, one at a time."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from datetime import date
 from pathlib import Path
 from threading import Event
 
-from gateplan.service.documents import published_around
-from gateplan.service.errors import ConflictError
-from gateplan.service.models import Document, Inputs, RunDetail
-from gateplan.service.replan import Failed, Job, Message, Read, Tell
+from gateplan.service.documents import label, published_around
+from gateplan.service.errors import ConflictError, RequestError
+from gateplan.service.facts import NewTurn
+from gateplan.service.inputs import Reading
+from gateplan.service.intake import Intake, Job
+from gateplan.service.live.shift import Shift
+from gateplan.service.models import Document, Inputs, Order, RunDetail, UploadPreview
+from gateplan.service.replan import Failed, Message, Read, Tell
 from gateplan.service.store import Clock, Store
+from scenarios.findings import InputError, grouped
+from scenarios.model import Turn
 
 Perform = Callable[[Job, Tell, Event], None]
 
@@ -22,9 +29,13 @@ logger = logging.getLogger("gateplan")
 
 
 class RunQueue:
-    def __init__(self, store: Store, source: Path, clock: Clock, perform: Perform) -> None:
+    def __init__(self, store: Store, shift: Shift, source: Path, clock: Clock, perform: Perform) -> None:
         self._store, self._source, self._clock, self._perform = store, source, clock, perform
         self._wake, self._stop = Event(), Event()
+        self._shift = shift
+        self.is_retrying = False
+        """Whether a run has had to start over. Automatic repairs then wait, or it might never get its turn."""
+        self.on_published: Callable[[Inputs], None] = lambda _: None
 
     def wake(self) -> None:
         self._wake.set()
@@ -50,6 +61,8 @@ class RunQueue:
             except Exception as error:
                 logger.exception("Run %d broke down", run.id)
                 errors = [f"the run broke down: {error!r:.300}"]
+            self.is_retrying = False
+            self._shift.changed.set()
             if errors:
                 more = [f"and {len(errors) - _MOST_ERRORS:,} more"] if len(errors) > _MOST_ERRORS else []
                 self._store.fail(run.id, errors[:_MOST_ERRORS] + more)
@@ -59,7 +72,9 @@ class RunQueue:
         """Gives the causes if it fails."""
         for _ in range(_ATTEMPTS):
             seen = self._store.latest_version() or 0
-            result, inputs = self._attempt(run, self._job(run, seen))
+            check = self._shift.watch(run.day)
+            job = self._job(run.day, run.request, seen)
+            result, inputs = self._attempt(run, job)
             if isinstance(result, Failed):
                 return result.errors
             if result is None or inputs is None:
@@ -69,21 +84,45 @@ class RunQueue:
             # A pin was chosen on one version, and must not be forced on a plan that its author has not seen.
             base = run.request.base_version
             try:
-                number = self._store.publish(result, inputs, _title(run), seen=base or seen, run=run.id, undo_to=base)
+                with self._shift.publishing(run.day):
+                    check(result)
+                    title = _title(run, job, inputs)
+                    number = self._store.publish(
+                        result, inputs, title, run.request, seen=base or seen, run=run.id, undo_to=base
+                    )
+                    self.on_published(inputs)
             except ConflictError as conflict:
                 if base:
                     return [str(conflict)]
+                self.is_retrying = True
                 self._store.log(run.id, f"{conflict} Planning again from it.")
             else:
                 logger.info("Run %d published version %d for %s", run.id, number, run.day)
                 return []
-        return [f"the plan was changed by hand during each of {_ATTEMPTS} attempts"]
+        return [f"the plan or the facts changed during each of {_ATTEMPTS} attempts"]
 
-    def _job(self, run: RunDetail, latest: int) -> Job:
-        uploads = {**(self._store.inputs_of(latest).uploads if latest else {}), **run.request.uploads}
-        uploaded = {upload.sha256: self._store.file(upload.sha256) for upload in uploads.values()}
-        published = published_around(self._store, run.day)
-        return Job(self._source, run.day, self._clock(), run.request, published, uploads, uploaded)
+    def preview(self, day: date, order: Order, content: Mapping[str, bytes]) -> UploadPreview:
+        """What a run would find changed in the schedule. `content` has the order's uploads, which are not stored."""
+        job = self._job(day, order, self._store.latest_version() or 0, content)
+        reading = Reading(job.uploads, job.uploaded)
+        try:
+            return Intake(job, reading, reading.load(job.source)).preview()
+        except InputError as error:
+            errors = grouped(error.errors)[:_MOST_ERRORS]
+            raise RequestError(errors[0], errors=errors) from None
+
+    def _job(self, day: date, order: Order, latest: int, content: Mapping[str, bytes] | None = None) -> Job:
+        uploads = {**(self._store.inputs_of(latest).uploads if latest else {}), **order.uploads}
+        hashes = {upload.sha256 for upload in uploads.values()}
+        uploaded = {sha256: (content or {}).get(sha256) or self._store.file(sha256) for sha256 in hashes}
+        published, now = published_around(self._store, day), self._clock()
+        on_block = [
+            _as_new(situation.known.scheduled.turn_named[name])
+            for situation, name in self._shift.parked(day)
+            if (turn := situation.schedule.turn_named[name]).reported_in and turn.departure > now
+        ]
+        facts = self._shift.facts_around(day, published)
+        return Job(self._source, day, now, order, published, uploads, uploaded, facts, on_block)
 
     def _attempt(self, run: RunDetail, job: Job) -> tuple[Document | Failed | None, Inputs | None]:
         result: Document | Failed | None = None
@@ -104,8 +143,16 @@ class RunQueue:
         return result, inputs
 
 
-def _title(run: RunDetail) -> str:
-    if pin := run.request.pin:
-        return f"Replanned around {pin.turn} at {pin.gate}"
+def _as_new(turn: Turn) -> NewTurn:
+    same = {name: getattr(turn, name) for name in NewTurn.model_fields if name not in ("turn", "traits")}
+    return NewTurn(turn=turn.name, traits={column: value for column, value in turn.traits if value}, **same)
+
+
+def _title(run: RunDetail, job: Job, inputs: Inputs) -> str:
     uploaded = {upload.name for upload in run.request.uploads.values()}
-    return f"Replanned with {', '.join(uploaded)}" if uploaded else _TITLES[run.trigger]
+    title = f"Replanned with {', '.join(uploaded)}" if uploaded else _TITLES.get(run.trigger, "")
+    if pin := run.request.pin:
+        name = next((label(turn) for turn in job.published if turn.turn == pin.turn), pin.turn)
+        title = f"Replanned around {name} at {pin.gate}"
+    dropped = {upload.name for table, upload in job.uploads.items() if table not in inputs.uploads}
+    return title + f", without the upload {', '.join(dropped)}" * bool(dropped)

@@ -39,6 +39,17 @@ versions = Table(
     Column("changed", JSON, nullable=False),
     Column("inputs", JSON, nullable=False),
     Column("document", Text, nullable=False),
+    Column("by", Text),
+    Column("reason", Text),
+)
+
+facts = Table(
+    "facts",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("day", Date, index=True),
+    Column("version", ForeignKey("versions.id")),  # For a closure: the version that was published with it.
+    Column("fact", Text, nullable=False),
 )
 
 # One row for each day whose daily run has been seen to. The key is what keeps a run from being doubled.

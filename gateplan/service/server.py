@@ -18,7 +18,8 @@ from gateplan.service.app import Service, open_service
 from gateplan.service.cache import ResponseCache
 from gateplan.service.errors import RequestError
 from gateplan.service.guard import Guard
-from gateplan.service.routes import router
+from gateplan.service.rehearsal import clock_from, synthetic_delays
+from gateplan.service.routes import ROUTERS
 from scenarios.findings import Finding, InputError
 
 _BOARD = Path(__file__).parent / "board"
@@ -35,7 +36,8 @@ def create_app(service: Service, token: str | None = None, hosts: Collection[str
     app = FastAPI(title="gateplan", version=version("gateplan"), docs_url=None, redoc_url=None, lifespan=lifespan)
     app.state.service, app.state.cache = service, ResponseCache(service)
     app.add_middleware(Guard, token=token, hosts=hosts)
-    app.include_router(router)
+    for router in ROUTERS:
+        app.include_router(router)
     app.mount("/board", StaticFiles(directory=_BOARD))
 
     @app.get("/", include_in_schema=False)
@@ -54,19 +56,30 @@ def create_app(service: Service, token: str | None = None, hosts: Collection[str
     return app
 
 
-def serve(source: Path, database: Path, host: str, port: int, token: str | None, hosts: Collection[str]) -> None:
+def serve(
+    source: Path,
+    database: Path,
+    host: str,
+    port: int,
+    token: str | None,
+    hosts: Collection[str],
+    now: str | None = None,
+    demo_seed: int | None = None,
+) -> None:
+    """`now` starts the clock at another time. With `demo_seed`, synthetic delays come in."""
     if token is not None and (len(token) < _SHORTEST_TOKEN or not token.isascii() or not token.isprintable()):
         raise InputError(Finding(f"the token must be at least {_SHORTEST_TOKEN} plain characters"))
     if token is None and (hosts or not _is_loopback(host)):
         raise InputError(Finding("serving under any name or address but loopback needs a token: set GATEPLAN_TOKEN"))
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("gateplan").setLevel(logging.INFO)
-    with open_service(source, database) as service, _listen(host, port) as listener:
+    with open_service(source, database, clock_from(source, now)) as service, _listen(host, port) as listener:
         shown = f"[{host}]" if ":" in host else host
         print(f"The board is at http://{shown}:{listener.getsockname()[1]}/ (Ctrl-C stops the service)", flush=True)
         app = create_app(service, token, [host, *hosts])
         config = uvicorn.Config(app, log_level="warning", ws="none", proxy_headers=False, timeout_graceful_shutdown=5)
-        with contextlib.suppress(KeyboardInterrupt):
+        feed = contextlib.nullcontext() if demo_seed is None else synthetic_delays(service, demo_seed)
+        with contextlib.suppress(KeyboardInterrupt), feed:
             uvicorn.Server(config).run([listener])
 
 

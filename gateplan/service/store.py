@@ -10,12 +10,13 @@ from functools import lru_cache
 from itertools import count
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Select, func, select
+from sqlalchemy import ColumnElement, Connection, Engine, Select, func, select
 from sqlalchemy.dialects.sqlite import insert
 
 from gateplan.service.errors import ConflictError, NotFoundError
+from gateplan.service.facts import Fact, Signed
 from gateplan.service.models import Document, Inputs, Order, RunDetail, RunInfo, Trigger, Version, VersionInfo
-from gateplan.service.schema import daily_runs, files, runs, versions
+from gateplan.service.schema import daily_runs, facts, files, runs, versions
 
 Clock = Callable[[], datetime]
 
@@ -35,6 +36,11 @@ _RUN_INFO, _RUN_DETAIL = _runs(RunInfo).order_by(runs.c.id.desc()), _runs(RunDet
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def _add_facts(connection: Connection, told: Sequence[Fact], version: int | None) -> None:
+    if rows := [{"day": f.day, "version": version, "fact": f.model_dump_json(exclude_defaults=True)} for f in told]:
+        connection.execute(facts.insert(), rows)
 
 
 class Store:
@@ -143,10 +149,12 @@ class Store:
         document: Document,
         inputs: Inputs,
         title: str,
+        author: Signed,
         *,
         seen: int,
         run: int | None = None,
         undo_to: int | None = None,
+        closures: Sequence[Fact] = (),
     ) -> int:
         """Refused if anyone has published for the same days since version `seen`."""
         with self._writing() as connection:
@@ -162,6 +170,8 @@ class Store:
                 **document.model_dump(include={"day", "first_day", "last_day"}),
                 created=self._now(),
                 title=title,
+                by=author.by or None,
+                reason=author.reason or None,
                 run=run,
                 undo_to=undo_to,
                 changed=Counter(change.kind for change in document.changes),
@@ -170,6 +180,26 @@ class Store:
             )
             number = int(connection.execute(row.returning(versions.c.id)).scalar_one())
             connection.execute(runs.update().where(runs.c.id == run).values(status="published", finished=self._now()))
+            _add_facts(connection, closures, number)
+        return number
+
+    def add_facts(self, told: Sequence[Fact]) -> None:
+        with self._writing() as connection:
+            _add_facts(connection, told, None)
+
+    def facts(self, day: date | None) -> list[Fact]:
+        """In the order that they came in. With None, those that are filed under no day."""
+        return self._facts(facts.c.day == day)
+
+    def facts_with(self, version: int) -> list[Fact]:
+        return self._facts(facts.c.day.is_(None) & (facts.c.version == version))
+
+    def _facts(self, condition: ColumnElement[bool]) -> list[Fact]:
+        rows = self._rows(select(facts.c.fact).where(condition).order_by(facts.c.id))
+        return [Fact.model_validate_json(row["fact"]) for row in rows]
+
+    def latest_fact(self) -> int | None:
+        number: int | None = self._value(select(func.max(facts.c.id)))
         return number
 
     def versions(self, limit: int, before: int | None = None, day: date | None = None) -> list[VersionInfo]:

@@ -5,7 +5,8 @@ import sys
 import traceback
 from threading import Event
 
-from gateplan.service.replan import Failed, Job, Tell, replan
+from gateplan.service.intake import Job
+from gateplan.service.replan import Failed, Tell, replan
 from planner.mip.child_process import converse
 from planner.mip.highs import attach_to_parent
 

@@ -46,7 +46,7 @@ def read_movements(
         *fleet.COLUMNS,
         Column("tail", tail, optional=True, aliases=("registration",)),
         *([Column("onward_flight", flight, optional=True)] if side != "departure" else []),
-        *([Column("direction", _direction)] if side == "movement" else []),
+        *([Column("direction", read_direction)] if side == "movement" else []),
         Column("passengers", PASSENGERS, optional=True),
         Column("actual", Moment(after="time", early=MOST_EARLY), optional=True),
         Column(
@@ -95,7 +95,7 @@ def read_movements(
         )
 
 
-def _direction(cell: object) -> str:
+def read_direction(cell: object) -> str:
     if side := direction(cells.plain(cell)):
         return side
     raise CellError(f"{cells.quoted(cell)} is neither arrival nor departure; say which under `values`")

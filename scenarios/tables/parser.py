@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, tzinfo
+from itertools import islice
 from typing import Any
 
 from scenarios.findings import Origin, counted, some_of
@@ -144,7 +145,9 @@ class Parser:
         ]
 
     def _sample(self, at: int) -> list[object]:
-        return [cells[at] for _, cells in self._rows[:_SAMPLE_ROWS] if not is_blank(cells[at])]
+        """Without blanks and fillers, of which a column may mostly consist."""
+        written = (cells[at] for _, cells in self._rows if not is_blank(cells[at]))
+        return list(islice((cell for cell in written if any(map(str.isalnum, text(cell)))), _SAMPLE_ROWS))
 
     def _find_date(self, column: Column) -> None:
         """Times alone take their date from a column that is named for it, or else are on the design day."""
@@ -152,6 +155,7 @@ class Parser:
         self._table.dated_by[column.name] = positions[0]
         if len(positions) == 2 or not times.are_times_of_day(self._sample(positions[0])):
             return
+        self._table.timed_alone.add(column.name)
         if named := [keys.index(key) for key in (folded(f"{column.key} date"), "date") if key in keys]:
             positions.insert(0, named[0])
         self._table.dated_by[column.name] = named[0] if named else None

@@ -28,6 +28,8 @@ class Table:
     records: list[Record] = field(default_factory=list)
     dated_by: dict[str, int | None] = field(default_factory=dict)
     """For each column of times: the position of the column that gives its date, or None on a design day."""
+    timed_alone: set[str] = field(default_factory=set)
+    """The columns whose cells are times of day with no date."""
     next_day: dict[str, list[int | None]] = field(default_factory=dict)
     """By column: the rows in which a time with no date of its own was put on the next day."""
     unused: list[str] = field(default_factory=list)

@@ -64,6 +64,27 @@ class Desk:
         body = {"turn": turn, "gate": gate, "base_version": base or self.plan()["version"], **more}
         return self.client.post(f"/api/plans/{DAY}/pins", json=body)
 
+    def at(self, time):
+        self.now = datetime.fromisoformat(f"{DAY} {time}+01:00")
+
+    def tell(self, *updates, **more):
+        response = self.client.post("/api/flights", json={"updates": list(updates), **more})
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    def live(self, day=DAY):
+        return self.get(f"live/{day}")
+
+    def turn(self, name):
+        return next(turn for turn in self.live()["turns"] if turn["turn"] == name)
+
+    def alerts(self):
+        return [(alert["kind"], *alert["turns"]) for alert in self.live()["alerts"]]
+
+    def edit(self, *edits, **more):
+        body = {"edits": list(edits), "base_version": self.live()["version"], **more}
+        return self.client.post(f"/api/plans/{DAY}/edits", json=body)
+
     def restore(self, version, **more):
         return self.client.post(
             f"/api/versions/{version}/restore", json={"base_version": self.plan()["version"], **more}
@@ -71,6 +92,18 @@ class Desk:
 
     def save(self, name, text):
         save(self.folder / name, text)
+
+
+def update(flight, side=None, **details):
+    """Odd numbers arrive, and even ones depart. Times of day are on DAY."""
+    times = {key: f"{DAY} {value}" for key, value in details.items() if re.fullmatch(r"\d\d:\d\d", str(value))}
+    return {
+        "side": side or ["departure", "arrival"][int(flight[-1]) % 2],
+        "flight": flight,
+        "date": DAY,
+        **details,
+        **times,
+    }
 
 
 def save(path, text):

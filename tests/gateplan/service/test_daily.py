@@ -40,7 +40,7 @@ def test_a_run_is_neither_skipped_nor_doubled_when_the_clocks_change(tmp_path, n
 def test_the_scheduler_runs_a_job_that_it_gets_to_late():
     class AnHourAgo(Daily):
         def get_next_fire_time(self, previous, now):
-            return None if previous else now - timedelta(hours=1)
+            return now + timedelta(hours=1) * (1 if previous else -1)
 
     scheduler = start_scheduler(AnHourAgo(time(4), BERLIN), (ran := threading.Event()).set)
     try:

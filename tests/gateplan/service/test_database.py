@@ -45,7 +45,7 @@ def test_a_migration_that_fails_changes_nothing_and_a_copy_is_made_first(tmp_pat
     execute(tmp_path / "plans.db", FIXTURES[0].read_text(encoding="utf-8"))
     scripts = shutil.copytree(database.MIGRATIONS, tmp_path / "migrations")
     (scripts / "versions" / "faulty.py").write_text(
-        'from alembic import op\nrevision, down_revision = "2", "1"\n'
+        'from alembic import op\nrevision, down_revision = "faulty", "2"\n'
         'def upgrade():\n    op.drop_table("files")\n    op.drop_table("no such table")\n'
     )
     monkeypatch.setattr(database, "MIGRATIONS", scripts)

@@ -24,7 +24,7 @@ def test_a_turn_shows_its_connections_and_choices(desk):
     ]
     assert [(c["gate"], c["cost_change"], c["objections"], c["can_replan"]) for c in detail["choices"]] == [
         ("G1", 0, [], False),
-        ("G2", 0, ["B is at G2 from 08:30 to 10:00, and the two would overlap"], True),
+        ("G2", 0, ["XX3/XX4 is at G2 from 08:30 to 10:00, and the two would overlap"], True),
         ("G3", 1000, ["it takes no arrivals of sector D"], False),
         ("G4", 1000, [], False),
         ("APRON", 10_000, [], False),
@@ -75,7 +75,10 @@ def test_undo_goes_back_step_by_step(desk):
 def test_two_people_cannot_overwrite_each_other(desk):
     assert desk.pin("A", "G4", base=1).status_code == 201
     for late in (desk.pin("C", "APRON", base=1), desk.restore(1, base_version=1)):
-        assert (late.status_code, late.json()["detail"]) == (409, "Version 2 (Pinned A to G4) was published meanwhile.")
+        assert (late.status_code, late.json()["detail"]) == (
+            409,
+            "Version 2 (Pinned XX1/XX2 to G4) was published meanwhile.",
+        )
 
 
 def test_a_run_does_not_overwrite_an_edit_made_while_it_searched(desk):

@@ -40,6 +40,16 @@ def test_a_token_guards_everything_but_the_boards_own_files(tmp_path):
         assert [desk.client.get(path).status_code for path in ("/", "/board/app.js")] == [200, 200]
 
 
+def test_every_route_passes_the_guard(tmp_path):
+    with desk_at(write(tmp_path, QUICK), "2026-03-20 05:00+01:00", token=TOKEN) as desk:
+        signed = {"authorization": f"Bearer {TOKEN}"}
+        paths = desk.client.get("/openapi.json", headers=signed).json()["paths"]
+        assert {"/api/flights", "/api/aidx", "/api/live/{day}", "/api/plans/{day}/edits"} <= paths.keys()
+        for path, method in ((path, method) for path, methods in paths.items() for method in methods):
+            given = {}, signed | {"origin": "http://elsewhere.example"}, signed | {"content-length": str(2**30)}
+            assert [desk.client.request(method, path, headers=each).status_code for each in given] == [401, 403, 413]
+
+
 def test_serving_beyond_loopback_needs_a_token(tmp_path, monkeypatch):
     monkeypatch.delenv("GATEPLAN_TOKEN", raising=False)
     command = [sys.executable, "-m", "gateplan", "serve", write(tmp_path), "--db", tmp_path / "missing" / "x.db"]

@@ -34,7 +34,10 @@ def test_a_tow_is_kept_across_runs_and_edits_respect_every_rule(tmp_path):
         first = turn_of(desk.plan(), "A")
         assert (first["tow_off"][11:16], first["tow_on"][11:16], first["remote"]) == ("05:45", "15:00", False)
         assert desk.pin("B", "G2").json()["objections"] == ["it is closed for part of the stay"]
-        assert "parking) is at" in desk.pin("B", first["parking"]).json()["objections"][0]
+        assert (
+            f"A1/A2 is at {first['parking']} from 05:45 to 15:00"
+            in desk.pin("B", first["parking"]).json()["objections"][0]
+        )
         desk.pin("D", "R2")
         desk.pin("C", "G2")
         assert "60 of the buffer's 90 minutes" in desk.pin("D", "G2").json()["objections"][0]
@@ -54,5 +57,6 @@ def test_the_board_draws_a_tow_and_a_closure_and_can_undo_the_tow(tmp_path, brow
         assert (page.locator(".turn.towed").count(), page.locator('[data-gate="G2"] .closure').count()) == (3, 1)
         page.locator(".turn.towed").first.click()
         page.click('[data-choice="R2"]')
+        page.get_by_role("button", name="Go on").click()
         page.wait_for_selector('[data-gate="R2"] .turn.pinned')
         assert page.locator('[data-turn="A"]').count() == 1

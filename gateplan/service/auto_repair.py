@@ -1,0 +1,65 @@
+"""Applies the best fix for each clash without being asked, where the scenario says so."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from threading import Event, Lock
+
+from gateplan.service.editor import Editor
+from gateplan.service.errors import ConflictError
+from gateplan.service.facts import Signed
+from gateplan.service.live.alerts import Alerts
+from gateplan.service.live.edits import described, edited, resolved
+from gateplan.service.live.models import Edit
+from gateplan.service.live.shift import Shift
+from gateplan.service.store import Store
+
+AUTHOR = "automatic repair"
+_ATTEMPTS, _MOST_FIXES = 3, 200
+
+logger = logging.getLogger("gateplan")
+
+
+class AutoRepair:
+    def __init__(self, store: Store, shift: Shift, editor: Editor, is_on: Callable[[], bool]) -> None:
+        self._store, self._shift, self._editor, self._is_on = store, shift, editor, is_on
+        self._lock, self._stop = Lock(), Event()
+
+    def stop(self) -> None:
+        self._stop.set()
+        self._shift.changed.set()
+
+    def work_forever(self) -> None:
+        while self._shift.changed.wait() and not self._stop.is_set():
+            self._shift.changed.clear()
+            try:
+                self.work()
+            except Exception:  # The alerts are still there for a person, and the next fact tries again.
+                logger.exception("An automatic repair broke down")
+
+    def work(self) -> None:
+        """Returns once the facts so far have been seen to. Facts that come in quickly share a version."""
+        with self._lock:
+            for day in sorted(self._shift.take_changed_days()) if self._is_on() else ():
+                for _ in range(_ATTEMPTS):
+                    with suppress(ConflictError):
+                        self._repair(day)
+                        break
+
+    def _repair(self, day: date) -> None:
+        if (number := self._store.latest_version(day)) is None:
+            return
+        before = after = self._shift.situation(number)
+        edits: list[Edit] = []
+        causes: list[str] = []
+        while len(causes) < _MOST_FIXES and not self._stop.is_set():
+            alert = next((alert for alert in Alerts(after).clashes() if alert.fixes), None)
+            if alert is None:
+                break
+            edits += (best := resolved(after, alert.fixes[0].edits))
+            after = edited(after, best, pinning=False)
+            causes.append(alert.text)
+        if edits:
+            reason = causes[0][:400] + f" (And {len(causes) - 1} more.)" * (len(causes) > 1)
+            self._editor.publish(before, after, day, described(before, edits), Signed(by=AUTHOR, reason=reason))

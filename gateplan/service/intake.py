@@ -1,0 +1,91 @@
+"""What a run starts from: the files, the facts, and which published turn is which."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from pathlib import Path
+
+from gateplan.service.diff import match, schedule_changes
+from gateplan.service.documents import live, planned_turns, schedule_end
+from gateplan.service.facts import Fact, NewTurn
+from gateplan.service.inputs import Reading, fleet_of
+from gateplan.service.live.ledger import Ledger
+from gateplan.service.models import Order, PlannedTurn, Upload, UploadedTable, UploadPreview
+from scenarios.findings import Finding
+from scenarios.model import ONE_DAY, Scenario
+
+_FEW_CANCELLED = 5
+"""This many cancellations are never taken for a cut-off file."""
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Path
+    day: date
+    now: datetime
+    order: Order
+    published: list[PlannedTurn]
+    uploads: dict[UploadedTable, Upload]
+    uploaded: dict[str, bytes]
+    facts: list[Fact]
+    on_block: list[NewTurn]
+    """The published turns that are reported on-block and have not left."""
+
+
+class Intake:
+    def __init__(self, job: Job, reading: Reading, files: Scenario) -> None:
+        self._job, self._origin = job, replace(files.turns[0].origin, row=None)
+        self._most_share = reading.settings.service.most_cancelled_share
+        fleet, undated = fleet_of(reading.inputs), [fact for fact in job.facts if fact.day is None]
+        ledger = self._matched(Ledger(files, fleet, undated, ()))
+        listed = {(old.turn, old.due) for old in self.earlier.values()}
+        kept = [turn for turn in job.on_block if (turn.turn, turn.arrival) not in listed]
+        if kept:
+            ledger = self._matched(Ledger(files, fleet, undated, kept))
+        for fact in job.facts:
+            if fact.day:
+                ledger.enter(fact)
+        self.known = ledger.known(ledger.schedule, job.day, job.day)
+        self.inputs = reading.inputs.model_copy(update={"kept": kept})
+        self.now = live(job.now, schedule_end(ledger.schedule))
+        self.notes = [*reading.dropped]
+        self.notes += [
+            Finding(f"turn {turn.turn} is no longer in the files, but stays in the plan since it is on-block")
+            for turn in kept
+        ]
+
+    def _matched(self, ledger: Ledger) -> Ledger:
+        self._scheduled = planned_turns(ledger.schedule, {}, ledger.schedule)
+        self.earlier = match(self._job.published, self._scheduled)
+        """The published self of each turn that has one, by its name now."""
+        return ledger
+
+    @property
+    def turns(self) -> list[PlannedTurn]:
+        """As best known, and with no gates."""
+        return planned_turns(self.known.scenario, {}, self.known.scheduled) if self.known.logs else self._scheduled
+
+    def cut_off(self) -> Finding | None:
+        """A file cut off at the end of a row reads well, and would cancel all that was to follow."""
+        midnight, earlier = self.known.scheduled.midnight(self._job.day), self.earlier
+        since = max(midnight, self.now or midnight)
+        ahead, kept = [old for old in self._job.published if old.off_block > since], set(map(id, earlier.values()))
+        gone = sum(id(old) not in kept for old in ahead)
+        advice = "the file may be cut off; if it is right, run again with force"
+        if gone > max(_FEW_CANCELLED, self._most_share * len(ahead)):
+            return self._origin.finding(
+                f"{gone:,} of {len(ahead):,} published turns still to come are missing: {advice}"
+            )
+        pairs = [(earlier[new.turn], new) for new in self._scheduled if new.turn in earlier and new.on_block > since]
+        had, has = (sum(pair[k].transfer_passengers for pair in pairs) for k in (0, 1))
+        if had - has > max(20 * _FEW_CANCELLED, 2 * self._most_share * had):
+            return Finding(f"the published turns have lost {1 - has / had:.0%} of their transfers: {advice}")
+        return None
+
+    def preview(self) -> UploadPreview:
+        window = (self.known.scheduled.midnight(self._job.day + k * ONE_DAY) for k in (-1, 2))
+        found = schedule_changes(self._job.published, self.turns, (), next(window), next(window), self.now)
+        cut_off = self.cut_off()
+        return UploadPreview(
+            changed=Counter(c.kind for c in found), changes=found, needs_force=str(cut_off) if cut_off else None
+        )

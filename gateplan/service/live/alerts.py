@@ -1,0 +1,137 @@
+"""What needs a planner's attention, in words, with the fixes for it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import get_args
+
+from gateplan.formats import amount
+from gateplan.service.documents import label, local
+from gateplan.service.live.edits import described, place
+from gateplan.service.live.models import Alert, AlertKind, Edit, Fix, Move, TowOrder
+from gateplan.service.live.situation import Situation
+from planner.advice import fixes
+from planner.advice.conflicts import Conflict, conflicts
+from planner.model.rules import misfit_at_any_time
+from scenarios.findings import counted
+from scenarios.model import Transfer
+from sim.transfer_times import TransferTimes
+from terminal.gates import APRON
+
+
+class Alerts:
+    def __init__(self, situation: Situation) -> None:
+        self._situation, self._view, self._now = situation, situation.view, situation.now
+        found = list(conflicts(self._view))
+        self._past = [conflict for conflict in found if self._is_over(conflict)]
+        self._open = [conflict for conflict in found if not self._is_over(conflict)]
+        unplaced = (turn for turn in self._view.scenario.turns if turn.name in situation.unplaced)
+        self._open += [Conflict(turn, APRON) for turn in unplaced if not (self._now and turn.departure <= self._now)]
+
+    def _is_over(self, conflict: Conflict) -> bool:
+        """All have left; or all have come, and one has been towed away."""
+        if self._now is None or conflict.visit.arrival > self._now:
+            return False
+        gone = [visit for visit in conflict.visits if visit.departure <= self._now]
+        return len(gone) == len(conflict.visits) or not all(visit.departs for visit in gone)
+
+    @cached_property
+    def _fixer(self) -> fixes.Fixer:
+        situation = self._situation
+        spared = {name for name in situation.plan if name in situation.pins or situation.is_frozen(name)}
+        parked = {name for name in spared if situation.has_arrived(name)}
+        return fixes.Fixer(self._view, self._now, spared, parked, self._open)
+
+    def _urgency(self, alert: Alert) -> tuple[datetime, datetime, int]:
+        """A gate should change before the freeze time, so a clash is due that much sooner than it begins."""
+        due = alert.at - timedelta(minutes=self._situation.freeze.minutes) * (alert.kind != "connection")
+        return max(due, self._now or due), max(alert.at, self._now or alert.at), get_args(AlertKind).index(alert.kind)
+
+    def clashes(self) -> Iterator[Alert]:
+        """The most urgent first. Each one's fixes are worked out when its turn comes."""
+        for alert, conflict in sorted(((self._alert(c), c) for c in self._open), key=lambda a: self._urgency(a[0])):
+            yield alert.model_copy(update={"fixes": list(map(self._fix, self._fixer.fixes(conflict)))})
+
+    def open(self) -> list[Alert]:
+        """A short buffer that nothing can mend any more comes last."""
+        alerts = [*self.clashes(), *self._connections()]
+        return sorted(alerts, key=lambda alert: (alert.kind == "buffer" and not alert.fixes, self._urgency(alert)))
+
+    def past(self) -> list[Alert]:
+        return list(map(self._alert, self._past))
+
+    def _alert(self, conflict: Conflict) -> Alert:
+        (visit, gate, other, there, _), when = conflict, self._situation.clock_time
+        is_there = (self._now and visit.arrival <= self._now) or (visit.arrives and visit.reported_in)
+        comes = f"{label(visit)} {'came to' if is_there else 'is due at'} {gate} at {when(visit.arrival)}"
+        kind: AlertKind
+        at = visit.arrival
+        if gate == APRON:
+            kind, text = "unplaced", f"{label(visit)} has no gate yet, and arrives at {when(visit.arrival)}"
+        elif other:
+            where = "there" if there == gate else f"at {there}, which blocks it,"
+            kind, text = "overlap", f"{comes}, but {label(other)} is {where} until {when(other.departure)}"
+            if (apart := (visit.arrival - other.departure) / timedelta(minutes=1)) >= 0:
+                buffer = self._view.buffer(other, there) / timedelta(minutes=1)
+                kind, text = "buffer", f"{text}: that leaves {amount(apart)} of the buffer's {amount(buffer)} minutes"
+        elif why := misfit_at_any_time(visit, stand := self._view.gates[gate], self._view.scenario.rules):
+            kind, text = "closed" if stand.closed else "category", f"{comes}, but {why}"
+        else:
+            since, until = next((a, b) for a, b in stand.closures if a < visit.departure and b > visit.arrival)
+            period = f"from {when(since)}" * (since > visit.arrival), f"until {when(until)}" * (until < visit.departure)
+            closed = " ".join(filter(None, period)) or "all that time"
+            kind, text = "closed", f"{comes} and stays until {when(visit.departure)}, but the gate is closed {closed}"
+            at = max(at, since)
+        turns = list(dict.fromkeys(each.whole for each in conflict.visits))
+        return Alert(kind=kind, turns=turns, text=f"{text}.", at=local(at, self._view.scenario.timezone))
+
+    def _fix(self, fix: fixes.Fix) -> Fix:
+        zone = self._view.scenario.timezone
+        edits: list[Edit] = [
+            TowOrder(tow=name, gate=gate, at=local(at, zone)) if at else Move(move=name, gate=gate)
+            for name, gate, at in fix.steps
+        ]
+        return Fix(
+            kind=fix.kind,
+            text=described(self._situation, edits),
+            edits=edits,
+            cost_change=fix.change.cost,
+            walking_change=fix.change.transfer_cost,
+            remote_change=fix.change.remote_turns,
+        )
+
+    def _connections(self) -> Iterator[Alert]:
+        """Those that the schedule's times would allow at the same gates. One alert for each inbound flight."""
+        known, plan, turns = self._situation.known, self._view.plan, self._view.scenario.turn_named
+        times, scheduled = TransferTimes(known.scheduled), known.scheduled.turn_named
+        lost: dict[str, list[Transfer]] = defaultdict(list)
+        for transfer in known.scheduled.transfers_of({name for name, _ in known.logs}):
+            a, b = transfer.arriving_turn, transfer.departing_turn
+            if a not in plan or a == b or (self._now and turns.get(b, scheduled[b]).departure <= self._now):
+                continue
+            if known.is_cancelled(b, "departure") or (
+                b in plan
+                and times.spare_minutes(turns[a], plan[a].gate, turns[b], plan[b].last_gate) < 0
+                and times.spare_minutes(scheduled[a], plan[a].gate, scheduled[b], plan[b].last_gate) >= 0
+            ):
+                lost[a].append(transfer)
+        for name, transfers in lost.items():
+            yield self._connection(name, transfers)
+
+    def _connection(self, name: str, transfers: list[Transfer]) -> Alert:
+        known, when, inbound = self._situation.known, self._situation.clock_time, self._situation.turn(name)
+        names = [transfer.departing_turn for transfer in transfers]
+        onward = [known.scenario.turn_named.get(each) or known.scheduled.turn_named[each] for each in names]
+        flights = ", ".join(
+            f"{turn.departure_flight or turn.name} "
+            + ("as it is cancelled" if known.is_cancelled(turn.name, "departure") else f"at {when(turn.departure)}")
+            + f" ({transfer.passengers})" * (len(transfers) > 1)
+            for transfer, turn in zip(transfers, onward, strict=True)
+        )
+        who = f"{counted(sum(t.passengers for t in transfers), 'passenger')} from {inbound.arrival_flight or name}"
+        where = f"{place(self._view.plan[name].gate)} at {when(inbound.arrival)}"
+        at = local(min(turn.departure for turn in onward), known.scenario.timezone)
+        return Alert(
+            kind="connection", turns=[name, *names], text=f"{who} ({where}) cannot connect to {flights}.", at=at
+        )

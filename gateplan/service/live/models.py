@@ -1,0 +1,147 @@
+"""The requests and answers of the live routes. None of them is stored."""
+
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from gateplan.service.facts import Body, Closure, Side, Time, Word
+from gateplan.service.models import Document, GateInfo, Model, PlannedTurn
+
+AlertKind = Literal["overlap", "closed", "category", "unplaced", "buffer", "connection"]
+"""The gravest first."""
+State = Literal["scheduled", "estimated", "on-block", "departed", "cancelled"]
+
+
+class Move(Body):
+    move: Word
+    gate: Word
+
+
+class TowOrder(Body):
+    tow: Word
+    gate: Word
+    at: Time
+
+
+class Period(Body):
+    since: Time = Field(alias="from")
+    until: Time
+
+
+class Close(Period):
+    close: Word
+
+
+class Reopen(Period):
+    """Takes back a closure that an edit made for just this period."""
+
+    open: Word
+
+
+def _verb(edit: object) -> str | None:
+    keys = edit if isinstance(edit, dict) else getattr(edit, "__dict__", {})
+    return next((verb for verb in ("move", "tow", "close", "open") if verb in keys), None)
+
+
+Edit = Annotated[
+    Annotated[Move, Tag("move")]
+    | Annotated[TowOrder, Tag("tow")]
+    | Annotated[Close, Tag("close")]
+    | Annotated[Reopen, Tag("open")],
+    Discriminator(_verb, custom_error_type="edit", custom_error_message="an edit needs move, tow, close or open"),
+]
+
+
+class Unmatched(Model):
+    side: Side | None
+    flight: str
+    date: date
+    cause: str
+
+
+class Receipt(Model):
+    applied: int = 0
+    stale: int = Field(default=0, description="Repeated, late, or outranked by an actual time. They changed nothing.")
+    unmatched: list[Unmatched] = Field(default=[], description="Kept, and applied once a schedule has the flight.")
+    notes: list[str] = Field(default=[], description="On the parts of updates that could not be used.")
+
+
+class Reported(Model):
+    """What is known of one flight beyond its schedule, and who last changed that."""
+
+    estimated: datetime | None = None
+    actual: datetime | None = None
+    cancelled: bool = False
+    aircraft: str | None = None
+    gate: str | None = None
+    by: str | None = None
+    reason: str | None = None
+    received: datetime | None = None
+
+    @property
+    def time(self) -> datetime | None:
+        return self.actual or self.estimated
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self.cancelled and not self.actual
+
+
+class LiveTurn(PlannedTurn):
+    state: State = Field(description="Without an actual time, the clock says when a turn has come and gone.")
+    frozen: bool
+    arrival: Reported | None
+    departure: Reported | None
+
+
+class Effect(Model):
+    cost_change: float
+    walking_change: float = Field(description="The transfer passengers' part of that, with the apron's penalty.")
+    remote_change: int
+
+
+class Fix(Effect):
+    kind: Literal["move", "swap", "chain", "tow", "apron"]
+    text: str
+    edits: list[Edit]
+
+
+class Alert(Model):
+    kind: AlertKind
+    turns: list[str]
+    text: str
+    at: datetime = Field(description="When it begins to matter.")
+    fixes: list[Fix] = Field(default=[], description="The best first.")
+
+
+class Figures(Model):
+    """Of the turns that are on the ground that day, and of the transfer passengers who arrive on it."""
+
+    turns: int
+    remote_turns: int
+    transfer_passengers: int
+    apron_passengers: int
+    missed_passengers: int
+    transfer_cost: float
+    mean_way: float | None = Field(description="In the cost's measure, without those who go by the apron.")
+
+
+class Live(Model):
+    version: int
+    now: datetime
+    turns: list[LiveTurn] = Field(description="Of the version's whole window.")
+    alerts: list[Alert] = Field(description="The most urgent first.")
+    past_alerts: list[Alert] = Field(description="Rules that were broken by aircraft that have left.")
+    unmatched: list[Unmatched]
+    notes: list[str]
+    gates: list[GateInfo]
+    closures: list[Closure] = Field(description="Those that edits have made.")
+    figures: Figures
+
+
+class Draft(Document, Effect):
+    """The version that some edits would make."""
+
+    title: str
+    live: Live

@@ -1,0 +1,77 @@
+"""A published plan under the latest facts, at one moment."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from gateplan.service.documents import freeze_of, live, planned_turns, with_pins
+from gateplan.service.live.known import Known
+from gateplan.service.models import PlannedTurn, Version
+from planner.advice.plan_view import PlanView
+from planner.rolling.frozen import Freeze
+from scenarios.model import ONE_DAY, Scenario, Turn
+from scenarios.plans import Assignment, Plan
+from terminal.gates import APRON
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    version: Version
+    known: Known
+    clock: datetime
+    plan: Plan
+    pins: Mapping[str, str]
+    """By turn: who has pinned it where it is."""
+    unplaced: frozenset[str]
+    """Turns that have come into the window since the version was made. The plan has them on the apron."""
+
+    @classmethod
+    def of(cls, version: Version, known: Known, clock: datetime) -> "Situation":
+        published = {turn.turn: turn for turn in version.assignments}
+        plan = known.plan(published, live(clock, version.schedule_ends))
+        window = known.scenario.on_ground(version.day - ONE_DAY, version.day + ONE_DAY)
+        unplaced = frozenset(turn.name for turn in window if turn.name not in plan)
+        pins = {n: old.pinned for n, old in published.items() if old.pinned and n in plan and plan[n].gate == old.gate}
+        return cls(version, known, clock, {**plan, **dict.fromkeys(unplaced, Assignment(APRON))}, pins, unplaced)
+
+    @cached_property
+    def freeze(self) -> Freeze:
+        return freeze_of(self.version, self.clock)
+
+    @property
+    def now(self) -> datetime | None:
+        """None if the schedule is history."""
+        return self.freeze.now
+
+    @cached_property
+    def schedule(self) -> Scenario:
+        """With the pins that hold, and the turns around the window."""
+        pins = {turn.name: None for turn in self.known.scenario.turns if turn.pinned_gate and turn.name in self.plan}
+        return with_pins(self.known.scenario, pins | {name: self.plan[name].gate for name in self.pins})
+
+    @cached_property
+    def view(self) -> PlanView:
+        is_whole = len(self.plan) == len(self.schedule.turns)
+        return PlanView(self.schedule if is_whole else self.schedule.only(self.plan), self.plan)
+
+    def turn(self, name: str) -> Turn:
+        return self.view.scenario.turn_named[name]
+
+    def is_frozen(self, name: str) -> bool:
+        return name not in self.unplaced and self.freeze.holds(self.turn(name), self.plan[name])
+
+    def has_arrived(self, name: str) -> bool:
+        """At a place that is known."""
+        return name not in self.unplaced and self.freeze.has_arrived(self.schedule.turn_named[name])
+
+    def clock_time(self, moment: datetime) -> str:
+        """With the day, unless that is today."""
+        zone = self.schedule.timezone
+        is_today = self.schedule.day_of(moment) == (self.schedule.day_of(self.now) if self.now else self.version.day)
+        return format(moment.astimezone(zone), "%H:%M" if is_today else "%H:%M on %d %b")
+
+    @cached_property
+    def turns(self) -> list[PlannedTurn]:
+        board_pins = {name for name, who in self.pins.items() if who == "board"}
+        return planned_turns(self.view.scenario, self.plan, self.known.scheduled, board_pins)

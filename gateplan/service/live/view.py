@@ -1,0 +1,104 @@
+"""The live view of a day, as the API gives it."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from gateplan.service.documents import gate_infos, label, local, planned_turns
+from gateplan.service.facts import SIDES, Side
+from gateplan.service.live.alerts import Alerts
+from gateplan.service.live.models import Figures, Live, LiveTurn, Reported, State
+from gateplan.service.live.situation import Situation
+from gateplan.service.models import PlannedTurn
+from scenarios.model import ONE_DAY
+from scenarios.plans import Assignment
+from sim.transfer_times import TransferTimes
+from terminal.building import DECIMALS
+from terminal.gates import APRON
+
+
+def live_view(situation: Situation, day: date) -> Live:
+    alerts, known = Alerts(situation), situation.known
+    return Live(
+        version=situation.version.version,
+        now=local(situation.clock, known.scenario.timezone),
+        turns=live_turns(situation),
+        alerts=alerts.open(),
+        past_alerts=alerts.past(),
+        unmatched=list(known.unmatched),
+        notes=[*known.notes, *_half_cancelled(situation)],
+        gates=gate_infos(known.scenario),
+        closures=list(known.closures),
+        figures=_figures(situation, day),
+    )
+
+
+def live_turns(situation: Situation) -> list[LiveTurn]:
+    """Cancelled turns are among them, so that a wrong cancellation can be seen and taken back."""
+    known, version, now = situation.known, situation.version, situation.now
+    turns = situation.turns
+    if len(known.scenario.turns) < len(known.scheduled.turns):
+        window = known.scheduled.on_ground(version.day - ONE_DAY, version.day + ONE_DAY)
+        gone = known.scheduled.only({turn.name for turn in window if turn.name not in known.scenario.turn_named})
+        places = {turn.turn: Assignment(turn.gate, turn.status) for turn in version.assignments}
+        turns = [*turns, *planned_turns(gone, places, gone)]
+
+    def reported(name: str, side: Side) -> Reported | None:
+        told = known.reported(name, side)
+        times = {key: local(t, known.scenario.timezone) for key, t in told or () if isinstance(t, datetime)}
+        return told.model_copy(update=times) if told and told.received else None
+
+    def state(turn: PlannedTurn, arrival: Reported | None, departure: Reported | None) -> State:
+        if turn.turn not in situation.plan:
+            return "cancelled"
+        if (departure and departure.actual) or (now and turn.off_block <= now):
+            return "departed"
+        if situation.turn(turn.turn).is_parked(now):
+            return "on-block"
+        return "estimated" if any(told and told.estimated for told in (arrival, departure)) else "scheduled"
+
+    def live_turn(turn: PlannedTurn) -> LiveTurn:
+        arrival, departure = (reported(turn.turn, side) for side in SIDES)
+        frozen = turn.turn in situation.plan and situation.is_frozen(turn.turn)
+        return LiveTurn(
+            **vars(turn), state=state(turn, arrival, departure), frozen=frozen, arrival=arrival, departure=departure
+        )
+
+    return list(map(live_turn, turns))
+
+
+def _half_cancelled(situation: Situation) -> Iterator[str]:
+    known, now = situation.known, situation.now
+    for (name, side), (told, _) in known.logs.items():
+        turn, other = known.scheduled.turn_named[name], known.reported(name, SIDES[side == "arrival"])
+        if not told.is_cancelled or (other and other.is_cancelled) or (now and turn.departure <= now):
+            continue
+        if side == "departure" and name in situation.plan:
+            until = situation.clock_time(situation.turn(name).departure)
+            yield f"The departure of {label(turn)} is cancelled. It keeps its place until {until}, or a new estimate."
+        elif side == "arrival" and turn.departure_flight and name not in known.scenario.turn_named:
+            yield f"{turn.arrival_flight or name} is cancelled, so {turn.departure_flight} has no aircraft and no gate."
+
+
+def _figures(situation: Situation, day: date) -> Figures:
+    view, scenario = situation.view, situation.view.scenario
+    times, turns, plan = TransferTimes(scenario), scenario.turn_named, view.plan
+    start, end = scenario.midnight(day), scenario.midnight(day + ONE_DAY)
+    on_ground = [turn for turn in situation.turns if turn.on_block < end and turn.off_block > start]
+    passengers, by_apron, missed, ways = 0, 0, 0, 0.0
+    for transfer in scenario.transfers:
+        inbound, onward = turns[transfer.arriving_turn], turns[transfer.departing_turn]
+        if start <= inbound.arrival < end:
+            gates = plan[inbound.name].gate, plan[onward.name].last_gate
+            passengers += transfer.passengers
+            by_apron += transfer.passengers * (APRON in gates)
+            missed += transfer.passengers * (times.spare_minutes(inbound, gates[0], onward, gates[1]) < 0)
+            ways += transfer.passengers * (view.way(transfer) or 0)
+    return Figures(
+        turns=len(on_ground),
+        remote_turns=sum(turn.remote for turn in on_ground),
+        transfer_passengers=passengers,
+        apron_passengers=by_apron,
+        missed_passengers=missed,
+        transfer_cost=round(ways + by_apron * scenario.costs.remote_penalty, DECIMALS),
+        mean_way=ways / (passengers - by_apron) if passengers > by_apron else None,
+    )

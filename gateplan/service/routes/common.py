@@ -1,0 +1,65 @@
+"""What the routes share."""
+
+import re
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from fastapi import Depends, Query, Request, Response
+from pydantic import Field
+from pydantic_core import to_json
+
+from gateplan.service.app import Service
+from gateplan.service.cache import ResponseCache
+from gateplan.service.errors import ConflictError, NotFoundError
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+async def _cache(request: Request) -> ResponseCache:
+    cache: ResponseCache = request.app.state.cache
+    return cache
+
+
+BINARY = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
+STALE: dict[int | str, dict[str, Any]] = {409: {"description": "Another version was published since `base_version`."}}
+
+TheService = Annotated[Service, Depends(_service)]
+TheCache = Annotated[ResponseCache, Depends(_cache)]
+Number = Annotated[int, Field(ge=0, lt=2**63)]
+Limit = Annotated[int, Query(ge=1, le=1000)]
+Format = Literal["csv", "xlsx"]
+
+
+def published(service: Service, day: date) -> int:
+    number = service.store.latest_version(day)
+    if number is None:
+        raise NotFoundError(f"No plan is published for {day}.")
+    return number
+
+
+def version_answer(service: Service, number: int, status: int = 200) -> Response:
+    return Response(service.store.version_json(number), status, media_type="application/json")
+
+
+def download(content: bytes, name: str, media_type: str) -> Response:
+    return Response(content, media_type=media_type, headers={"content-disposition": f'attachment; filename="{name}"'})
+
+
+def as_json(answer: object, status: int = 200) -> Response:
+    return Response(to_json(answer, by_alias=True), status, media_type="application/json")
+
+
+def require_latest(service: Service, day: date, base_version: int) -> int:
+    number = published(service, day)
+    if number != base_version:
+        title = service.store.version(number).title
+        raise ConflictError(f"Version {number} ({title}) was published meanwhile.", version=number)
+    return number
+
+
+def file_label(name: str) -> str:
+    """For messages. It never reaches the file system."""
+    return re.sub(r"[^\w .()-]", "_", name)[-80:]

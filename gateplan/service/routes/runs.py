@@ -1,0 +1,101 @@
+"""Health, runs and uploads."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import Field
+
+from gateplan.service.errors import RequestError
+from gateplan.service.facts import By, Day, Reason, Signed
+from gateplan.service.models import (
+    Health,
+    Order,
+    RunDetail,
+    RunInfo,
+    Upload,
+    UploadedTable,
+    UploadPreview,
+)
+from gateplan.service.routes.common import (
+    BINARY,
+    Limit,
+    Number,
+    TheCache,
+    TheService,
+    as_json,
+    download,
+    file_label,
+)
+from gateplan.service.store import digest
+
+router = APIRouter()
+
+
+class RunRequest(Signed):
+    day: Day | None = Field(None, description="By default today.")
+    seed: Number | None = None
+    force: bool = Field(False, description="Accept a schedule that cancels a large part of the plan.")
+
+
+@router.get("/api/health", response_model=Health)
+async def health(service: TheService, cache: TheCache) -> Response:
+    """When the last good plan was made, and when the next is due."""
+    return await cache.to("health", service.health)
+
+
+@router.post("/api/runs", status_code=202)
+def request_run(service: TheService, body: RunRequest | None = None) -> RunInfo:
+    """Queues a run: reread the files, plan the day's window, replay it and publish it."""
+    body = body or RunRequest(day=None, seed=None, force=False)
+    return service.request(body.day, "request", Order(**body.model_dump(exclude={"day"})))
+
+
+@router.get("/api/runs", response_model=list[RunInfo])
+async def list_runs(service: TheService, cache: TheCache, limit: Limit = 50, before: Number | None = None) -> Response:
+    """The latest first."""
+    return await cache.to(("runs", limit, before), lambda: service.store.runs(limit, before))
+
+
+@router.get("/api/runs/{id}")
+def get_run(service: TheService, id: Number) -> RunDetail:
+    """A run with its settings, the hashes of its input files, and its log."""
+    return service.store.run(id)
+
+
+@router.get("/api/files/{sha256}", response_class=Response, responses={200: BINARY})
+def get_file(service: TheService, sha256: Annotated[str, Path(pattern="^[0-9a-f]{64}$")]) -> Response:
+    """An input file as a run read it."""
+    return download(service.store.file(sha256), sha256, "application/octet-stream")
+
+
+@router.post(
+    "/api/schedule",
+    status_code=202,
+    response_model=RunInfo,
+    responses={200: {"model": UploadPreview}},
+    openapi_extra={"requestBody": {**BINARY, "required": True}},
+)
+async def upload_schedule(
+    service: TheService,
+    request: Request,
+    table: Annotated[Literal["turns", "transfers", "both"], Query(description="`both` needs a workbook.")] = "turns",
+    name: Annotated[str, Query(description="Only a label for messages.")] = "schedule",
+    day: Day | None = None,
+    force: bool = False,
+    preview: Annotated[bool, Query(description="Only say what would change in the schedule.")] = False,
+    by: By = None,
+    reason: Reason = None,
+) -> Response:
+    """Queues a run with the body as the table's file. Later runs use it too, but only if this one is published."""
+    content = await request.body()
+    if not content:
+        raise RequestError("The upload is empty.")
+    upload = Upload(name=file_label(name), sha256=digest(content), replaces=None)
+    tables: tuple[UploadedTable, ...] = ("turns", "transfers") if table == "both" else (table,)
+    order = Order(force=force, uploads=dict.fromkeys(tables, upload), by=by, reason=reason)
+    if preview:
+        given = {upload.sha256: content}
+        return as_json(await run_in_threadpool(service.run_queue.preview, day or service.today, order, given))
+    await run_in_threadpool(service.store.keep_files, [content])
+    return as_json(await run_in_threadpool(service.request, day, "upload", order), 202)

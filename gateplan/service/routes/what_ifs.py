@@ -1,0 +1,53 @@
+"""What-if comparisons."""
+
+from fastapi import APIRouter, Response
+from pydantic import Field
+
+from gateplan.service.errors import ConflictError
+from gateplan.service.facts import Body, Day
+from gateplan.service.routes.common import (
+    BINARY,
+    Number,
+    TheService,
+    download,
+    published,
+)
+from gateplan.service.what_ifs import WhatIf
+from planner.options import ObjectiveName
+
+router = APIRouter()
+
+
+class CategoryChange(Body):
+    gates: list[str] = Field(min_length=1)
+    size: str | None = None
+    arrival_sectors: list[str] | str | None = None
+    departure_sectors: list[str] | str | None = None
+    closed: bool | None = None
+
+
+class WhatIfRequest(Body):
+    day: Day
+    changes: list[CategoryChange] = Field(min_length=1)
+    objective: ObjectiveName = "contact"
+
+
+@router.post("/api/what-ifs", status_code=202)
+def ask_what_if(service: TheService, body: WhatIfRequest) -> WhatIf:
+    """Plans the day's turns afresh with and without the changes, from the published version's files."""
+    changed = [change.model_dump(exclude_none=True) for change in body.changes]
+    return service.what_ifs.ask(published(service, body.day), body.day, changed, body.objective)
+
+
+@router.get("/api/what-ifs/{id}")
+def get_what_if(service: TheService, id: Number) -> WhatIf:
+    return service.what_ifs.find(id)[0]
+
+
+@router.get("/api/what-ifs/{id}/report", response_class=Response, responses={200: BINARY})
+def get_what_if_report(service: TheService, id: Number) -> Response:
+    """One HTML file, to be saved."""
+    what_if, page = service.what_ifs.find(id)
+    if not page:
+        raise ConflictError(f"What-if {id} has no report: its status is {what_if.status}.")
+    return download(page.encode(errors="replace"), f"what-if-{what_if.day}.html", "text/html; charset=utf-8")
