@@ -1,19 +1,24 @@
 // Whatever changes the plan. Each names the version that it was chosen on, so nobody's work is overwritten unseen.
 
 import * as api from "./api.js";
-import { ask, el, list, toast } from "./dom.js";
-import { changesText, place, sentence, signed } from "./format.js";
-import { state } from "./state.js";
+import { reasonInput, signedBy } from "./author.js";
+import { draftActions } from "./draft.js";
+import { ask, el, field, hint, list, options, toast } from "./dom.js";
+import { addFlight, editFlight, showReceipt } from "./flights.js";
+import { changesText, place, sentence } from "./format.js";
+import { changeText } from "./panels.js";
+import { nameOf, state } from "./state.js";
 
 const RUN_POLL_MILLISECONDS = 400;
+const MOST_PREVIEWED = 200;
 
-// `refresh` shows whatever is published now.
-export function createActions(refresh) {
+// `refresh` shows whatever is published now, and `draw` the state as it is.
+export function createActions(refresh, draw) {
+  const drafts = draftActions(draw, published);
+
   async function published(version) {
-    const before = state.plan?.summary.cost;
     await refresh({ own: true });
-    const cost = version.undo_to === null ? "" : `, cost ${signed(version.summary.cost - before)}`;
-    toast(`${version.title}: ${changesText(version.changed)}${cost}.`);
+    toast(`${version.title}: ${changesText(version.changed)}.`);
   }
 
   // `again` repeats the request with force.
@@ -32,19 +37,19 @@ export function createActions(refresh) {
 
   async function pin(turn, gate, replan = false, base_version = state.plan.version) {
     try {
-      const answer = await api.post(`plans/${state.day}/pins`, { turn, gate, base_version, replan });
+      const answer = await api.post(`plans/${state.day}/pins`, { turn, gate, base_version, replan, ...(await signedBy()) });
       await (answer.assignments ? published(answer) : follow(answer));
     } catch (error) {
       if (!error.objections) throw error;
       const offer = error.can_replan && el("p.soft", {}, "A run can pin it there and move as few other turns as it needs to.");
       const body = [list(error.objections.map(sentence)), offer];
-      if (await ask(`${turn} cannot simply go to ${place(gate)}`, body, offer && "Replan around it")) await pin(turn, gate, true, base_version);
+      if (await ask(`${nameOf(turn)} cannot simply go to ${place(gate)}`, body, offer && "Replan around it")) await pin(turn, gate, true, base_version);
     }
   }
 
   async function restore(number, base_version, force = false) {
     try {
-      await published(await api.post(`versions/${number}/restore`, { base_version, force }));
+      await published(await api.post(`versions/${number}/restore`, { base_version, force, ...(await signedBy()) }));
     } catch (error) {
       if (!error.can_force) throw error;
       if (await ask(`Restore version ${number}?`, el("p", {}, error.detail), "Restore it anyway")) await restore(number, base_version, true);
@@ -52,11 +57,25 @@ export function createActions(refresh) {
   }
 
   return {
+    ...drafts,
     pin,
+    move: (turn, gate) => (state.draft ? drafts.addEdits({ move: turn, gate }) : pin(turn, gate)),
+
+    async editFlight(turn) {
+      const receipt = await editFlight(turn);
+      await refresh();
+      if (receipt) await showReceipt(receipt);
+    },
+
+    async addFlight() {
+      if (!(await addFlight())) return;
+      state.tab = "alerts";
+      await refresh();
+    },
 
     async replan() {
-      const { day } = state;
-      await follow(await api.post("runs", { day }), () => api.post("runs", { day, force: true }));
+      const order = { day: state.day, ...(await signedBy()) };
+      await follow(await api.post("runs", order), () => api.post("runs", { ...order, force: true }));
     },
 
     async undo() {
@@ -71,13 +90,27 @@ export function createActions(refresh) {
 
     async upload() {
       const file = el("input", { type: "file", required: true });
-      const tables = { turns: "Turns", transfers: "Transfers", both: "Both, as sheets of one workbook" };
-      const table = el("select", {}, Object.entries(tables).map(([value, text]) => el("option", { value }, text)));
-      const about = "It needs the same columns as the scenario's own file, and stands in for that until it next changes.";
-      const body = [el("label", {}, "File", file), el("label", {}, "It holds", table), el("p.soft", {}, about)];
-      if (!(await ask("Upload a schedule", body, "Upload and replan"))) return;
-      const send = (force) => api.upload(file.files[0], { name: file.files[0].name, table: table.value, day: state.day, force });
-      await follow(await send(false), () => send(true));
+      const tables = { updates: "Changes to some flights", turns: "All turns", transfers: "All transfers", both: "Both, as sheets of one workbook" };
+      const [table, reason] = [el("select", { name: "table" }, options(Object.entries(tables))), reasonInput()];
+      const about = [
+        hint("A table of changes has the columns flight and date, and any of side, estimated, actual, cancelled, aircraft and gate."),
+        hint("A whole table needs the same columns as the scenario's own file, and stands in for that until it next changes."),
+      ];
+      if (!(await ask("Upload a file", [field("File", file), field("It holds", table), field("Why", reason), about], "Upload"))) return;
+      const query = { name: file.files[0].name, ...(await signedBy(reason.value)) };
+      if (table.value === "updates") {
+        const receipt = await api.upload("flights/table", file.files[0], query);
+        await refresh();
+        return showReceipt(receipt);
+      }
+      const send = (more) => api.upload("schedule", file.files[0], { ...query, table: table.value, day: state.day, ...more });
+      const { changed, changes, needs_force } = await send({ preview: true });
+      const body = [
+        el("p", {}, el("b", {}, `In the schedule: ${changesText(changed)}.`)),
+        needs_force && el("p.bad", {}, `${needs_force.replace(/; if it is right.*/, "")}. To change only some flights, upload a table of changes.`),
+        list(changes.slice(0, MOST_PREVIEWED).map((change) => `${change.flight || change.turn} ${change.kind}: ${changeText(change)}`.replace(/: $/, ""))),
+      ];
+      if (await ask(`Replan with ${query.name}?`, body, needs_force ? "The file is right: replan" : "Replan")) await follow(await send({ force: Boolean(needs_force) }));
     },
 
     async showRun(id) {
@@ -85,6 +118,6 @@ export function createActions(refresh) {
       await ask(`Run ${id}: ${run.status}`, [run.errors.length > 0 && list(run.errors), run.log && el("pre", {}, run.log)]);
     },
 
-    exportAs: (format) => api.download(`versions/${state.plan.version}/export`, { format }),
+    exportAs: (format) => api.download(`live/${state.day}/export`, { format }),
   };
 }

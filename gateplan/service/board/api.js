@@ -31,7 +31,7 @@ export async function post(path, body) {
   return (await send(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
 }
 
-export const upload = async (file, query) => (await send(withQuery("schedule", query), { method: "POST", body: file })).json();
+export const upload = async (path, file, query) => (await send(withQuery(path, query), { method: "POST", body: file })).json();
 
 export async function download(path, query) {
   const response = await send(withQuery(path, query));

@@ -1,18 +1,23 @@
 // Wires the board together and keeps it up to date.
 
 import { createActions } from "./actions.js";
+import { alertsPanel, draftBar } from "./alerts.js";
 import * as api from "./api.js";
-import { ask, byId, el, fill, toast } from "./dom.js";
+import { askName } from "./author.js";
+import { ask, byId, el, fill, hint, list, refill, toast } from "./dom.js";
+import { retry } from "./draft.js";
 import { enableDragging, isDragging } from "./drag.js";
 import { changesText, dayAfter, dayAndClock, shortDay, useZone } from "./format.js";
-import { barBeside, barOf, drawGantt, mark, zoomBy } from "./gantt.js";
+import { barBeside, barOf, drawGantt, mark, reveal, showNow, zoomBy } from "./gantt.js";
 import { changesPanel, figures, historyPanel, turnPanel } from "./panels.js";
-import { matches, state, turnNamed } from "./state.js";
+import { drawSheets } from "./sheets.js";
+import { drafted, matches, state, turnNamed } from "./state.js";
 import { whatIf } from "./whatif.js";
 
 const POLL_MILLISECONDS = 3000;
+const PANELS = { alerts: alertsPanel, turn: turnPanel, changes: changesPanel };
 
-let loaded = null; // the day and the latest version that the board was drawn from
+let loaded = null; // the day, the latest version and fact, and the minute that the board was drawn from
 let refreshing = Promise.resolve();
 let changing = 0; // the planner's own changes under way
 
@@ -25,33 +30,33 @@ async function load({ own, onlyHealth }) {
   useZone(health.timezone);
   state.day ??= /^#\d{4}-\d\d-\d\d$/.test(location.hash) ? location.hash.slice(1) : health.suggested_day;
   const { day } = state;
-  const wanted = `${day} ${health.latest_version}`;
+  const wanted = `${day} ${health.latest_version} ${health.latest_fact} ${health.now.slice(0, 16)}`;
   if (wanted !== loaded && !onlyHealth && !isDragging()) {
-    const plan = await api.get(`plans/${day}`).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
-    const frozen = await frozenIn(plan);
+    const live = await api.get(`live/${day}`).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+    const isNew = live?.version !== state.plan?.version;
+    const plan = isNew ? live && (await api.get(`versions/${live.version}`)) : state.plan;
     // The version under a drag must stay the one that the drop is checked against.
     if (isDragging() || day !== state.day) return;
-    const news = !own && loaded?.startsWith(day) && plan && plan.version !== state.plan?.version;
-    if (news) toast(`Version ${plan.version} has just been published. ${plan.title}: ${changesText(plan.changed)}.`);
-    [loaded, state.frozen] = [wanted, frozen];
-    await showPlan(plan);
-  } else {
-    state.frozen = await frozenIn(state.plan);
-    if (state.tab === "history" && lastRun !== JSON.stringify(health.latest_run)) await drawPanel();
-  }
+    if (isNew && plan && !own && loaded?.startsWith(day)) toast(`Version ${plan.version} has just been published. ${plan.title}: ${changesText(plan.changed)}.`);
+    const isFirst = !byId("gantt").querySelector(".sheet");
+    Object.assign(state, { plan, live }, isNew && { compared: null }, !plan && { draft: null, fix: null });
+    await retry();
+    loaded = wanted;
+    await draw();
+    if (isFirst && plan) showNow();
+  } else if (state.tab === "history" && lastRun !== JSON.stringify(health.latest_run)) await drawPanel();
   drawStatus();
-  if (!isDragging()) mark();
 }
 
-const frozenIn = async (plan) => new Set(plan && (await api.get(`versions/${plan.version}/frozen`)));
-
-async function showPlan(plan) {
-  Object.assign(state, { plan, detail: null, compared: null });
+async function draw() {
+  const { plan, draft } = state;
   byId("day").value = state.day;
   fill(byId("figures"), plan && figures());
+  byId("alert-count").textContent = drafted()?.alerts.length || "";
+  refill(Object.assign(byId("draft"), { hidden: !draft }), draft && draftBar(act));
   if (plan) drawGantt();
-  else fill(byId("gantt"), el(".empty", {}, el("p.soft", {}, `No plan is published for ${shortDay(state.day)}.`), el("button.primary", { onclick: act.replan }, "Plan this day")));
-  await select(turnNamed(state.selected)?.turn ?? null, state.tab, false);
+  else fill(byId("gantt"), el(".empty", {}, hint(`No plan is published for ${shortDay(state.day)}.`), el("button.primary", { onclick: act.replan }, "Plan this day")));
+  await select(state.selected, state.tab, false);
 }
 
 function drawStatus() {
@@ -61,7 +66,7 @@ function drawStatus() {
   byId("name").textContent = health.scenario;
   const last = health.last_good_plan ? `Last planned ${dayAndClock(health.last_good_plan)}` : "Not yet planned";
   byId("health").textContent = `${last} · next run ${dayAndClock(health.next_run)} · ${health.timezone}`;
-  for (const id of ["what-if", "export-csv", "export-xlsx", "search", "zoom-in", "zoom-out"]) byId(id).disabled = !plan;
+  for (const id of ["what-if", "export-csv", "export-xlsx", "print", "add-flight", "close-gate", "start-draft", "search", "zoom-in", "zoom-out"]) byId(id).disabled = !plan;
   byId("undo").disabled = !plan?.undo_to;
   byId("replan").disabled = health.busy;
   if (health.busy) banner(`Planning ${shortDay(run.day)}…`, "busy");
@@ -80,20 +85,22 @@ async function drawPanel() {
   const { tab } = state;
   for (const button of document.querySelectorAll("[data-tab]")) button.ariaSelected = button.dataset.tab === tab;
   const lists = tab === "history" && (await Promise.all([api.get("versions", { day: state.day, limit: 30 }), api.get("runs", { limit: 30 })]));
-  if (tab === state.tab) fill(byId("panel"), lists ? historyPanel(...lists, act) : (tab === "turn" ? turnPanel : changesPanel)(act));
+  const rename = el("button", { onclick: askName }, "Change your name…");
+  if (tab === state.tab) refill(byId("panel"), lists ? [historyPanel(...lists, act), rename] : PANELS[tab](act));
 }
 
-async function select(name, tab = "turn", reveal = true) {
+async function select(name, tab = "turn", scroll = true) {
   const turn = turnNamed(name);
-  Object.assign(state, { selected: turn ? name : null, detail: null, tab });
-  if (turn && reveal && !barOf(name)) {
+  const isOnChart = turn && turn.state !== "cancelled";
+  Object.assign(state, { selected: turn ? name : null, detail: isOnChart && state.detail?.turn === name ? state.detail : null, tab });
+  if (isOnChart && scroll && !barOf(name)) {
     await showDay(turn.on_block.slice(0, 10));
-    return barOf(name)?.scrollIntoView({ block: "center", inline: "nearest" });
+    return reveal([name]);
   }
-  if (reveal) barOf(name)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  if (scroll) barOf(name)?.scrollIntoView({ block: "nearest", inline: "nearest" });
   mark();
   await drawPanel();
-  if (!turn) return;
+  if (!isOnChart) return;
   const detail = await api.get(`versions/${state.plan.version}/turn`, { name });
   if (state.selected !== name || state.plan?.version !== detail.version) return;
   state.detail = detail;
@@ -116,8 +123,8 @@ const guarded = (action, changes = 1) => async (...details) => {
     const stale = error.status === 409 && error.version;
     if (stale) await refresh({ own: true });
     const text = error.status ? error.message : "The service does not answer.";
-    const advice = stale && el("p.soft", {}, "Your change was not made. The board now shows the new version.");
-    await ask(stale ? "Someone else changed the plan" : "That did not work", [el("p", {}, text), advice]);
+    const advice = stale && hint("Your change was not made. The board now shows the new version.");
+    await ask(stale ? "Someone else changed the plan" : "That did not work", [error.errors ? list(error.errors) : el("p", {}, text), advice]);
   } finally {
     changing -= changes;
   }
@@ -129,7 +136,12 @@ async function compare(since) {
   await drawPanel();
 }
 
-const act = Object.fromEntries(Object.entries({ ...createActions(refresh), select, compare }).map(([name, action]) => [name, guarded(action)]));
+async function showTurns(names) {
+  await select(names.findLast(barOf) ?? names[0], "alerts");
+  reveal(names);
+}
+
+const act = Object.fromEntries(Object.entries({ ...createActions(refresh, draw), select, compare, showTurns }).map(([name, action]) => [name, guarded(action)]));
 
 const clicks = {
   earlier: () => showDay(dayAfter(state.day, -1)),
@@ -141,6 +153,10 @@ const clicks = {
   replan: act.replan,
   "export-csv": () => act.exportAs("csv"),
   "export-xlsx": () => act.exportAs("xlsx"),
+  print: () => print(),
+  "add-flight": act.addFlight,
+  "close-gate": act.closeGate,
+  "start-draft": act.startDraft,
   "zoom-in": () => zoomBy(2),
   "zoom-out": () => zoomBy(0.5),
 };
@@ -167,7 +183,7 @@ byId("search").addEventListener("keydown", async ({ key }) => {
   if (found.length === 1) barOf(state.selected)?.focus();
 });
 
-enableDragging(byId("gantt"), { onPick: (name) => act.select(name, "turn", false), onDrop: (name, gate) => act.pin(name, gate) });
+enableDragging(byId("gantt"), { onPick: (name) => act.select(name, "turn", false), onDrop: (name, gate) => act.move(name, gate) });
 byId("gantt").addEventListener("keydown", async (event) => {
   const bar = event.target.closest(".turn");
   if (!bar || !["Enter", " ", "ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"].includes(event.key)) return;
@@ -175,16 +191,20 @@ byId("gantt").addEventListener("keydown", async (event) => {
   const next = event.key.startsWith("Arrow") ? barBeside(bar, event.key) ?? bar : bar;
   next.focus();
   await act.select(next.dataset.turn);
-  if (event.key === "Enter") byId("panel").querySelector("[data-choice]")?.focus();
+  if (event.key === "Enter") byId("panel").querySelector(state.detail?.locked || state.draft ? "button" : "[data-choice]")?.focus();
 });
 addEventListener("keydown", (event) => {
   if (byId("dialog").open || event.target.matches("input, select")) return;
-  if (event.key === "Escape") act.select(null);
+  const isPlain = !event.ctrlKey && !event.metaKey && !event.altKey;
+  if (event.key === "Escape") state.fix ? act.previewFix(null) : act.select(null, "alerts");
+  else if (event.key === "a" && isPlain) act.select(state.selected, "alerts", false).then(() => byId("panel").querySelector("button")?.focus());
+  else if (event.key === "e" && isPlain && turnNamed(state.selected)) act.editFlight(turnNamed(state.selected));
   else if (event.key === "/") byId("search").focus();
   else if (event.key === "z" && (event.ctrlKey || event.metaKey)) act.undo();
   else return;
   event.preventDefault();
 });
+addEventListener("beforeprint", drawSheets);
 new ResizeObserver(() => state.plan?.midnights[dayAfter(state.day)] && loaded?.startsWith(state.day) && !isDragging() && drawGantt()).observe(byId("gantt"));
 
 for (;;) {

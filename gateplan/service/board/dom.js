@@ -27,13 +27,13 @@ export function toast(text) {
 }
 
 // Resolves to whether the action was chosen. With no action there is only a button to close.
-export async function ask(title, body, action) {
+export async function ask(title, body, action, other = action ? "Cancel" : "Close") {
   const dialog = byId("dialog");
   const closed = () => new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
   while (dialog.open) await closed();
   const buttons = [
     action && el("button.primary", { value: "yes" }, action),
-    el("button", { value: "no", formNoValidate: true }, action ? "Cancel" : "Close"),
+    other && el("button", { value: "no", formNoValidate: true }, other),
   ];
   fill(dialog, el("form", { method: "dialog" }, el("h2", { id: "dialog-title" }, title), body, el("footer", {}, buttons)));
   dialog.returnValue = "no";
@@ -43,3 +43,18 @@ export async function ask(title, body, action) {
 }
 
 export const list = (items) => el("ul", {}, items.map((item) => el("li", {}, item)));
+
+export const hint = (...text) => el("p.soft", {}, text);
+export const field = (text, input) => el("label", {}, text, input);
+export const options = (pairs) => pairs.map(([value, text]) => el("option", { value }, text));
+
+// News must not take the keyboard's place away. Elements with the same `data-key` are the same control.
+export function refill(element, ...children) {
+  const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
+  const open = [...element.querySelectorAll("details[open] > summary")].map((summary) => summary.dataset.key);
+  fill(element, children);
+  for (const control of element.querySelectorAll("[data-key]")) {
+    if (open.includes(control.dataset.key)) control.parentElement.open = true;
+  }
+  [...element.querySelectorAll("[data-key]")].find((control) => control.dataset.key === key)?.focus({ preventScroll: true });
+}

@@ -1,14 +1,16 @@
 // Numbers and times as a planner reads them. Times are the airport's, wherever the browser is.
 
-let clockFormat, dayFormat;
+let clockFormat, dayFormat, wallFormat;
 
 export function useZone(timeZone) {
   clockFormat = new Intl.DateTimeFormat("en-GB", { timeZone, hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
   dayFormat = new Intl.DateTimeFormat("en-GB", { timeZone, day: "numeric", month: "short" });
+  wallFormat = new Intl.DateTimeFormat("sv-SE", { timeZone, dateStyle: "short", timeStyle: "short" });
 }
 
 export const clock = (moment) => clockFormat.format(new Date(moment));
 export const dayAndClock = (moment) => `${dayFormat.format(new Date(moment))} ${clock(moment)}`;
+export const wall = (moment) => (moment ? wallFormat.format(new Date(moment)).replace(" ", "T") : ""); // as an input takes it
 export const amount = (value) => value.toLocaleString("en-GB", { maximumFractionDigits: Math.abs(value) < 100 ? 1 : 0 });
 export const signed = (value) => (value > 0 ? "+" : value < 0 ? "−" : "±") + amount(Math.abs(value));
 export const tone = (costChange) => (costChange > 0 ? ".bad" : ".good");
@@ -17,5 +19,7 @@ export const sentence = (text) => text[0].toUpperCase() + text.slice(1);
 export const place = (gate) => (gate === "APRON" ? "the apron" : gate);
 export const dayAfter = (day, days = 1) => new Date(Date.parse(day) + days * 864e5).toISOString().slice(0, 10);
 export const shortDay = (day) => new Date(day).toLocaleDateString("en-GB", { timeZone: "UTC", day: "numeric", month: "short" });
-export const flightOf = (turn) => turn.arrival_flight || turn.departure_flight || turn.turn;
+export const flightOf = (turn) => [...new Set([turn.arrival_flight, turn.departure_flight])].filter(Boolean).join("/") || turn.turn;
+export const minutesLate = (moment, scheduled) => Math.round((Date.parse(moment) - Date.parse(scheduled ?? moment)) / 6e4);
+export const signature = ({ by, reason }) => [by && `by ${by}`, reason].filter(Boolean).join(": ");
 export const changesText = (changed) => Object.entries(changed).map(([kind, count]) => `${amount(count)} ${kind}`).join(", ") || "nothing changed";

@@ -1,13 +1,14 @@
 // The day's Gantt chart: a row for each gate, grouped by hall, and the apron below.
 
 import { byId, el, fill } from "./dom.js";
-import { clock, counted, dayAndClock, flightOf, signed, tone } from "./format.js";
-import { dayBounds, liveNow, matches, state, statusOf, turnsOfDay } from "./state.js";
+import { clock, counted, dayAndClock, flightOf, minutesLate, place, signed, tone } from "./format.js";
+import { dayBounds, liveNow, matches, shown, state, statusOf, turnsOfDay, visitsOf } from "./state.js";
 
 const LABEL_PIXELS = 150;
 const LETTER_PIXELS = 6.2;
 const root = byId("gantt");
 let bars = new Map(); // by turn
+let moved = new Set(); // the turns that a draft or a fix has elsewhere
 let pixelsAt;
 
 export const barOf = (name) => bars.get(name);
@@ -23,28 +24,21 @@ export function drawGantt() {
   const inView = (visit) => Date.parse(visit.on_block) < end && Date.parse(visit.off_block) > start;
   const turns = turnsOfDay().flatMap(visitsOf).filter(inView).sort((a, b) => Date.parse(a.on_block) - Date.parse(b.on_block));
   const atGate = grouped(turns, (turn) => turn.gate);
-  const halls = [...grouped(state.plan.gates, (gate) => gate.hall)].map(([hall, gates]) =>
-    section(hall ? `Hall ${hall}` : "Gates", counted(gates.length, "gate"), gates.map((gate) => gateRow(gate, atGate.get(gate.gate) ?? []))),
+  const keyOf = (visit) => `${visit.turn} ${visit.gate} ${visit.on_block} ${visit.off_block}`;
+  const kept = new Set(turns.map(keyOf));
+  const left = shown() === state.live ? [] : turnsOfDay(state.live).flatMap(visitsOf).filter((visit) => inView(visit) && !kept.has(keyOf(visit)));
+  moved = new Set(left.map((visit) => visit.turn));
+  const halls = [...grouped(shown().gates, (gate) => gate.hall)].map(([hall, gates]) =>
+    section(hall ? `Hall ${hall}` : "Gates", counted(gates.length, "gate"), gates.map((gate) => gateRow(gate, atGate.get(gate.gate) ?? [], left.filter((visit) => visit.gate === gate.gate)))),
   );
   const onApron = atGate.get("APRON") ?? [];
-  const apron = section("Apron", counted(onApron.length, "turn"), lanes(onApron).map((lane) => row("APRON", "", "", lane.map(bar))));
+  const apron = section("Apron", counted(onApron.length, "turn"), lanes(onApron).map((lane) => row("APRON", "", "", lane.map((turn) => [scheduled(turn), bar(turn)]))));
   const sheet = el(".sheet", {}, axis(start, end, hourPixels), halls, apron, el(".now", { hidden: true }));
   sheet.style.setProperty("--width", `${width}px`);
   sheet.style.setProperty("--hour", `${hourPixels}px`);
   fill(root, sheet);
   mark();
   barOf(focused)?.focus({ preventScroll: true });
-}
-
-// A towed turn has a bar at each of its three places.
-function visitsOf(turn) {
-  const buffers = turn.buffers.length ? turn.buffers : [state.plan.buffer_minutes];
-  if (!turn.parking) return [{ ...turn, buffer: buffers[0] }];
-  return [
-    { ...turn, off_block: turn.tow_off, departure_flight: "" },
-    { ...turn, gate: turn.parking, on_block: turn.tow_off, off_block: turn.tow_on },
-    { ...turn, gate: turn.departure_gate, on_block: turn.tow_on, arrival_flight: "" },
-  ].map((visit, k) => ({ ...visit, buffer: buffers[k] }));
 }
 
 function grouped(items, keyOf) {
@@ -82,10 +76,11 @@ function row(gate, name, about, content) {
 // "D+I to D+I, wide" is too long beside a gate's name.
 const brief = (about) => about.replace(/^(\S+) to \1,/, "$1,").replace(" to ", " › ").replace(",", "").replaceAll("+", "");
 
-function gateRow(gate, turns) {
+function gateRow(gate, turns, left) {
   const about = gate.closed ? "closed" : gate.category + (gate.contact ? "" : " bus");
   const closures = gate.closures.map((period) => el(".closure", { style: stretch(...period.map(Date.parse)), title: "Closed" }));
-  const element = row(gate.gate, gate.gate, about, [closures, turns.map((turn) => [buffer(turn), bar(turn)])]);
+  const outlines = left.map((visit) => el(".vacated", { style: stretch(Date.parse(visit.on_block), Date.parse(visit.off_block)) }));
+  const element = row(gate.gate, gate.gate, about, [closures, outlines, turns.map((turn) => [buffer(turn), scheduled(turn), bar(turn)])]);
   element.classList.toggle("closed", gate.closed);
   return element;
 }
@@ -99,13 +94,23 @@ function buffer(turn) {
   return el(".buffer", { style: stretch(offBlock, offBlock + turn.buffer * 6e4) });
 }
 
+// Where a turn is off its schedule, a line under its bar shows where it would have been.
+function scheduled(turn) {
+  const [since, until] = [turn.arrives ? turn.scheduled_on_block : turn.on_block, turn.departs ? turn.scheduled_off_block : turn.off_block];
+  const isOff = minutesLate(turn.on_block, since) || minutesLate(turn.off_block, until);
+  return isOff !== 0 && el(".scheduled", { style: stretch(Date.parse(since), Date.parse(until)) });
+}
+
 function bar(turn) {
   const style = stretch(Date.parse(turn.on_block), Date.parse(turn.off_block));
-  const both = [...new Set([turn.arrival_flight, turn.departure_flight])].filter(Boolean).join(" › ");
+  const flights = [...new Set([turn.arrives && turn.arrival_flight, turn.departs && turn.departure_flight])].filter(Boolean);
+  const late = (turn.arrives && minutesLate(turn.on_block, turn.scheduled_on_block)) || (turn.departs && minutesLate(turn.off_block, turn.scheduled_off_block));
+  const [both, one] = [flights.join("/") || flightOf(turn), flights[0] ?? flightOf(turn)];
   // The longest label that fits: half a flight number would mislead.
-  const labels = [both, flightOf(turn), flightOf(turn).replace(/^[A-Z]+(?=\d)/, "")];
+  const labels = [late && `${both} ${signed(late)}`, late && `${one} ${signed(late)}`, both, one, one.replace(/^[A-Z]+(?=\d)/, "")];
   const label = labels.find((text) => text && text.length * LETTER_PIXELS + 2 <= parseFloat(style.width));
-  const title = `${turn.turn}, ${both || "no flight"}, ${turn.parking ? "towed, " : ""}at ${turn.gate}, ${dayAndClock(turn.on_block)} to ${dayAndClock(turn.off_block)}`;
+  const facts = [flightOf(turn), turn.parking && "towed", `at ${place(turn.gate)}`, `${dayAndClock(turn.on_block)} to ${dayAndClock(turn.off_block)}`];
+  const title = [...facts, late && `${Math.abs(late)} minutes ${late > 0 ? "late" : "early"}`].filter(Boolean).join(", ");
   const element = el("button.turn", { style, title, ariaLabel: title, dataset: { turn: turn.turn }, planned: turn }, label);
   if (!bars.has(turn.turn)) bars.set(turn.turn, element);
   return element;
@@ -117,12 +122,13 @@ export function mark() {
   if (!sheet) return;
   const found = new Set(matches().map((turn) => turn.turn));
   const linked = new Set(state.detail?.connections.map((connection) => connection.turn));
+  const alerted = new Set(shown().alerts.flatMap((alert) => (alert.kind === "connection" ? [] : alert.turns)));
   const tabStop = barOf(state.selected) ?? sheet.querySelector(".turn");
   sheet.classList.toggle("searching", found.size > 0 && (!state.selected || found.has(state.selected)) && !state.detail);
   for (const element of sheet.querySelectorAll(".turn:not(.ghost)")) {
     const name = element.dataset.turn;
     const selected = name === state.selected;
-    const flags = { pinned: element.planned.pinned, towed: element.planned.parking, selected, linked: linked.has(name) && !selected, match: found.has(name) };
+    const flags = { pinned: element.planned.pinned, towed: element.planned.parking, selected, linked: linked.has(name) && !selected, match: found.has(name), alerted: alerted.has(name), drafted: moved.has(name) };
     element.className = ["turn", statusOf(element.planned), ...Object.keys(flags).filter((flag) => flags[flag])].join(" ");
     element.tabIndex = element === tabStop ? 0 : -1;
   }
@@ -141,7 +147,7 @@ export function mark() {
 }
 
 function markChoices(sheet) {
-  const detail = state.detail?.locked ? null : state.detail;
+  const detail = state.detail?.locked || shown() !== state.live ? null : state.detail;
   const choices = new Map(detail?.choices.map((choice) => [choice.gate, choice]));
   const home = barOf(state.selected)?.planned.gate;
   for (const element of sheet.querySelectorAll(".row")) {
@@ -174,4 +180,21 @@ export function zoomBy(factor) {
   state.zoom = zoom;
   drawGantt();
   root.scrollLeft = left;
+}
+
+// Brings some turns into view: all of them if they fit, and else the first.
+export function reveal(names) {
+  const found = [...root.querySelectorAll(".turn")].filter((element) => names.includes(element.dataset.turn));
+  const first = found.findLast((element) => element.dataset.turn === names[0]);
+  first?.scrollIntoView({ block: "center", inline: "nearest" });
+  for (const element of [...found, first]) element?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
+// A live day opens on the hours around now.
+export function showNow() {
+  const [[start, end], now] = [dayBounds(), liveNow()];
+  if (!(now >= start && now < end)) return;
+  state.zoom = 2;
+  drawGantt();
+  root.scrollLeft = pixelsAt(now - 2 * 36e5);
 }

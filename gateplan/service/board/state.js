@@ -1,27 +1,37 @@
 // What the board shows, and what follows from it.
 
-import { dayAfter } from "./format.js";
+import { dayAfter, flightOf } from "./format.js";
 
 export const state = {
   day: null,
   health: null,
-  plan: null,
-  frozen: new Set(), // the names of its turns that are frozen by now
+  plan: null, // the published version
+  live: null, // its turns under the latest facts, and the alerts
+  draft: null, // { edits, result, objections } while edits are being tried
+  fix: null, // { key, result } while a fix is previewed
   selected: null, // a turn's name
   detail: null, // its connections and choices
-  tab: "turn",
+  tab: "alerts",
   compared: null, // { since, changes } while two versions are being compared
   query: "",
   zoom: 1,
 };
 
-export const turnNamed = (name) => state.plan?.assignments.find((turn) => turn.turn === name);
+// A previewed fix lies over the draft, and the draft over the published plan.
+export const drafted = () => state.draft?.result?.live ?? state.live;
+export const shown = () => state.fix?.result.live ?? drafted();
+
+export const turnNamed = (name) => shown()?.turns.find((turn) => turn.turn === name);
+export const nameOf = (name) => (turnNamed(name) ? flightOf(turnNamed(name)) : name);
+
+// A run's notes name turns as the files do.
+export const byFlight = (note) => note.replace(/(^|\bturn )([^\s:,;]+)/g, (all, _, name) => (turnNamed(name) ? nameOf(name) : all));
 
 export const dayBounds = () => [state.day, dayAfter(state.day)].map((day) => Date.parse(state.plan.midnights[day]));
 
-export function turnsOfDay() {
+export function turnsOfDay(live = shown()) {
   const [start, end] = dayBounds();
-  return state.plan.assignments.filter((turn) => Date.parse(turn.on_block) < end && Date.parse(turn.off_block) > start);
+  return live.turns.filter((turn) => turn.state !== "cancelled" && Date.parse(turn.on_block) < end && Date.parse(turn.off_block) > start);
 }
 
 // A schedule that lies wholly in the past is being studied, and the clock has no part in it.
@@ -31,7 +41,7 @@ export function liveNow() {
 }
 
 // A version's statuses are from when it was made. Since then, more turns may have come within the freeze time.
-export const statusOf = (turn) => (state.frozen.has(turn.turn) ? "frozen" : turn.status);
+export const statusOf = (turn) => (turn.frozen ? "frozen" : turn.status);
 
 const squeezed = (text) => text.toUpperCase().replace(/[\s-]/g, "");
 const withoutZeros = (text) => text.replace(/^([A-Z]{2,3}|[A-Z]\d|\d[A-Z])0+(?=\d)/, "$1");
@@ -41,6 +51,15 @@ export function matches() {
   const wanted = squeezed(state.query);
   if (!wanted || !state.plan) return [];
   const fits = (text) => squeezed(text).includes(wanted) || withoutZeros(squeezed(text)) === withoutZeros(wanted);
-  const turns = [...new Set([...turnsOfDay(), ...state.plan.assignments])];
+  const turns = [...new Set([...turnsOfDay(), ...shown().turns])];
   return turns.filter((turn) => [turn.turn, turn.arrival_flight, turn.departure_flight].some(fits));
+}
+
+// A towed turn is at two or three places in turn.
+export function visitsOf(turn) {
+  const starts = [[turn.gate, turn.on_block], turn.tow_off !== turn.tow_on && [turn.parking, turn.tow_off], turn.parking && [turn.departure_gate, turn.tow_on]].filter(Boolean);
+  return starts.map(([gate, on_block], k) => {
+    const [arrives, departs] = [k === 0, k === starts.length - 1];
+    return { ...turn, gate, on_block, off_block: departs ? turn.off_block : starts[k + 1][1], arrives, departs, buffer: turn.buffers[k] };
+  });
 }

@@ -1,7 +1,7 @@
 // Asks what another category for some gates would bring, and shows the comparison. The plan is left as it is.
 
 import * as api from "./api.js";
-import { ask, byId, el, list, toast } from "./dom.js";
+import { ask, byId, el, list, options, toast } from "./dom.js";
 import { amount, shortDay, signed, tone } from "./format.js";
 import { state } from "./state.js";
 
@@ -18,14 +18,12 @@ const FIGURES = {
   utilisation_percent: "Utilisation, %",
 };
 
-const options = (texts) => Object.entries(texts).map(([value, text]) => el("option", { value }, text));
-
 async function question() {
   const gates = el("select", { multiple: true, required: true, size: 8, name: "gates" }, state.plan.gates.map(({ gate, category }) => el("option", { value: gate }, `${gate} (${category})`)));
   const letters = Object.fromEntries([..."ABCDEF"].map((letter) => [letter, `Code ${letter}`]));
-  const size = el("select", { name: "size" }, options({ "": "As it is", narrow: "Narrow", wide: "Wide", ...letters }));
+  const size = el("select", { name: "size" }, options(Object.entries({ "": "As it is", narrow: "Narrow", wide: "Wide", ...letters })));
   const [arrivals, departures] = ["arrivals", "departures"].map((name) => el("input", { name, placeholder: "As they are" }));
-  const objective = el("select", {}, options({ contact: "Fewest remote turns", walking: "Least walking" }));
+  const objective = el("select", {}, options(Object.entries({ contact: "Fewest remote turns", walking: "Least walking" })));
   const body = [
     el("label", {}, "Gates (hold Ctrl for several)", gates),
     el(".pair", {}, el("label", {}, "Arrival sectors, such as D I", arrivals), el("label", {}, "Departure sectors", departures)),

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.builders import GATES, TRANSFERS, TURNS, write
-from tests.gateplan.service.harness import PATIENT, finished, serving
+from tests.gateplan.service.harness import DAY, PATIENT, finished, serving, update
 
 SOON = str((datetime.now(UTC) + timedelta(days=2)).date())
 MARKUP = "<img src=x>"
@@ -19,9 +19,11 @@ def open_page(browser):
     """Opens boards, and afterwards checks that none failed or asked anyone else for anything."""
     trouble, contexts = [], []
 
-    def open_board(client, day=""):
+    def open_board(client, day="", name="Desk"):
         contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}, timezone_id="Asia/Tokyo"))
         page, url = contexts[-1].new_page(), str(client.base_url)
+        if name:
+            page.add_init_script(f"localStorage.setItem('name', '{name}')")
         page.on("pageerror", trouble.append)
         page.on(
             "request", lambda request: request.url.startswith((url, "blob:", "data:")) or trouble.append(request.url)
@@ -82,7 +84,7 @@ def test_a_planners_morning(client, open_page, tmp_path):
     expect(page.locator("dialog")).to_contain_text("It takes no arrivals of sector D")
     press(page, "Close")
     drag(page, "A", "G2")
-    expect(page.locator("dialog")).to_contain_text("B is at G2 from 08:30 to 10:00")
+    expect(page.locator("dialog")).to_contain_text("XX3/XX4 is at G2 from 08:30 to 10:00")
     press(page, "Replan around it")
     expect(at(page, "APRON", "B")).to_be_visible()
     page.get_by_role("tab", name="Changes").click()
@@ -93,7 +95,8 @@ def test_a_planners_morning(client, open_page, tmp_path):
     press(page, "Upload…")
     bad = (tmp_path / "turns.csv").read_bytes().replace(b"08:30", b"<b>soon</b>")
     page.set_input_files("dialog input", {"name": "bad.csv", "mimeType": "text/csv", "buffer": bad})
-    press(page, "Upload and replan")
+    page.select_option("dialog select", "turns")
+    press(page, "Upload")
     expect(page.locator("dialog")).to_contain_text(f"row 3, column arrival: '{SOON} <b>soon</b>'")
     press(page, "Close")
     expect(at(page, "G2", "A")).to_be_visible()
@@ -104,7 +107,7 @@ def test_a_planners_morning(client, open_page, tmp_path):
         assert download.value.path().read_bytes().startswith(start)
 
     page.get_by_role("tab", name="History").click()
-    expect(page.locator("[data-run]")).to_have_count(4)
+    expect(page.locator("[data-run]")).to_have_count(3)
     page.locator('[data-version="1"]').get_by_text("Compare").click()
     expect(page.locator("#panel")).to_contain_text("2 regated")
     page.get_by_role("tab", name="History").click()
@@ -132,12 +135,137 @@ def test_the_keyboard_alone_and_a_second_planner(client, open_page):
     expect(at(first, "G4", "A")).to_be_visible()
 
     second.mouse.up()
-    expect(second.locator("dialog")).to_contain_text("Version 2 (Pinned A to G4) was published meanwhile")
+    expect(second.locator("dialog")).to_contain_text("Version 2 (Pinned XX1/XX2 to G4) was published meanwhile")
     expect(at(second, "G4", "A")).to_be_attached()
     expect(at(second, "G3", "C")).to_be_attached()
-    expect(third.locator("#toast")).to_contain_text("Pinned A to G4")
+    expect(third.locator("#toast")).to_contain_text("Pinned XX1/XX2 to G4")
     first.keyboard.press("Control+z")
     expect(at(first, "G1", "A")).to_be_visible()
+
+
+@pytest.fixture
+def shift(tmp_path):
+    """At 06:00, with D at G1 an hour after A."""
+    stays = TURNS + "D,2026-03-20 10:00,2026-03-20 11:00,XX7,XX8,D,D,320"
+    arguments = write(tmp_path, PATIENT, turns=stays), "--db", tmp_path / "plans.db", "--now", f"{DAY} 06:00"
+    with serving("serve", *arguments) as (_, client):
+        finished(client, 1)
+        edits = [{"move": "A", "gate": "G1"}, {"move": "B", "gate": "G2"}, {"move": "D", "gate": "G1"}]
+        assert client.post(f"/api/plans/{DAY}/edits", json={"base_version": 1, "edits": edits}).status_code == 201
+        yield client
+
+
+def test_a_shift_by_mouse(shift, open_page):
+    page = open_page(shift, name=None)
+    at(page, "G1", "A").click()
+    press(page, "Edit flight…")
+    page.fill('[name="departure-estimated"]', "1015")
+    press(page, "Save")
+    page.fill('[name="by"]', MARKUP)
+    press(page, "Go on")
+    expect(page.locator("#panel")).to_contain_text("estimated, +75 min on 09:00")
+    expect(page.locator('[data-gate="G1"] .scheduled')).to_be_visible()
+    page.get_by_role("tab", name="Alerts").click()
+    expect(page.locator(".alert")).to_contain_text("XX7/XX8 is due at G1 at 10:00, but XX1/XX2 is there until 10:15")
+    page.locator("[data-fix]").first.click()
+    expect(at(page, "G4", "D")).to_contain_class("drafted")
+    assert shift.get("/api/health").json()["latest_version"] == 2
+    press(page, "Apply")
+    expect(page.locator("#panel")).to_contain_text("Nothing needs attention")
+
+    press(page, "Draft")
+    drag(page, "A", "G4")
+    expect(page.locator("#draft")).to_contain_text("the two would overlap")
+    drag(page, "D", "G1")
+    expect(page.locator("#draft")).to_contain_text("walking +1,000 pax-m")
+    press(page, "Drop")
+    expect(at(page, "G1", "A")).to_be_visible()
+
+    press(page, "Swap…")
+    page.select_option('[name="other"]', label="XX1/XX2 at G1, 08:00 to 10:15")
+    press(page, "Try it")
+    at(page, "G3", "C").click()
+    press(page, "Tow…")
+    page.select_option('[name="gate"]', "APRON")
+    press(page, "Try it")
+    expect(at(page, "APRON", "C")).to_be_visible()
+    press(page, "Close gate…")
+    page.select_option('[name="gate"]', "G3")
+    page.fill('[name="from"]', f"{DAY}T10:00")
+    page.fill('[name="until"]', f"{DAY}T14:00")
+    press(page, "Try it")
+    expect(page.locator(".chip")).to_have_count(4)
+    press(page, "Publish…")
+    page.fill('[name="reason"]', f"{MARKUP} bridge fault")
+    press(page, "Publish")
+    expect(page.locator("#draft")).to_be_hidden()
+    page.get_by_role("tab", name="History").click()
+    expect(page.locator('[data-version="4"]')).to_contain_text(f"by {MARKUP}: {MARKUP} bridge fault")
+    expect(page.locator('[data-gate="G3"] .closure')).to_be_visible()
+
+    press(page, "Add flight…")
+    for name, value in {"arrival_flight": "YY1", "departure": f"{DAY}T13:00", "aircraft": "320"}.items():
+        page.fill(f'[name="{name}"]', value)
+    press(page, "Add")
+    expect(page.locator(".alert")).to_contain_text("YY1 has no gate yet")
+
+    for table, content, says in (
+        (
+            "updates",
+            f"flight,date,cancelled\nYY1,{DAY},yes\nZZ1,{DAY},yes",
+            "ZZ1 on 2026-03-20: the schedule has no such",
+        ),
+        ("turns", "\n".join(TURNS.splitlines()[:2]), "3 cancelled"),
+    ):
+        press(page, "Upload…")
+        page.set_input_files(
+            'dialog [type="file"]', {"name": "a.csv", "mimeType": "text/csv", "buffer": content.encode()}
+        )
+        page.select_option("dialog select", table)
+        press(page, "Upload")
+        expect(page.locator("dialog")).to_contain_text(says)
+        page.keyboard.press("Escape")
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    by_gate, by_time = (table.locator("tbody tr").all_inner_texts() for table in page.locator("#sheets table").all())
+    assert [row.split()[:2] for row in by_gate] == [
+        ["G1", "XX7"],
+        ["G2", "XX3"],
+        ["G3", "XX5"],
+        ["G4", "XX1"],
+        ["Apron", "tow"],
+    ]
+    assert (len(by_time), by_time[3].split()[:5], by_time[6].split()[:4]) == (
+        9,
+        ["09:45", "Tow", "to", "XX6", "Apron"],
+        ["10:15", "(+75)", "Out", "XX2"],
+    )
+    assert (page.locator("#gantt").is_visible(), page.locator("img").count()) == (False, 0)
+
+
+def test_a_shift_by_keyboard(shift, open_page):
+    page = open_page(shift)
+    expect(at(page, "G1", "A")).to_be_visible()
+    shift.post("/api/flights", json={"updates": [update("XX2", estimated="10:15")]})
+    expect(page.locator(".alert")).to_be_visible()
+
+    def keys(*names, until):
+        for name in names:
+            page.keyboard.press(name)
+        expect(page.locator(until).first).to_be_focused()
+
+    keys("a", until=".alert > button")
+    keys("Tab", "Enter", until=".chosen [data-fix]")
+    keys("Tab", until=".chosen .primary")
+    page.keyboard.press("Enter")
+    expect(at(page, "G4", "D")).not_to_contain_class("drafted")
+    expect(page.locator(".alert")).to_have_count(0)
+
+    keys("/", *"xx5", "Enter", until='[data-turn="C"]')
+    keys("e", until='[name="arrival-estimated"]')
+    page.keyboard.type("0030\n")
+    expect(page.locator("#panel")).to_contain_text("21 Mar 00:30")
 
 
 def test_the_demo_is_live_and_the_board_asks_for_a_token(open_page, tmp_path):
@@ -146,6 +274,7 @@ def test_the_demo_is_live_and_the_board_asks_for_a_token(open_page, tmp_path):
         page = open_page(client)
         page.fill("dialog input", token)
         page.keyboard.press("Enter")
+        expect(page.locator("[data-fix]").first).to_be_visible()
         expect(page.locator(".now")).to_be_visible()
         expect(page.locator(".hall h2").first).to_contain_text("Hall A")
         expect(page.locator(".turn.frozen").first).to_be_attached()

@@ -1,0 +1,81 @@
+// The alerts' tab, and the bar that shows a draft.
+
+import { el, hint, list } from "./dom.js";
+import { clock, counted, dayAndClock, flightOf, place, sentence, signed, tone } from "./format.js";
+import { tag, unit } from "./panels.js";
+import { byFlight, drafted, liveNow, nameOf, state } from "./state.js";
+
+const TITLES = {
+  overlap: "Two aircraft at once",
+  closed: "Closed gate",
+  category: "Does not fit",
+  unplaced: "No gate",
+  buffer: "Short buffer",
+  connection: "Missed connection",
+};
+
+function effect({ cost_change, walking_change, remote_change }) {
+  return [
+    el(`span${tone(walking_change)}`, {}, `walking ${signed(walking_change)} pax-${unit()}`),
+    el(`span${remote_change ? tone(remote_change) : ".soft"}`, {}, ` · remote ${signed(remote_change)}`),
+    cost_change !== walking_change && el(`span${tone(cost_change)}`, {}, ` · cost ${signed(cost_change)}`),
+  ];
+}
+
+function when(alert) {
+  const minutes = liveNow() === null ? Infinity : Math.round((Date.parse(alert.at) - liveNow()) / 6e4);
+  return minutes <= 0 ? "now" : minutes < 100 ? `in ${minutes} min` : alert.at.startsWith(state.day) ? clock(alert.at) : dayAndClock(alert.at);
+}
+
+function alertEntry(alert, act) {
+  const fixLine = (fix) => {
+    const key = `${alert.turns} ${fix.text}`;
+    const isChosen = state.fix?.key === key;
+    return el(`.fix${isChosen ? ".chosen" : ""}`, {},
+      el("button.line", { ariaPressed: isChosen, title: "Show it on the chart", dataset: { key, fix: fix.kind }, onclick: () => act.previewFix(isChosen ? null : key, fix) },
+        el("span.spring", {}, fix.text, el("p", {}, effect(fix)))),
+      isChosen && el("button.primary", { dataset: { key: "apply" }, onclick: () => act.applyFix(alert, fix) }, state.draft ? "Add" : "Apply"));
+  };
+  return el(".alert", { dataset: { alert: alert.kind } },
+    el("button.line", { dataset: { key: `${alert.kind} ${alert.turns}` }, onclick: () => act.showTurns(alert.turns) },
+      el("span.spring", {}, el(".head", {}, el("b.spring", {}, TITLES[alert.kind]), el("span.soft", {}, when(alert))), alert.text)),
+    alert.fixes.map(fixLine));
+}
+
+export function alertsPanel(act) {
+  const live = drafted();
+  if (!live) return hint("Nothing is published for this day.");
+  const group = (title, items) => items.length > 0 && el("details", {}, el("summary", { dataset: { key: title } }, `${title} (${items.length})`), items);
+  const cancelled = live.turns.filter((turn) => turn.state === "cancelled");
+  const period = ({ since, until }) => `${dayAndClock(since)} to ${dayAndClock(until)}`;
+  return [
+    live.alerts.length ? live.alerts.map((alert) => alertEntry(alert, act)) : el("p.good.calm", {}, "Nothing needs attention."),
+    live.notes.map((note) => el("p.note", {}, note)),
+    group("Updates for unknown flights", live.unmatched.map((update) => hint(`${update.flight}, ${update.side ?? "flight"} on ${update.date}: ${update.cause}.`))),
+    group("Cancelled", cancelled.map((turn) => el("button.line", { onclick: () => act.select(turn.turn) }, tag("cancelled"), el("span.spring", {}, flightOf(turn)), dayAndClock(turn.on_block)))),
+    group("Closed gates", live.closures.filter(({ until }) => Date.parse(until) > liveNow()).map((closure) =>
+      el(".line", {}, el("b", {}, closure.gate), el("span.spring", {}, period(closure)), el("button", { onclick: () => act.reopen(closure) }, "Reopen")))),
+    group("Rules broken earlier", live.past_alerts.map((alert) => hint(alert.text))),
+    group("Notes on the last run", state.plan.summary.notes.map((note) => hint(byFlight(note)))),
+  ];
+}
+
+function editText(edit) {
+  if (edit.move) return `${nameOf(edit.move)} to ${place(edit.gate)}`;
+  // Times in an edit are on the airport's clock.
+  const time = (moment) => moment.slice(11, 16);
+  if (edit.tow) return `Tow ${nameOf(edit.tow)} to ${place(edit.gate)} at ${time(edit.at)}`;
+  return edit.close ? `Close ${edit.close}, ${time(edit.from)} to ${time(edit.until)}` : `Reopen ${edit.open}`;
+}
+
+export function draftBar(act) {
+  const { edits, result, objections } = state.draft;
+  const clashes = (live) => live.alerts.filter((alert) => alert.kind !== "connection").length;
+  const chips = edits.map((edit, k) => el("button.chip", { title: "Take it out of the draft", onclick: () => act.dropEdit(k) }, `${editText(edit)} ×`));
+  return [
+    el(".head", {}, el("b", {}, "Draft"), el(".chips.spring", {}, edits.length ? chips : hint("Drag, swap and tow turns, or close gates. Nothing is published yet.")),
+      el("button", { dataset: { key: "drop" }, onclick: act.dropDraft }, "Drop"),
+      el("button.primary", { dataset: { key: "publish" }, disabled: !edits.length || Boolean(objections), onclick: act.publishDraft }, "Publish…")),
+    objections ? el(".bad", {}, list(objections.map(sentence))) : result && el("p", {}, effect(result), ` · ${counted(clashes(result.live), "stand alert")}, from ${clashes(state.live)}`),
+  ];
+}

@@ -1,0 +1,17 @@
+// Who is at this board. The name is a label on versions and facts, not a login.
+
+import { ask, el, field, hint } from "./dom.js";
+
+export async function askName() {
+  const input = el("input", { name: "by", maxLength: 80, value: localStorage.getItem("name") ?? "" });
+  await ask("Who is at this desk?", [field("Your name", input), hint("It is shown beside your changes, and kept in this browser. It is not a login.")], "Go on", null);
+  localStorage.setItem("name", input.value.trim());
+}
+
+// To be spread into a request.
+export async function signedBy(reason = "") {
+  if (localStorage.getItem("name") === null) await askName();
+  return { by: localStorage.getItem("name"), reason: reason.slice(0, 500) };
+}
+
+export const reasonInput = () => el("input", { name: "reason", maxLength: 500 });
