@@ -1,5 +1,6 @@
 """What towing gains at Pudong, and Baiyun and JFK from their own files. Leave the machine otherwise idle."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,8 @@ from benchmarks.studies import DAY, timed
 _DATA = PUDONG.parent
 _JFK_GATES = (("T4", "DL HA", 26), ("T5", "B6", 24), ("T7", "AS", 4), ("T8", "AA", 14))
 _JFK_STANDS = 30
+JFK_61 = (("T4", "DL HA", 24), ("T5", "B6", 22), ("T7", "AS", 3), ("T8", "AA", 12))
+"""Fewer gates, so that delays bite."""
 
 
 def towing() -> None:
@@ -51,9 +54,16 @@ def baiyun() -> gateplan.Scenario:
     )
 
 
-def jfk() -> gateplan.Scenario:
-    """The gate list is synthetic, and the lists name no aircraft types."""
-    keys: dict[str, Any] = {"timezone": "America/New_York", "rules": {"buffer_minutes": 20}}
+def jfk(
+    halls: Sequence[tuple[str, str, int]] = _JFK_GATES, stands: int = _JFK_STANDS, buffer: int = 20
+) -> gateplan.Scenario:
+    keys, gates = jfk_files(halls, stands, buffer)
+    return gateplan.load(keys, gates=gates)
+
+
+def jfk_files(halls: Sequence[tuple[str, str, int]], stands: int, buffer: int) -> tuple[dict[str, Any], pd.DataFrame]:
+    """The scenario's keys and its gates. The gate list is synthetic, and the lists name no aircraft types."""
+    keys: dict[str, Any] = {"timezone": "America/New_York", "rules": {"buffer_minutes": buffer}}
     for side in ("Arrival", "Departure"):
         times = {"time": f"Scheduled {side} Time", "actual": f"Actual {side} Time"}
         columns = {"flight": "Flight Number", "airline": "Carrier Code", "tail": "Tail Number"}
@@ -64,9 +74,9 @@ def jfk() -> gateplan.Scenario:
             | {"delay_minutes": f"{side} Delay (Minutes)"},
             "defaults": {"aircraft": "narrow"},
         }
-    rows = [(f"{hall}-{k + 1}", airlines, True) for hall, airlines, count in _JFK_GATES for k in range(count)]
-    rows += [(f"R{k + 1}", "", False) for k in range(_JFK_STANDS)]
-    return gateplan.load(keys, gates=pd.DataFrame(rows, columns=["gate", "airlines", "contact"]))
+    rows = [(f"{hall}-{k + 1}", airlines, True) for hall, airlines, count in halls for k in range(count)]
+    rows += [(f"R{k + 1}", "", False) for k in range(stands)]
+    return keys, pd.DataFrame(rows, columns=["gate", "airlines", "contact"])
 
 
 def own_files() -> None:

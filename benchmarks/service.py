@@ -1,42 +1,26 @@
 """How fast the service answers reads from many clients, idle and while a search runs. All on loopback."""
 
-import http.client
 import json
-import re
-import subprocess
-import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import quantiles
-from typing import Any
 
 from benchmarks.cases import load_case, scenario_path
+from benchmarks.server import Client, serving
 
 CLIENTS, _SECONDS = 20, 8
-
-
-def _ask(connection: http.client.HTTPConnection, path: str, body: object = None) -> bytes:
-    headers = {"content-type": "application/json"}
-    connection.request(
-        "GET" if body is None else "POST", f"/api/{path}", None if body is None else json.dumps(body), headers
-    )
-    response = connection.getresponse()
-    if response.status >= 300:
-        raise RuntimeError(f"{path} answered {response.status}")
-    return response.read()
 
 
 def _load(port: int, paths: list[str]) -> dict[str, float]:
     """Each client asks again as soon as it has its answer, which is far more than any planner does."""
 
     def client(number: int) -> list[float]:
-        connection, times = http.client.HTTPConnection("127.0.0.1", port), list[float]()
+        connection, times = Client(port), list[float]()
         while (asked := time.perf_counter()) < end:
-            _ask(connection, paths[(number * len(paths) // CLIENTS + len(times)) % len(paths)])
+            connection.send(paths[(number * len(paths) // CLIENTS + len(times)) % len(paths)])
             times.append(time.perf_counter() - asked)
-        connection.close()
         return times
 
     end = time.perf_counter() + _SECONDS
@@ -58,45 +42,16 @@ def measure(case: str) -> dict[str, dict[str, float]]:
     with tempfile.TemporaryDirectory() as scratch:
         base, settings = json.dumps(str(scenario_path(case, Path(scratch)))), Path(scratch, "served.toml")
         settings.write_text(f"extends = {base}\nservice.seconds = 1")
-        command = [
-            sys.executable,
-            "-m",
-            "gateplan",
-            "serve",
-            str(settings),
-            "--db",
-            f"{scratch}/plans.db",
-            "--port",
-            "0",
-        ]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-            try:
-                assert server.stdout is not None
-                port = int(re.findall(r":(\d+)/", server.stdout.readline())[0])
-
-                def ask(path: str, body: object = None) -> Any:
-                    return json.loads(_ask(http.client.HTTPConnection("127.0.0.1", port), path, body))
-
-                def start_run(until: str) -> int:
-                    number: int = ask("runs", {"day": day})["id"]
-                    for _ in range(1200):
-                        if until in ask(f"runs/{number}")["log"]:
-                            return number
-                        time.sleep(0.1)
-                    raise RuntimeError("the run did not get that far")
-
-                start_run("Replayed")
-                time.sleep(1)
-                names = [turn["turn"] for turn in ask(f"plans/{day}")["assignments"]]
-                usual = ("health", f"plans/{day}", "runs", "versions")
-                paths = [path for name in names for path in (*usual, f"versions/1/turn?name={name}")]
-                ask(paths[-1])
-                idle = _load(port, paths)
-                settings.write_text(f"extends = {base}\nservice.seconds = 600\ncost.move_penalty = 0")
-                number = start_run("Planning")
-                searching = _load(port, paths)
-                if "Proving" in ask(f"runs/{number}")["log"]:
-                    raise RuntimeError("the search ended before the load did")
-                return {"idle": idle, "searching": searching}
-            finally:
-                server.terminate()
+        with serving(settings) as client:
+            client.run_until(day)
+            names = [turn["turn"] for turn in client.ask(f"plans/{day}")["assignments"]]
+            usual = ("health", f"plans/{day}", "runs", "versions")
+            paths = [path for name in names for path in (*usual, f"versions/1/turn?name={name}")]
+            client.ask(paths[-1])
+            idle = _load(client.port, paths)
+            settings.write_text(f"extends = {base}\nservice.seconds = 600\ncost.move_penalty = 0")
+            number = client.run_until(day, "Planning")
+            searching = _load(client.port, paths)
+            if "Proving" in client.ask(f"runs/{number}")["log"]:
+                raise RuntimeError("the search ended before the load did")
+            return {"idle": idle, "searching": searching}
