@@ -31,7 +31,7 @@ class Editor:
         after = edited(before, edits := resolved(before, edits))
         change = before.view.change({name: place for name, place in after.plan.items() if place != before.plan[name]})
         return Draft(
-            **{name: value for name, value in edited_version(before, after) if name in Document.model_fields},
+            changes=changes(before.turns, before.version.model_copy(update={"assignments": after.turns})),
             title=described(before, edits),
             live=live_view(after, day),
             cost_change=change.cost,

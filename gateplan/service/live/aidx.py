@@ -1,19 +1,16 @@
 """Reads IATA AIDX flight-leg notifications, of any version and with any namespace prefix."""
 
-import io
 from collections.abc import Callable, Iterator
 from datetime import UTC, date, datetime, timedelta, tzinfo
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
 from pydantic import TypeAdapter, ValidationError
 
 from gateplan.service.errors import RequestError
 from gateplan.service.facts import SIDES, Day, Side, Time, Update
 from gateplan.service.live.models import Unmatched
+from scenarios.safe_xml import XmlError, parse_xml
 
-MOST_DEPTH = 32
 _ROOT = "IATA_AIDX_FlightLegNotifRQ"
 _BLOCK = {"arrival": "ONB", "departure": "OFB"}
 _TIME_TYPES = {"SCT": "scheduled", "EST": "estimated", "ACT": "actual"}
@@ -62,16 +59,10 @@ def read_aidx(
 
 
 def _parsed(content: bytes) -> Element:
-    depth, element = 0, Element("")
     try:
-        for event, element in iterparse(io.BytesIO(content), ("start", "end"), forbid_dtd=True):  # noqa: B007
-            depth += 1 if event == "start" else -1
-            if depth > MOST_DEPTH:
-                raise RequestError(f"The message is nested deeper than the limit of {MOST_DEPTH} elements.")
-    except DefusedXmlException:
-        raise RequestError("The message has a DOCTYPE, which is refused.") from None
-    except (ParseError, ValueError, LookupError) as error:
-        raise RequestError(f"The message is not well-formed XML: {error}.") from None
+        element = parse_xml(content)
+    except XmlError as error:
+        raise RequestError(f"The message {error}.") from None
     if (name := element.tag.rpartition("}")[2]) != _ROOT:
         raise RequestError(f"The message is {name!r:.60}, and only {_ROOT} is read.")
     return element

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Discriminator, Field, Tag
 
 from gateplan.service.facts import Body, Closure, Side, Time, Word
-from gateplan.service.models import Document, GateInfo, Model, PlannedTurn
+from gateplan.service.models import Change, GateInfo, Model, PlannedTurn
 
 AlertKind = Literal["overlap", "closed", "category", "unplaced", "buffer", "connection"]
 """The gravest first."""
@@ -140,8 +140,9 @@ class Live(Model):
     figures: Figures
 
 
-class Draft(Document, Effect):
-    """The version that some edits would make."""
+class Draft(Effect):
+    """What some edits would bring."""
 
     title: str
+    changes: list[Change]
     live: Live

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from gateplan.service.guard import FACTS_BYTES
-from gateplan.service.live.aidx import MOST_DEPTH
+from scenarios.safe_xml import MOST_DEPTH
 from tests.builders import write
 from tests.gateplan.service.harness import DAY, QUICK, desk_at
 
@@ -35,9 +35,11 @@ def send(desk, message):
     return desk.client.post("/api/aidx", content=message, headers={"content-type": "application/xml"})
 
 
-@pytest.mark.parametrize(("kind", "gate", "encoding"), [("EST", "G1", "utf-8"), ("ACT", "G4", "utf-16")])
+@pytest.mark.parametrize(
+    ("kind", "gate", "encoding"), [("EST", "G1", "utf-8"), ("ACT", "G4", "utf-16"), ("EST", "G1", "gbk")]
+)
 def test_a_stand_counts_only_with_an_actual_on_block_time(hamburg, kind, gate, encoding):
-    message = MESSAGE.replace("EST", kind).encode(encoding)
+    message = MESSAGE.replace("EST", kind).replace("?>", f' encoding="{encoding}"?><!--到达-->').encode(encoding)
     assert [send(hamburg, message).json()[key] for key in ("applied", "stale")] == [1, 1]
     assert [hamburg.turn("A")[key][:16] for key in ("gate", "on_block", "off_block")] == [
         gate,

@@ -39,10 +39,10 @@ def fixes(desk):
 
 def apply_best(desk):
     """The published cost must change by just what the fix foretold."""
-    fix = desk.live()["alerts"][0]["fixes"][0]
+    fix, cost = desk.live()["alerts"][0]["fixes"][0], desk.plan()["summary"]["cost"]
     preview = desk.edit(*fix["edits"], preview=True)
     assert (preview.status_code, preview.json()["cost_change"]) == (200, fix["cost_change"])
-    assert desk.edit(*fix["edits"]).status_code == 201
+    assert desk.edit(*fix["edits"]).json()["summary"]["cost"] == cost + fix["cost_change"]
     return fix
 
 
@@ -50,7 +50,7 @@ LATE, NEXT = ("L", "07:00", "08:00", "320", "G1"), ("N", "09:00", "10:00", "320"
 
 
 def test_a_delay_raises_an_alert_whose_fixes_are_priced(airport):
-    desk = airport("gate\nG1\nG2\nG3", LATE, NEXT, transfers=f"L1,{DAY},N2,{DAY},7")
+    desk = airport("gate\nG1\nG2\nG3", LATE, NEXT, keys="[towing]\nprice = 500", transfers=f"L1,{DAY},N2,{DAY},7")
     desk.at("07:30")
     desk.tell(update("L2", estimated="08:30"))
     assert desk.live()["alerts"][0]["text"].endswith("that leaves 30 of the buffer's 45 minutes.")
@@ -63,7 +63,7 @@ def test_a_delay_raises_an_alert_whose_fixes_are_priced(airport):
         ([{"move": "N", "gate": "G3"}], 1400),
         (
             [{"tow": "L", "gate": "G2", "at": f"{DAY}T08:15:00+01:00"}],
-            desk.edit(*alert["fixes"][2]["edits"], preview=True).json()["summary"]["cost"],
+            500,
         ),
     ]
     apply_best(desk)

@@ -37,6 +37,9 @@ def test_a_database_of_every_schema_opens_whole(tmp_path, fixture):
         ]
         assert [version["title"] for version in desk.get("versions")] == ["Pinned A to G4", "First plan"]
         assert desk.get("versions/1/turn", name="A")["choices"][3]["cost_change"] == 1000
+        facts = [(fact["what"]["flight"], fact["by"]) for fact in desk.get("facts", day="2026-03-20")]
+        assert facts == [("XX1", "Desk"), ("ZZ9", "Desk")] * (fixture != FIXTURES[0])
+        assert (desk.turn("A")["scheduled_on_block"], desk.alerts()) == ("2026-03-20T08:00:00+01:00", [])
         assert desk.run()["version"] == 3
         assert (desk.gates(), desk.plan()["changes"]) == ({"A": "G4", "B": "G2", "C": "G3"}, [])
 
