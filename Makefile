@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve test test-minimum lint format benchmark
+.PHONY: demo serve test test-all test-minimum lint format benchmark
 
 demo: .venv/base
 	$(BIN)/gateplan demo
@@ -11,6 +11,11 @@ serve: .venv/base
 
 test: .venv/dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# With the tests that need a browser, which it installs on Debian if there is none.
+test-all:
+	bash .ci/browser
+	CI=1 $(MAKE) test
 
 # The same tests with the oldest version of each dependency that pyproject.toml allows.
 test-minimum: | $(BIN)/python
