@@ -229,6 +229,7 @@ def compare(
     Args:
         base: What `load` returns, or the path of a scenario.
         *variants: The same, or dictionaries of the keys that differ, such as {"rules": {"buffer_minutes": 30}}.
+            On a map, a GeoJSON file stands for the variant that has it as its proposal.
         plan: A plan of your own to score too, as a file or a frame, by turn or by flight. By default none.
         seeds: How many plans to make for each scenario. Their spread tells noise. By default 3.
         runs: How many replays of each plan under delays. By default 100.
@@ -387,6 +388,11 @@ def _scenario(scenario: Scenario | PathName) -> Scenario:
 
 
 def _variant(base: Scenario, variant: Scenario | PathName | Mapping[str, Any]) -> Scenario:
+    if isinstance(variant, str | PathLike) and Path(variant).suffix.lower() in (".geojson", ".json"):
+        variant = {
+            "name": Path(variant).stem.replace("-", " ").replace("_", " ").capitalize(),
+            "layout": {"proposal": str(variant)},
+        }
     if isinstance(variant, Mapping) and "extends" not in variant and base.recipe:
         return base.recipe.varied(variant)
     return variant if isinstance(variant, Scenario) else load(variant)

@@ -13,7 +13,7 @@ from scenarios.findings import Findings
 from scenarios.growth import grown
 from scenarios.model import Operations, Scenario, Towing
 from scenarios.plausibility import doubts
-from scenarios.readers.gates import read_gates
+from scenarios.readers.gates import GateList, read_gates
 from scenarios.readers.layout import read_terminal
 from scenarios.readers.rules import read_preferences, read_rules
 from scenarios.readers.schedule import read_schedule
@@ -21,6 +21,7 @@ from scenarios.readers.transfers import read_transfers
 from scenarios.scenario_file import ScenarioFile, extended, read_scenario_file
 from scenarios.tables.files import Read, read_bytes
 from scenarios.tables.reader import TableReader
+from terminal.building import Terminal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,8 +68,7 @@ def scenario_from(
     zone = ZoneInfo(settings.timezone)
     reader = TableReader(findings, file.origin, zone, frames or {}, read, settings.design_day)
     findings.skip_bad_rows = settings.skip_bad_rows
-    gates = read_gates(reader, file)
-    terminal = read_terminal(reader, file, gates)
+    gates, terminal = _read_terminal(reader, file)
     turns, movements = read_schedule(reader, file, gates)
     transfers, unmatched = read_transfers(reader, settings.transfers, turns)
     rules, preferences = read_rules(file, findings), tuple(read_preferences(file, gates, terminal, turns, findings))
@@ -102,3 +102,16 @@ def scenario_from(
     )
     scenario = replace(scenario, notes=tuple(dict.fromkeys([*findings.notes, *doubts(scenario)])))
     return grown(scenario, settings.traffic.growth_percent) if settings.traffic.growth_percent else scenario
+
+
+def _read_terminal(reader: TableReader, file: ScenarioFile) -> tuple[GateList | None, Terminal | None]:
+    if file.settings.layout.kind != "map":
+        gates = read_gates(reader, file)
+        return gates, read_terminal(reader, file, gates, None)
+    from scenarios.readers.map_layout import proposed_changes, read_site
+
+    site = read_site(reader, file)
+    gates = read_gates(
+        reader, file, lambda listed: proposed_changes(site, file, listed, reader.findings) if site else ()
+    )
+    return gates, read_terminal(reader, file, gates, site)

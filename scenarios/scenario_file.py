@@ -79,7 +79,8 @@ def _merged(layers: Sequence[ScenarioFile], default_name: str) -> ScenarioFile:
         before, layout = merged.get("layout", {}), own.get("layout", {})
         old = before.get("kind", "line")
         if (new := layout.get("kind", old)) != old and before:
-            dropped = set(LAYOUT_KEYS[old]).difference(LAYOUT_KEYS[new])
+            # A graph's nodes and walkways mean nothing on a map, nor a map's in a graph.
+            dropped = set(LAYOUT_KEYS[old]).difference(() if "map" in (old, new) else LAYOUT_KEYS[new])
             merged["layout"] = {key: value for key, value in before.items() if key not in dropped}
             lent = frozenset(merged["layout"])
         lent = lent.difference(layout) | layer.lent
@@ -156,10 +157,14 @@ def _anchored(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
     copy = {key: anchor(v) if key in _FILES else v for key, v in keys.items()}
     if isinstance(layout := copy.get("layout"), Mapping):
-        copy["layout"] = {
+        own = {
             key: anchor(v) if key in ("walkways", "nodes", "distances", "processing") else v
             for key, v in layout.items()
         }
+        for key in layout.keys() & {"map", "proposal"}:
+            names = layout[key] if isinstance(layout[key], list) else [layout[key]]
+            own[key] = [folder / name.replace("\\", "/") if isinstance(name, str) else name for name in names]
+        copy["layout"] = own
     return copy
 
 

@@ -84,6 +84,7 @@ LAYOUT_KEYS = {
     "satellites": (*_CONCOURSE_KEYS, "satellites", "terminal_gates", "shuttle_minutes", "shuttle_wait_minutes"),
     "graph": ("walkways", "nodes"),
     "matrix": ("distances", "nodes"),
+    "map": ("map", "proposal", "walkways", "nodes"),
 }
 """By kind of layout. The layout's other keys go with every kind."""
 
@@ -102,6 +103,9 @@ Cell = str | bool | int | float
 Station = Annotated[str, BeforeValidator(_upper)]
 Written = Annotated[str, BeforeValidator(_written)]
 Day = Annotated[date, Field(strict=False, ge=date(limits.YEARS[0], 1, 1), le=date(limits.YEARS[-1], 12, 31))]
+Files = Annotated[
+    list[Annotated[Path, Field(strict=False)]], BeforeValidator(lambda v: v if isinstance(v, list) else [v])
+]
 DateOrder = Literal["day-first", "month-first"]
 
 
@@ -178,7 +182,9 @@ class RuleSettings(Section):
 
 
 class LayoutSettings(Section):
-    kind: Annotated[Literal["line", "piers", "satellites", "graph", "matrix"], AnyCase] = "line"
+    kind: Annotated[Literal["line", "piers", "satellites", "graph", "matrix", "map"], AnyCase] = "line"
+    map: Files = []
+    proposal: Files = []
     sides: Annotated[int, Field(ge=1)] = 2
     spacing_metres: Annotated[float, Field(gt=0, le=limits.LENGTH)] = 50
     piers: Annotated[int, Field(ge=1)] = 3

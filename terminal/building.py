@@ -35,6 +35,14 @@ class Passage(NamedTuple):
     departure_hall: str
 
 
+class Outline(NamedTuple):
+    """What a map adds to a drawing."""
+
+    rings: Sequence[Sequence[Point]]
+    credit: str
+    gates: Mapping[str, Point]
+
+
 class UnreachableGatesError(ValueError):
     """Some gates cannot be walked to, or from, the gate `reference`."""
 
@@ -64,6 +72,11 @@ class Terminal:
 
     doors: Mapping[tuple[Side, str], Mapping[Measure, Matrix]]
     """By gate: the way to the nearest exit, or from the nearest security."""
+    outline: Outline | None = field(default=None, compare=False)
+
+    @property
+    def has_queues(self) -> bool:
+        return any(way.queue for way in self.walkways)
 
     def local_ways(self, side: Side, sector: str) -> Mapping[Measure, Matrix]:
         return self.doors[(side, sector) if (side, sector) in self.doors else (side, "")]

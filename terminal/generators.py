@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from terminal.building import Outline
 from terminal.gates import Gate
 from terminal.walkways import WALKING_METRES_PER_MINUTE, Mode, Point, Walkway, walked
 
@@ -21,6 +22,7 @@ class Layout:
     points: dict[str, Point] = field(default_factory=dict)
     """In metres, by node. A gate may have its own, under its name in upper case."""
     entrance: str | None = None
+    outline: Outline | None = None
 
     def add_beside(self, gate: Gate, neighbour: str) -> None:
         beside = next(other for other in self.gates if other.name == neighbour)

@@ -13,8 +13,27 @@ from terminal.gates import Gate
 WALKING_METRES_PER_MINUTE = 75.0
 BELT_METRES_PER_MINUTE = 40.0
 
-Mode = Literal["walk", "moving", "shuttle"]
+CORNER = "corner "
+"""Begins the names of a map's own nodes. Users' names are in upper case."""
+
+Mode = Literal["walk", "moving", "shuttle", "checkpoint"]
 Point = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Lanes:
+    """A checkpoint. Passengers from both directions are served first come, first served."""
+
+    count: int
+    seconds_each: float
+
+
+@dataclass(frozen=True, slots=True)
+class Timetable:
+    """A shuttle leaves each end at midnight, and then once in each headway."""
+
+    headway_minutes: float
+    capacity: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +45,12 @@ class Walkway:
     minutes: float
     one_way: bool = False
     mode: Mode = "walk"
+    queue: Lanes | Timetable | None = None
+
+    @property
+    def usual_wait_minutes(self) -> float:
+        """With nobody else there. It is part of `minutes`."""
+        return self.queue.headway_minutes / 2 if isinstance(self.queue, Timetable) else 0.0
 
 
 def metres_and_minutes(metres: float | None, minutes: float | None, speed: float) -> tuple[float, float]:

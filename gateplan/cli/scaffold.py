@@ -13,7 +13,8 @@ from gateplan.cli.parameters import option
 
 def init(
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Your exports. With none, a template is written.")
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]...", help="Your exports, and any map. With none, a template is written."),
     ] = None,
     out: Annotated[Path, option("--out", help="Where to write scenario.toml.", metavar="DIR")] = Path(),
 ) -> None:

@@ -58,7 +58,9 @@ def simulate(
 @with_planning
 def compare(
     scenario: ScenarioPath,
-    variants: Annotated[list[Path] | None, typer.Argument(metavar="[VARIANT]...", help="Scenario files.")] = None,
+    variants: Annotated[
+        list[Path] | None, typer.Argument(metavar="[VARIANT]...", help="Scenario files, or proposals in GeoJSON.")
+    ] = None,
     out: Out = None,
     plan: Annotated[Path | None, option(help="A plan of your own, to score too.", metavar="FILE")] = None,
     change: Annotated[

@@ -8,5 +8,5 @@ DEMO = Path(__file__).parent / "demo"
 
 def example_files() -> dict[str, str]:
     """The demo, the studies that extend it, and three airports' exports, by their relative paths."""
-    paths = sorted(path for pattern in ("*/*.toml", "**/*.csv") for path in DEMO.parent.glob(pattern))
+    paths = sorted(path for pattern in ("*/*.toml", "*/*.geojson", "**/*.csv") for path in DEMO.parent.glob(pattern))
     return {path.relative_to(DEMO.parent).as_posix(): path.read_text(encoding="utf-8") for path in paths}

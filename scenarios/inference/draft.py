@@ -1,5 +1,6 @@
 """Writes a first scenario file, with comments, from what the user's files are understood to be."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from scenarios import ssim_records as ssim
 from scenarios.findings import Findings, InputError, Origin, counted, some_of
 from scenarios.inference.doubts import Ask, Doubts, one_of
 from scenarios.inference.evidence import grade_of, items_of
-from scenarios.inference.gate_list import buffer_kept, gates_from_log, remote_stands
+from scenarios.inference.gate_list import buffer_kept, gates_from_log, remote_stands, stands_in
 from scenarios.inference.sections import file_lines, table_lines
 from scenarios.inference.shapes import Match
 from scenarios.inference.sheets import header_score, sheet_of
@@ -51,15 +52,26 @@ class _Drafter:
         self._folder, self._doubts, self._draft = folder, doubts, Draft({}, doubts=doubts.open)
         self._ssim: Path | None = None
         self._legs: list[ssim.SsimLeg] = []
-        sheets = []
+        sheets, maps = [], {}
         for path in paths:
             data = read_bytes(path, limits.FILE_BYTES)
-            if ssim.is_ssim(data) and self._ssim is None:
+            if _is_map(data):
+                maps[path] = data
+            elif ssim.is_ssim(data) and self._ssim is None:
                 self._ssim, self._legs = path, ssim.parse(decode(data, Origin(str(path)), Findings()), str(path))[0]
             else:
                 sheets += [sheet_of(path, grid) for grid in all_grids(data, path, header_score, Findings())]
         self._tables = recognise([sheet for sheet in sheets if sheet], self._ssim is not None)
         self._name = (self._ssim or next((found.sheet.path for found in self._tables.schedule), paths[0])).stem
+        self._map = None
+        if maps:
+            from scenarios.inference.mapped import MappedDraft
+
+            self._map = MappedDraft(maps, folder, self._draft.files, doubts)
+            self._draft.found.append(self._map.found)
+        self._is_synthetic = bool(self._map and not (self._tables.schedule or self._ssim) and self._gate_names())
+        if self._map and self._is_synthetic:
+            self._name = f"{self._map.name.capitalize()}, with synthetic traffic"
 
     def draft(self) -> Draft:
         tables, doubts, draft = self._tables, self._doubts, self._draft
@@ -72,19 +84,25 @@ class _Drafter:
         head += [toml_line("name", self._name), *self._timezone()]
         matched = self._shared_columns()
         lines = self._ssim_lines()
-        if not tables.schedule and not self._ssim:
+        if self._map and self._is_synthetic:
+            lines += self._map.synthetic_traffic(self._gate_names(), "gates" not in tables.matches)
+        elif not tables.schedule and not self._ssim:
             lines += [
                 "",
                 *doubts.check("Where is the schedule? No table has times of arrival or departure."),
                 "[turns]",
             ]
-        for shape in (*SCHEDULES, "gates", "blocks", "closures", "transfers"):
+        for shape in (*SCHEDULES, "gates", "blocks", "closures", "transfers")[: -1 if self._is_synthetic else None]:
             lines += self._table(shape, shape)
         lines += self._matrix("gate_types", "gate_types")
-        lines += [*self._gates(), *self._layout(), *self._aircraft(), *_rules(matched)]
+        lines += [*self._gates(), *self._layout()]
+        rest = [*self._aircraft(), *_rules(matched)]
         if plan := tables.matches.get("plan"):
             draft.unused.append(f"{plan.sheet.label} is a plan: give it to `gateplan compare` as --plan.")
-        self._try(head, lines)
+        self._try(head, lines + rest)
+        errors = draft.outcome.errors if isinstance(draft.outcome, InputError) else ()
+        if self._map and "walkways" not in tables.matches and (shuttles := self._map.shuttles(errors)):
+            self._try(head, lines + shuttles + rest)
         draft.files["scenario.toml"] += "\n".join([*self._buffer(), ""])
         return draft
 
@@ -201,12 +219,19 @@ class _Drafter:
         gates: Match | None = self._tables.matches.get("gates")
         if gates is not None:
             return [] if "contact" in gates.columns else remote_stands(gates.columns["gate"].values, self._doubts)
+        if self._map and self._map.gates and not stands_in(self._tables.schedule):
+            return [] if self._is_synthetic else self._map.gate_list()
         self._draft.files["gates.csv"], lines = gates_from_log(self._tables.schedule, self._doubts)
         return lines
 
+    def _gate_names(self) -> list[str]:
+        if gates := self._tables.matches.get("gates"):
+            return list(dict.fromkeys(filter(None, map(cells.text, gates.columns["gate"].cells))))
+        return [name for name, _ in stands_in(self._tables.schedule)] or (self._map.gates if self._map else [])
+
     def _layout(self) -> list[str]:
         matches, gates = self._tables.matches, self._tables.matches.get("gates")
-        if gates and "nodes" not in matches and gates.columns.keys() >= {"x", "y"}:
+        if gates and not self._map and "nodes" not in matches and gates.columns.keys() >= {"x", "y"}:
             placed = {"node": gates.columns["gate"], "x": gates.columns["x"], "y": gates.columns["y"]}
             matches["nodes"] = replace(
                 gates,
@@ -215,7 +240,11 @@ class _Drafter:
                 columns=placed,
                 unsure={},
             )
-        if "distances" in self._tables.matrices:
+        if self._map:
+            lines = self._map.layout(self._gate_names(), "nodes" not in matches) + self._table(
+                "walkways", "layout.walkways"
+            )
+        elif "distances" in self._tables.matrices:
             lines = ["", "[layout]", 'kind = "matrix"', *self._matrix("distances", "layout.distances")]
         elif "walkways" in matches:
             lines = ["", "[layout]", 'kind = "graph"', *self._table("walkways", "layout.walkways")]
@@ -270,6 +299,11 @@ class _Drafter:
             question, usual = f"{question} Your own plan keeps {kept} nine times in ten.", kept
         minutes, comment = self._doubts.settle(question, f"{usual:g}", read)
         return [*comment, toml_line("buffer_minutes", int(minutes))]
+
+
+def _is_map(data: bytes) -> bool:
+    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return bool(re.match(rb'\{\s*"', start) or (start.startswith(b"<") and b"<osm" in start))
 
 
 def _rules(matched: list[str]) -> list[str]:

@@ -20,8 +20,8 @@ from terminal.gates import APRON
 _MADE_UP_GATES, _LEAST_GAPS = 10, 15
 
 
-def gates_from_log(schedule: Sequence[Match], doubts: Doubts) -> tuple[str, list[str]]:
-    """The text of gates.csv, and the scenario file's lines for it."""
+def stands_in(schedule: Sequence[Match]) -> list[tuple[str, str]]:
+    """Each with the size of the largest aircraft seen there."""
     largest: dict[str, tuple[str, str]] = {}
     for found in schedule:
         types = found.columns["aircraft"].cells if "aircraft" in found.columns else [None] * found.sheet.rows
@@ -32,12 +32,18 @@ def gates_from_log(schedule: Sequence[Match], doubts: Doubts) -> tuple[str, list
                     airframe = airframe_named((type_and_tail(code, Fleet()) or [code])[0])
                     seen = airframe.code_letter if airframe else "any", stand
                     largest[Names.key(stand)] = max(largest.get(Names.key(stand), seen), seen)
-    if not largest:
+    # A gate that has seen only small aircraft is still taken to be built for the usual narrow-body.
+    return sorted(
+        ((stand, max(letter, "C")) for letter, stand in largest.values()), key=lambda row: in_name_order(row[0])
+    )
+
+
+def gates_from_log(schedule: Sequence[Match], doubts: Doubts) -> tuple[str, list[str]]:
+    """The text of gates.csv, and the scenario file's lines for it."""
+    if not (rows := stands_in(schedule)):
         doubt = f"Which gates are there? gates.csv has {_MADE_UP_GATES} made-up ones: put in your own."
         rows = [(f"G{k + 1}", "wide") for k in range(_MADE_UP_GATES)]
         return csv_text(["gate", "size"], rows), ["", "[gates]", *doubts.check(doubt), 'file = "gates.csv"']
-    # A gate that has seen only small aircraft is still taken to be built for the usual narrow-body.
-    rows = sorted(((stand, max(letter, "C")) for letter, stand in largest.values()), key=lambda row: _in_order(row[0]))
     doubt = (
         f"gates.csv lists the {len(rows):,} stands of the schedule, each as large as the largest aircraft seen there."
     )
@@ -51,7 +57,7 @@ def gates_from_log(schedule: Sequence[Match], doubts: Doubts) -> tuple[str, list
     return csv_text(["gate", "size"], rows), lines
 
 
-def _in_order(name: str) -> list[str]:
+def in_name_order(name: str) -> list[str]:
     """A9 comes before A10."""
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name.upper())]
 

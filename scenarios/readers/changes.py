@@ -1,11 +1,10 @@
 """What a variant's [[change]] entries do to the rows of the gates table."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
 from scenarios.findings import Origin
-from scenarios.scenario_file import ScenarioFile
 from scenarios.settings import Change
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names
@@ -26,10 +25,10 @@ def gates_by_name(table: Table) -> dict[str, Record]:
     return {record.values["gate"]: record for record in first.values()}
 
 
-def apply_changes(file: ScenarioFile, table: Table, readers: Readers) -> dict[str, str]:
+def apply_changes(changes: Iterable[tuple[Change, Origin]], table: Table, readers: Readers) -> dict[str, str]:
     """Gives the gate that each added one is like. `readers` are for the columns whose values are text."""
     added: dict[str, str] = {}
-    for change, origin in zip(file.settings.change, file.change_origins, strict=True):
+    for change, origin in changes:
         named = gates_by_name(table)
         try:
             values = _new_values(change, readers)

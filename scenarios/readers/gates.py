@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from scenarios.readers.closures import read_closures
 from scenarios.readers.fleet import aircraft_type
 from scenarios.readers.gate_relations import add_blocks, add_halves, add_types
 from scenarios.scenario_file import ScenarioFile
-from scenarios.settings import Settings
+from scenarios.settings import Change, Settings
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names, quoted
 from scenarios.tables.columns import Column, Number, further
@@ -99,7 +100,11 @@ class GateList:
     unused: list[str]
 
 
-def read_gates(reader: TableReader, file: ScenarioFile) -> GateList | None:
+MoreChanges = Callable[[Collection[str]], Iterable[tuple[Change, Origin]]]
+
+
+def read_gates(reader: TableReader, file: ScenarioFile, more: MoreChanges = lambda _: ()) -> GateList | None:
+    """`more` gives the changes that follow from the listed gates' names. They apply before the file's own."""
     settings = file.settings
     picked = {name for wish in settings.prefer if isinstance(wish.gates, dict) for name in wish.gates}
     names_asked_for = sorted({*settings.rules.match, *picked.difference(PICKED_BY)})
@@ -115,7 +120,8 @@ def read_gates(reader: TableReader, file: ScenarioFile) -> GateList | None:
     added = add_halves(table)
     add_blocks(reader, settings.blocks, gates_by_name(table), _BLOCKS)
     add_types(reader, settings.gate_types, gates_by_name(table))
-    added |= apply_changes(file, table, {column.name: column.kind for column in columns if callable(column.kind)})
+    changes = [*more(gates_by_name(table)), *zip(settings.change, file.change_origins, strict=True)]
+    added |= apply_changes(changes, table, {column.name: column.kind for column in columns if callable(column.kind)})
     if not 0 < len(table.records) <= limits.GATES:
         table.error(f"the table has {len(table.records):,} gates; there must be from 1 to {limits.GATES:,}")
         return None

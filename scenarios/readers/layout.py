@@ -1,47 +1,31 @@
 """The layout: generated, or read from its tables, and joined with the gates into a terminal."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from scenarios import limits
-from scenarios.findings import Findings, counted, did_you_mean, some_of
+from scenarios.findings import Findings, did_you_mean, some_of
 from scenarios.readers.distances import read_distances
 from scenarios.readers.gates import GateList
+from scenarios.readers.walkways import read_nodes, read_walkways
 from scenarios.scenario_file import ScenarioFile
 from scenarios.settings import LAYOUT_KEYS, LayoutSettings
 from scenarios.tables import cells
 from scenarios.tables.columns import Column, Number
 from scenarios.tables.reader import TableReader
-from scenarios.vocabulary import in_metres, in_minutes, meanings
+from scenarios.vocabulary import in_minutes
 from terminal.building import Doors, Passage, Side, Terminal, UnreachableGatesError, build_terminal
 from terminal.gates import Gate
 from terminal.generators import Layout, LayoutBuilder
-from terminal.walkways import Mode, Point, Walkway, walked
+from terminal.walkways import Mode, Walkway
 
-_MODES: dict[str, Mode] = {
-    "walk": "walk",
-    "moving": "moving",
-    "movingwalkway": "moving",
-    "shuttle": "shuttle",
-    "train": "shuttle",
-}
+if TYPE_CHECKING:
+    from scenarios.maps.site import Site
 
-
-WALKWAY_COLUMNS = (
-    Column("from", cells.code),
-    Column("to", cells.code),
-    Column("metres", Number(limits.LENGTH, unit=in_metres), optional=True),
-    Column("minutes", Number(limits.LENGTH, unit=in_minutes), optional=True),
-    Column("one_way", cells.flag, optional=True),
-    Column("mode", cells.folded, optional=True),
-)
-_COORDINATE = Number(limits.COORDINATE, least=-limits.COORDINATE, unit=in_metres)
-_METRES_PER_DEGREE = 111_195
-NODE_COLUMNS = (
-    Column("node", cells.code),
-    Column("x", _COORDINATE, aliases=("longitude", "lon")),
-    Column("y", _COORDINATE, aliases=("latitude", "lat")),
-)
 PROCESSING_COLUMNS = (
     Column("arrival_sector", cells.code),
     Column("arrival_hall", cells.code, may_be_blank=True),
@@ -52,7 +36,9 @@ PROCESSING_COLUMNS = (
 _DOOR_KEYS: dict[Side, str] = {"arrival": "exits", "departure": "security"}
 
 
-def read_terminal(reader: TableReader, file: ScenarioFile, listed: GateList | None) -> Terminal | None:
+def read_terminal(
+    reader: TableReader, file: ScenarioFile, listed: GateList | None, site: Site | None
+) -> Terminal | None:
     """The terminal, or None if there are errors."""
     settings, findings = file.settings.layout, reader.findings
     errors_before = len(findings.errors)
@@ -61,10 +47,21 @@ def read_terminal(reader: TableReader, file: ScenarioFile, listed: GateList | No
             findings.errors.append(file.origin.finding(f'layout.{key} has no meaning where kind = "{settings.kind}"'))
     layout, distances = Layout(listed.gates if listed else []), None
     if settings.kind == "graph":
-        layout.points = _read_nodes(reader, settings)
-        layout.walkways = _read_walkways(reader, settings, layout.points)
+        layout.points = read_nodes(reader, settings)
+        layout.walkways = read_walkways(reader, settings, layout.points.get)
+        ends = {end for way in layout.walkways for end in (way.origin, way.destination)}
+        if layout.points and (missing := sorted(ends.difference(layout.points))):
+            findings.notes.append(
+                file.origin.finding(f"node {missing[0]!r} has no coordinates, so the terminal is not drawn to scale")
+            )
+    elif settings.kind == "map":
+        from scenarios.readers.map_layout import MapLayout
+
+        if not (site and listed and listed.gates and (mapped := MapLayout(reader, file, site, listed).layout())):
+            return None
+        layout = mapped
     elif settings.kind == "matrix":
-        layout.points = _read_nodes(reader, settings)
+        layout.points = read_nodes(reader, settings)
         distances = read_distances(reader, settings, layout.gates, layout.points)
     elif cause := layout.gates and _too_few_gates(settings, len(layout.gates)):
         findings.errors.append(file.origin.finding(cause))
@@ -72,7 +69,7 @@ def read_terminal(reader: TableReader, file: ScenarioFile, listed: GateList | No
     processing = _read_processing(reader, settings)
     if listed is None or not listed.gates or not is_whole:
         return None
-    if settings.kind not in ("graph", "matrix"):
+    if settings.kind not in ("graph", "matrix", "map"):
         layout = _generated(settings, listed.gates, listed.added_beside)
     doors = _doors(file, layout, [node for node, _ in distances or ()], findings)
     try:
@@ -93,7 +90,7 @@ def read_terminal(reader: TableReader, file: ScenarioFile, listed: GateList | No
             findings.errors.append(
                 file.origin.finding(f"layout.{_DOOR_KEYS[side]}: no way joins it to {some_of(lost)}")
             )
-    return terminal
+    return replace(terminal, outline=layout.outline)
 
 
 def _doors(file: ScenarioFile, layout: Layout, further_nodes: Sequence[str], findings: Findings) -> Doors:
@@ -154,58 +151,6 @@ def _generated(settings: LayoutSettings, gates: Sequence[Gate], added_beside: Ma
     for gate in gates[len(old) :]:
         layout.add_beside(gate, added_beside[gate.name])
     return layout
-
-
-def _read_nodes(reader: TableReader, settings: LayoutSettings) -> dict[str, Point]:
-    table = reader.read_if_given("layout.nodes", NODE_COLUMNS, settings.nodes)
-    if table is None:
-        return {}
-    table.reject_repeats("node")
-    points = {record.values["node"]: (record.values["x"], record.values["y"]) for record in table.sound_records()}
-    xs, ys = ([point[k] for point in points.values()] for k in (0, 1))
-    # No terminal fits into half a metre.
-    if not points or max(map(abs, xs + ys)) > 180 or not 0 < max(max(xs) - min(xs), max(ys) - min(ys)) < 0.5:
-        return points
-    if "latitude" in meanings(table.labels["x"]) or max(map(abs, ys)) > 90:
-        xs, ys = ys, xs
-    table.note("the coordinates are degrees of longitude and latitude, and are converted to metres")
-    narrowing = math.cos(math.radians(ys[0]))
-    return {
-        node: ((x - xs[0]) * narrowing * _METRES_PER_DEGREE, (y - ys[0]) * _METRES_PER_DEGREE)
-        for node, x, y in zip(points, xs, ys, strict=True)
-    }
-
-
-def _read_walkways(reader: TableReader, settings: LayoutSettings, points: Mapping[str, Point]) -> list[Walkway]:
-    table = reader.read("layout.walkways", WALKWAY_COLUMNS, settings.walkways)
-    if table is None:
-        return []
-    walkways, untaped, speed = [], 0, settings.walking_metres_per_minute
-    for record in table.sound_records():
-        row = record.values
-        mode, ends, length = _MODES.get(row.get("mode", ""), "walk"), (row["from"], row["to"]), row.get("metres")
-        if length is None and all(end in points for end in ends):
-            length = math.dist(*(points[end] for end in ends))
-        if "minutes" not in row and mode == "shuttle":
-            table.reject(record, "minutes", "give a shuttle's minutes, the wait included")
-        elif "minutes" not in row and length is None:
-            table.reject(record, "minutes" if "minutes" in table.labels else "metres", "give metres or minutes")
-        else:
-            untaped += length is None and mode != "shuttle"
-            metres, minutes = walked(mode, length, row.get("minutes"), speed)
-            walkways.append(Walkway(*ends, metres, minutes, row.get("one_way", False), mode))
-    if foreign := sorted({record.values.get("mode", "walk") for record in table.records}.difference(_MODES)):
-        table.note(f"a mode other than walk, moving or shuttle is taken to be a walk: {some_of(foreign)}")
-    if untaped:
-        cause = (
-            f"for {counted(untaped, 'walkway')} only minutes are given, "
-            f"so walks in metres assume {speed:g} metres a minute"
-        )
-        reader.findings.notes.append(table.origin.finding(cause))
-    if points and (missing := sorted({end for w in walkways for end in (w.origin, w.destination)}.difference(points))):
-        cause = f"node {missing[0]!r} has no coordinates, so the terminal is not drawn to scale"
-        reader.findings.notes.append(table.origin.finding(cause))
-    return walkways
 
 
 def _read_processing(reader: TableReader, layout: LayoutSettings) -> dict[Passage, float]:

@@ -1,6 +1,8 @@
 """Puts synthetic traffic and gates together as a scenario's files."""
 
-from dataclasses import dataclass
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from random import Random
 from typing import Literal
@@ -75,6 +77,13 @@ class SyntheticAirport:
             penalty = 100 * round(3 * self.gates**0.5)  # Somewhat more than the longest walk.
         files["scenario.toml"] = _SCENARIO.format(gates=self.gates, layout=_LAYOUTS[self.layout], penalty=penalty)
         return files
+
+    def tables_for(self, names: Sequence[str]) -> dict[str, str]:
+        """For a real terminal's gates, in their order along it."""
+        files = replace(self, layout="line").files()
+        header, *rows = csv.reader(files["gates.csv"].splitlines())
+        gates = csv_text(header, ((name, *row[1:]) for name, row in zip(names, rows, strict=True)))
+        return {"turns.csv": files["turns.csv"], "transfers.csv": files["transfers.csv"], "gates.csv": gates}
 
     def _check(self, per_day: int) -> None:
         ranges = {
