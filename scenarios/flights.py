@@ -49,3 +49,12 @@ class Flights:
         turns = self.turns(flight, day)
         cause = f"several turns have the {self._side}" if turns else f"no turn has the {self._side}"
         return (turns[0], "") if len(turns) == 1 else ("", cause)
+
+
+def flights_label(arrival: str, departure: str) -> str:
+    """As people name a turn. Empty if it has no flights."""
+    return "/".join(dict.fromkeys(filter(None, (arrival, departure))))
+
+
+def label(turn: Turn) -> str:
+    return flights_label(turn.arrival_flight, turn.departure_flight) or turn.whole

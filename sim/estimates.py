@@ -9,6 +9,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from scenarios.delays import Delays
+from sim.queues import Waits, summed
 from sim.replications import Batch, Figures, Pair
 
 FIGURES = tuple(about.name for about in fields(Figures))
@@ -60,6 +61,11 @@ class Trial:
 
     def values(self, figure: str) -> list[float | None]:
         return [getattr(run, figure) for run in self.runs]
+
+    @cached_property
+    def waits(self) -> list[Waits]:
+        """Summed over the runs."""
+        return summed(own for batch in self.batches for own in batch.waits)
 
     @cached_property
     def pairs(self) -> list[Pair]:

@@ -1,5 +1,6 @@
 """Every transfer passenger's way through one run. No aircraft waits for them, so they are worked out afterwards."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from scenarios.model import Scenario
 from sim import rng
+from sim.queues import Queues, Waits
 from sim.transfer_times import TransferTimes
 
 Floats = NDArray[np.float64]
@@ -29,6 +31,10 @@ class Walked(NamedTuple):
     by_apron: int
     mean_metres: float | None
     mean_minutes: float | None
+    missed_by_waiting: int | None = None
+    mean_wait_minutes: float | None = None
+    """Of those who pass a queue."""
+    waits: Sequence[Waits] = ()
 
 
 class Crowd:
@@ -44,6 +50,7 @@ class Crowd:
         self._kind = np.repeat([kinds[pair] for pair in sectors], sizes).astype(np.intp)
         times = TransferTimes(scenario)
         self._minutes = np.array([times.minutes(*pair) for pair in kinds])
+        self._queues = Queues(scenario) if scenario.terminal.has_queues else None
         self._on_foot = times.minutes_on_foot
         names = rng.keys_of(f"{turns[g.arriving_turn].whole}\n{turns[g.departing_turn].whole}" for g in groups)
         place_in_group = np.arange(sizes.sum()) - np.repeat(sizes.cumsum() - sizes, sizes)
@@ -60,9 +67,18 @@ class Crowd:
         slowness = operations.pace_spread * (pace[0] + pace[1] - 1)
         minutes = self._minutes[self._kind, start, end] + slowness * self._on_foot[start, end]
         available = (on.seconds[self._onward] - off.seconds[self._inbound]) / 60 - operations.gate_closes_minutes
-        missed = seat * operations.getting_off_minutes + minutes > available + _TOLERANCE_MINUTES
+        spare = available + _TOLERANCE_MINUTES - seat * operations.getting_off_minutes - minutes
+        of_queues: tuple[int, float, list[Waits]] | tuple[()] = ()
+        if queues := self._queues:
+            off_at = queues.opening + off.seconds[self._inbound] + 60 * seat * operations.getting_off_minutes
+            stops = list(map(queues.stops, start.tolist(), end.tolist()))
+            people = list(zip(off_at.tolist(), stops, np.broadcast_to(slowness, len(start)).tolist(), strict=True))
+            waited, extra, waits = queues.run(people)
+            spare, minutes = spare - extra, minutes + extra
+            mean_wait = sum(waited) / max(1, sum(map(bool, stops)))
+            of_queues = int(((spare < 0) & (spare + waited >= 0)).sum()), mean_wait, waits
         indoors = np.maximum(start, end) < len(self._metres) - 1
         means = (
             float(lengths[indoors].mean()) if indoors.any() else None for lengths in (self._metres[start, end], minutes)
         )
-        return Walked(int(missed.sum()), int((~indoors).sum()), *means)
+        return Walked(int((spare < 0).sum()), int((~indoors).sum()), next(means), next(means), *of_queues)

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from scenarios.model import Transfer
+from sim.queues import Waits
 
 ViolationKind = Literal["overlap", "buffer", "category", "closed", "pin", "frozen", "tow"]
 
@@ -44,9 +45,11 @@ class Connection:
     too_short: bool
     """Whether the way alone takes longer than there is from on-block to off-block. Such a connection is missed too."""
     at_bridges: bool
-    missed: bool
-    """Whether the average passenger is not at the gate when it closes."""
+    missed_passengers: int
+    """Those who are not at the gate when it closes, if each gets off in the middle and walks at the usual pace."""
     bus_as_metres: float = 0.0
+    missed_by_waiting: int = 0
+    """Those of them who would have been in time but for the queues."""
 
 
 @dataclass
@@ -54,3 +57,4 @@ class Log:
     violations: list[Violation] = field(default_factory=list)
     stays: list[Stay] = field(default_factory=list)
     connections: list[Connection] = field(default_factory=list)
+    waits: list[Waits] = field(default_factory=list)

@@ -121,11 +121,11 @@ class Replay:
 
     @property
     def missed(self) -> list[Connection]:
-        return [c for c in self.log.connections if c.missed]
+        return [c for c in self.log.connections if c.missed_passengers]
 
     @property
     def missed_passengers(self) -> int:
-        return _passengers(self.missed)
+        return sum(c.missed_passengers for c in self.log.connections)
 
     @property
     def way_cost(self) -> float:

@@ -9,9 +9,10 @@ from scenarios.delays import Delays
 from scenarios.model import Scenario
 from scenarios.plans import Plan
 from scenarios.visits import visits_of
-from sim import rng
+from sim.delay_draws import DelayDraws
 from sim.delayed import DisruptedAirport, Ground
 from sim.passengers import Crowd
+from sim.queues import Waits, summed
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Figures:
     apron_passengers: int
     mean_walk_metres: float | None
     mean_connection_minutes: float | None
+    missed_by_waiting: int | None = None
+    mean_queue_minutes: float | None = None
 
 
 @dataclass(frozen=True)
@@ -44,21 +47,20 @@ class Pair:
 class Batch:
     runs: list[Figures]
     pairs: list[Pair]
+    waits: list[Waits]
 
 
 def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: range) -> Batch:
     """The scenario holds just the plan's turns."""
-    names, visits = [turn.name for turn in scenario.turns], visits_of(scenario, plan)
-    ground, crowd, keys = Ground(visits, delays.actual), Crowd(visits.scenario), rng.keys_of(names)
+    visits = visits_of(scenario, plan)
+    ground, crowd = Ground(visits, delays.actual), Crowd(visits.scenario)
     first, last = ([own[end] for own in ground.aircraft.values()] for end in (0, -1))
     remote = np.array([*(not gate.contact for gate in scenario.terminal.gates), True])
-    figures = []
+    figures, waits, draws = [], list[Waits](), DelayDraws(scenario, delays)
     conflicts: Counter[tuple[int, ...]] = Counter()
     breaches: Counter[tuple[int, ...]] = Counter()
     for run in runs:
-        drawn = (rng.uniform(keys, seed, run, "delay") * len(delays.cases)).astype(np.intp).tolist()
-        late = {name: delays.actual.get(name) or delays.cases[case] for name, case in zip(names, drawn, strict=True)}
-        day = DisruptedAirport(ground, late).run()
+        day = DisruptedAirport(ground, draws.draw(seed, run)).run()
         walked = crowd.travel(day.off, day.on, None if delays.are_none else (seed, run))
         conflicts.update({tuple(sorted(met)) for met in day.conflicts})
         breaches.update({tuple(sorted(met)) for met in day.breaches})
@@ -74,8 +76,11 @@ def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: r
                 apron_passengers=walked.by_apron,
                 mean_walk_metres=walked.mean_metres,
                 mean_connection_minutes=walked.mean_minutes,
+                missed_by_waiting=walked.missed_by_waiting,
+                mean_queue_minutes=walked.mean_wait_minutes,
             )
         )
+        waits += walked.waits
     names = [visit.name for visit in ground.turns]
     pairs = [Pair(names[a], names[b], conflicts[a, b], breaches[a, b]) for a, b in sorted(conflicts | breaches)]
-    return Batch(figures, pairs)
+    return Batch(figures, pairs, summed(waits))

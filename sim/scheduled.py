@@ -10,6 +10,7 @@ import simpy
 
 from scenarios.model import Transfer, Turn
 from scenarios.visits import Visits
+from sim.queues import queues_on_schedule
 from sim.records import Connection, Log, Stay
 from sim.rules import blocking_pairs, buffer_seconds
 from sim.stands import Claim, Stand
@@ -38,6 +39,7 @@ class Airport:
         self._times = TransferTimes(scenario)
         self._quickest = cache(lambda *sectors: float(self._times.minutes(*sectors)[:-1, :-1].min()))
         self._bus = scenario.terminal.bus_as_metres.tolist()
+        self._waits, self._log.waits = queues_on_schedule(visits) if scenario.terminal.has_queues else ({}, [])
 
     def run(self) -> Log:
         self._env.process(self._arrivals())
@@ -89,12 +91,18 @@ class Airport:
         else:
             # A bus ride's length is unknown, but it will not beat the quickest way in the building.
             metres, minutes, needed = None, None, self._quickest(*sectors)
-        missed = self._times.spare_minutes(inbound, from_gate, onward, to_gate) < 0
+        spare = self._times.spare_minutes(inbound, from_gate, onward, to_gate)
+        missed, by_waiting = transfer.passengers * (spare < 0), 0
+        if waits := self._waits.get(transfer):
+            missed = sum(round(spare - extra, 4) < 0 for _, extra in waits)
+            by_waiting = missed - sum(round(spare - extra + waited, 4) < 0 for waited, extra in waits)
         yield self._env.timeout(round(needed * 60, 2))
         too_short = self._now > onward.departure
         at_bridges = bool(start and end and start.gate.contact and end.gate.contact)
         if inbound.part or onward.part:
             transfer = Transfer(inbound.whole, onward.whole, transfer.passengers)
         self._log.connections.append(
-            Connection(transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges, missed, bus)
+            Connection(
+                transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges, missed, bus, by_waiting
+            )
         )

@@ -70,7 +70,7 @@ def read_map_file(data: bytes, origin: Origin, findings: Findings) -> MapFile:
 
 
 def _checked(label: str, geometry: BaseGeometry, tags: Json, origin: Origin) -> Feature:
-    if not (np.abs(shapely.get_coordinates(geometry)) <= (180, 90)).all():
+    if not (np.abs(shapely.get_coordinates(geometry)) <= (181, 90)).all():
         cause = f"{label} is not in degrees of longitude and latitude; save the map in WGS 84 (EPSG:4326)"
         raise InputError(origin.finding(cause))
     words = {
@@ -135,7 +135,9 @@ def _osm(elements: list[Json], origin: Origin) -> Iterator[Feature]:
 
     def line(way: Json) -> BaseGeometry:
         points = way.get("geometry") or [known["node", str(number)] for number in way["nodes"]]
-        return shapely.LineString([(float(point["lon"]), float(point["lat"])) for point in points])
+        lons = np.array([float(point["lon"]) for point in points])
+        # Or an outline on the date line would run round the world.
+        return shapely.LineString(np.c_[np.where(lons < -179.5, lons + 360, lons), [float(p["lat"]) for p in points]])
 
     def enclosed(ways: list[Json]) -> BaseGeometry:
         lines = shapely.union_all([line(way if way.get("geometry") else known["way", str(way["ref"])]) for way in ways])

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scenarios import limits
+from scenarios.delay_pattern import Flight, fitted
 from scenarios.delays import NO_DELAYS, Delay, Delays, typical_delays
 from scenarios.findings import Finding, Findings, InputError, counted
 from scenarios.flights import spellings
 from scenarios.model import Scenario, Turn
 from scenarios.tables import cells
 from scenarios.tables.cells import Names
-from scenarios.tables.columns import Column, Moment, Number
+from scenarios.tables.columns import Column, Day, Moment, Number
+from scenarios.tables.parser import NOMINAL_DAY
 from scenarios.tables.reader import TableReader
 from scenarios.tables.records import Record, Table
 
@@ -23,6 +26,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MINUTES = Number(limits.DELAY_MINUTES, least=-limits.DELAY_MINUTES)
+_DATE_HEADERS = ("day", "flight date", "fl_date", "date (mm/dd/yyyy)")
+_OF_PATTERNS = ("date", "hour", "scheduled_arrival", "scheduled_departure")
 _SIDES = ("arrival", "departure")
 _MOST_LIKELY_APART = timedelta(hours=6)
 """A flight number comes round every day. Its time is matched to the nearest turn, taken to be this late."""
@@ -45,8 +50,15 @@ def read_delays(source: str | Path | pd.DataFrame, scenario: Scenario) -> tuple[
             Column(f"{side}_delay", _MINUTES, optional=True, aliases=_delay_headers(side)),
             Column(f"actual_{side}", Moment(), optional=True),
             Column(f"{side}_flight", cells.text, optional=True),
+            Column(
+                f"scheduled_{side}",
+                Moment(after="scheduled_arrival" if side == "departure" else None),
+                optional=True,
+                aliases=(f"scheduled {side} time", side),
+            ),
         ]
-    reader = TableReader(findings, zone=scenario.timezone)
+    columns += [Column("date", Day(), optional=True, aliases=_DATE_HEADERS), Column("hour", Number(24), optional=True)]
+    reader = TableReader(findings, zone=scenario.timezone, design_day=NOMINAL_DAY)
     table = reader.read_alone("delays", columns, source)
     delays = _delays(table, scenario) if table else None
     findings.raise_errors()
@@ -58,7 +70,10 @@ def _delays(table: Table, scenario: Scenario) -> Delays | None:
     name, has = Path(table.origin.file).name, table.labels.keys()
     by_flight = any({f"{side}_flight", f"actual_{side}"} <= has for side in _SIDES)
     if has.isdisjoint(("arrival_delay", "departure_delay", "actual_arrival", "actual_departure")) or not (
-        "turn" in has or by_flight or "arrival_delay" in has
+        "turn" in has
+        or by_flight
+        or "arrival_delay" in has
+        or ("departure_delay" in has and not has.isdisjoint(_OF_PATTERNS))
     ):
         cause = (
             "a history needs the column arrival_delay, in minutes; "
@@ -69,6 +84,10 @@ def _delays(table: Table, scenario: Scenario) -> Delays | None:
         if actual or table.findings.errors:
             return Delays(name, actual=actual)
         cause = "no row gives a time for a turn of the schedule"
+    elif not has.isdisjoint(_OF_PATTERNS):
+        if flights := list(_flights(table, scenario)):
+            return Delays(name, pattern=fitted(flights))
+        cause = "no row has a delay"
     else:
         rows = [record.values for record in table.sound_records()]
         cases = [(row["arrival_delay"], row.get("departure_delay")) for row in rows if "arrival_delay" in row]
@@ -81,6 +100,25 @@ def _delays(table: Table, scenario: Scenario) -> Delays | None:
         cause = "no row has an arrival delay"
     table.findings.errors.append(table.origin.finding(cause))
     return None
+
+
+def _flights(table: Table, scenario: Scenario) -> Iterator[Flight]:
+    """Without the departures that a late arrival held up. The simulation brings those about itself."""
+    rows = [record.values for record in table.sound_records()]
+    if blank := sum(row.keys().isdisjoint(("arrival_delay", "departure_delay")) for row in rows):
+        table.note(f"{counted(blank, 'row')} without a delay left out")
+    for number, row in enumerate(rows):
+        is_held_up = False
+        if row.keys() >= {"scheduled_arrival", "scheduled_departure", "arrival_delay"}:
+            stay = (row["scheduled_departure"] - row["scheduled_arrival"]) / timedelta(minutes=1)
+            is_held_up = stay - row["arrival_delay"] < scenario.operations.shortest_narrow_turn_minutes
+        for side, other in [_SIDES, _SIDES[::-1]][: 1 if is_held_up else 2]:
+            column = f"scheduled_{side if f'scheduled_{side}' in row else other}"
+            due = row[column].astimezone(scenario.timezone) if column in row else None
+            day = due.date() if due and column not in table.timed_alone else row.get("date")
+            hour = due.hour if due else int(row["hour"]) % 24 if "hour" in row else None
+            if f"{side}_delay" in row:
+                yield Flight(number, side == "departure", day, hour, row[f"{side}_delay"])
 
 
 def _actual(table: Table, scenario: Scenario) -> dict[str, Delay]:

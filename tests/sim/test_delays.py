@@ -1,11 +1,17 @@
 """The replay under delays, against the plain replay, closed forms and cases worked by hand."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import gateplan
+from benchmarks.airports import jfk
+from scenarios.delay_pattern import Flight, fitted
 from scenarios.delays import typical_delays
+from scenarios.readers.delays import read_delays
+from sim.delay_draws import DelayDraws
 from sim.estimates import Estimate, chance_interval
 from sim.replications import replicate
 from tests import builders
@@ -159,9 +165,60 @@ def test_a_bad_delays_table_is_named(tmp_path, text, row, cause):
     assert raised.value.errors[0].row == row
 
 
-def test_typical_delays_have_the_measured_quantiles():
-    found = np.quantile([arrival for arrival, _ in typical_delays().cases], [0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
-    assert found == pytest.approx([-31, -16, -5, 11, 41, 81, 239], abs=1.5)
+def drawn(scenario, delays, runs=300):
+    """[run, turn, side]."""
+    draws = DelayDraws(scenario, delays)
+    return np.array([list(draws.draw(0, run).values()) for run in range(runs)])
+
+
+def test_typical_delays_have_the_measured_quantiles(data):
+    """The reference values are of all JFK's arrivals, whatever their hour."""
+    scenario = jfk()
+    late = drawn(scenario.only({t.name for t in scenario.turns if t.arrival_flight}), typical_delays(), 20)[..., 0]
+    assert np.quantile(late, [0.05, 0.25, 0.5, 0.75, 0.9, 0.95]) == pytest.approx([-31, -16, -5, 11, 41, 81], abs=4)
+
+
+def test_a_dated_history_gives_good_and_bad_days_hours_and_departure_delays(tmp_path):
+    """Mornings are always on time. On every other day, all evening flights are an hour late and leave 20 late."""
+    rows = [
+        f"{day:02}.03.2026,{hour}:15,{60 * is_bad},{20 * is_bad}"
+        for day in range(1, 21)
+        for hour in (7, 19)
+        for is_bad in [hour == 19 and day % 2] * 30
+    ]
+    (tmp_path / "history.csv").write_text(
+        "\n".join(["Date,Scheduled arrival time,arrival_delay,departure_delay", *rows])
+    )
+    scenario = airport(tmp_path, ("M", "07:00", "07:50"), *((f"E{k}", "19:00", "19:50") for k in range(20)))
+    delays, notes = read_delays(tmp_path / "history.csv", scenario)
+    late = drawn(scenario, delays)
+    assert (notes, late[:, 0].max(), set(late[:, 1:, 0].flat), set(late[:, 1:, 1].flat)) == ([], 0, {0, 60}, {0, 20})
+    share_late = (late[:, 1:, 0] > 0).mean(axis=1)
+    assert share_late.mean() == pytest.approx(0.5, abs=0.06)
+    assert share_late.std() > 2 * (0.25 / 20) ** 0.5  # Twice that of independent flights.
+
+
+def test_fitting_recovers_the_share_of_the_day_and_the_link_within_a_turn():
+    random = np.random.default_rng(0)
+    day, own = random.normal(size=(300, 1, 1)), random.multivariate_normal([0, 0], [[1, 0.5], [0.5, 1]], (300, 40))
+    late = np.exp(0.3**0.5 * day + 0.7**0.5 * own)
+    pattern = fitted(
+        [
+            Flight(40 * d + k, bool(side), date.fromordinal(d + 1), 12, late[d, k, side])
+            for d, k, side in np.ndindex(late.shape)
+        ]
+    )
+    assert (pattern.day_share, pattern.turn_link) == pytest.approx((0.3, 0.5), abs=0.04)
+
+
+def test_a_departure_that_a_late_arrival_held_up_is_no_delay_of_its_own(tmp_path):
+    rows = ["2026-03-01 08:00,2026-03-01 09:00,90,85", "2026-03-01 08:00,2026-03-01 09:00,0,3"]
+    (tmp_path / "history.csv").write_text(
+        "\n".join(["scheduled_arrival,scheduled_departure,arrival_delay,departure_delay", *rows])
+    )
+    scenario = airport(tmp_path, ("A", "08:00", "09:00"))
+    late = drawn(scenario, read_delays(tmp_path / "history.csv", scenario)[0])
+    assert (set(late[..., 0].flat), set(late[..., 1].flat)) == ({0, 90}, {3})
 
 
 def test_a_turns_luck_depends_on_neither_the_other_turns_nor_the_batch(tmp_path):
