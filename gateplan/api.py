@@ -21,6 +21,7 @@ from gateplan.studies.jobs import Runs, try_all
 from gateplan.studies.own_plan import OwnPlan, as_flown
 from gateplan.studies.suggest import advise, gates_named
 from gateplan.studies.tradeoff import run_tradeoff
+from gateplan.studies.variants import as_proposal
 from planner.design.categories import KINDS, AllowedChanges
 from planner.options import HarmonySettings, Method, ObjectiveName, Options
 from planner.rolling.horizon import Horizon
@@ -267,6 +268,7 @@ def suggest(
     *,
     changes: int | None = None,
     arrange: bool = False,
+    mix_sectors: bool = False,
     gates: Sequence[str] | None = None,
     kinds: Sequence[str] | None = None,
     prices: Mapping[str, float] | None = None,
@@ -286,6 +288,7 @@ def suggest(
         changes: The most gates to change, up to 50. Every number from 1 to this is a step of its own. By default 1.
         arrange: Keep the categories, and choose where they sit. It takes no changes, kinds, prices or budget. By
             default False.
+        mix_sectors: With `arrange`, let one sector's gates sit among another's. By default False.
         gates: The names of the gates that may change, which may hold * and ?. By default all.
         kinds: Which of "enlarge", "shrink", "add-sector" and "drop-sector" are allowed. By default all.
         prices: By kind of change, in any unit of money. By default 1 each.
@@ -307,8 +310,11 @@ def suggest(
     """
     if arrange and (changes, kinds, prices, budget) != (None,) * 4:
         raise InputError(Finding("arranging keeps the categories, so it takes no changes, kinds, prices or budget"))
+    if mix_sectors and not arrange:
+        raise InputError(Finding("mixing the sectors bears only on arranging"))
     loaded, study = _study(_scenario(scenario), seeds, runs, delays, planning)
-    allowed = AllowedChanges(gates_named(loaded, gates) if gates else None, kinds or KINDS, prices or {}, budget)
+    named = gates_named(loaded, gates) if gates else None
+    allowed = AllowedChanges(named, kinds or KINDS, prices or {}, budget, mix_sectors)
     most = None if arrange else 1 if changes is None else changes
     with open_runner(Execution(planning.get("cores"), cluster, checkpoint, progress)) as runner:
         return Suggestion(advise(runner, loaded, study, allowed, most), study)
@@ -388,11 +394,8 @@ def _scenario(scenario: Scenario | PathName) -> Scenario:
 
 
 def _variant(base: Scenario, variant: Scenario | PathName | Mapping[str, Any]) -> Scenario:
-    if isinstance(variant, str | PathLike) and Path(variant).suffix.lower() in (".geojson", ".json"):
-        variant = {
-            "name": Path(variant).stem.replace("-", " ").replace("_", " ").capitalize(),
-            "layout": {"proposal": str(variant)},
-        }
+    if isinstance(variant, str | PathLike):
+        variant = as_proposal(Path(variant)) or variant
     if isinstance(variant, Mapping) and "extends" not in variant and base.recipe:
         return base.recipe.varied(variant)
     return variant if isinstance(variant, Scenario) else load(variant)

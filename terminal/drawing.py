@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import networkx as nx
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from terminal.building import Terminal
-from terminal.walkways import Point
+from terminal.walkways import WALKING_METRES_PER_MINUTE, Point
 
 _SHORTEST_MINUTES = 0.3
 _MOST_RELAXED_NODES, _RELAXING_STEPS, _NEAREST = 300, 300, 12
@@ -23,9 +23,14 @@ class Drawing:
     nodes: Mapping[str, Point]
     gates: Mapping[str, Point]
     to_scale: bool
+    """Either way the unit is the metre, but without coordinates it stands for walking time."""
+    rings: Sequence[Sequence[Point]] = ()
 
 
 def drawing_of(terminal: Terminal) -> Drawing:
+    if outline := terminal.outline:
+        doors = {gate.name: terminal.points.get(gate.node, outline.rings[0][0]) for gate in terminal.gates}
+        return Drawing(terminal.points, {**doors, **outline.gates}, True, outline.rings)
     known = {node: terminal.points[node] for node in terminal.graph if node in terminal.points}
     to_scale = len(known) == len(terminal.graph)
     nodes = known if to_scale else _spread_out(terminal)
@@ -62,7 +67,7 @@ def _spread_out(terminal: Terminal) -> dict[str, Point]:
         points += np.random.default_rng(0).normal(0, np.ptp(points) / 30, points.shape)
         points = _relaxed(points, apart)
         points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
-    return {name: (float(x), float(y)) for name, (x, y) in zip(names, points, strict=True)}
+    return {name: (float(x), float(y)) for name, (x, y) in zip(names, points * WALKING_METRES_PER_MINUTE, strict=True)}
 
 
 def _scaled(lengths: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -25,7 +25,7 @@ from gateplan.cli.parameters import (
     option,
 )
 from gateplan.cli.plan_options import with_planning
-from gateplan.studies.variants import from_flags, listed
+from gateplan.studies.variants import as_proposal, from_flags, listed
 from scenarios.findings import Finding, InputError, Origin
 
 _FLAGS, _LIMITS = "Variants with no file", "What may change"
@@ -87,14 +87,15 @@ def compare(
     flagged = from_flags(change or [], close or [], buffer or [], size_match, grow or [], together, tow)
     with resumable(out) as checkpoint:
         planning |= {"seeds": seeds, "runs": runs, "delays": delays, "cluster": cluster, "checkpoint": checkpoint}
-        loaded = [gateplan.load(path, skip_bad_rows=skip_bad_rows) for path in (scenario, *(variants or []))]
-        found = gateplan.compare(*loaded, *flagged, plan=plan, progress=True, **planning)
+        base = gateplan.load(scenario, skip_bad_rows=skip_bad_rows)
+        loaded = [as_proposal(path) or gateplan.load(path, skip_bad_rows=skip_bad_rows) for path in variants or []]
+        found = gateplan.compare(base, *loaded, *flagged, plan=plan, progress=True, **planning)
         publish(
             found,
             out,
             "report.html",
             "summary.json, comparison.csv and the plans",
-            found.results[: len(loaded) + len(flagged)],
+            found.results[: 1 + len(loaded) + len(flagged)],
         )
 
 
@@ -104,6 +105,9 @@ def suggest(
     out: Out = None,
     changes: Annotated[int | None, option(help="The most gates to recategorise; by default 1.", metavar="K")] = None,
     arrange: Annotated[bool, option("--arrange", help="Keep the categories, and choose where they sit.")] = False,
+    mix_sectors: Annotated[
+        bool, option("--mix-sectors", help="With --arrange: sectors need not stay together.")
+    ] = False,
     gates: Annotated[
         str | None, option(help="Only these, such as T1,T2 or 'S*'.", panel=_LIMITS, metavar="LIST")
     ] = None,
@@ -124,6 +128,7 @@ def suggest(
 ) -> None:
     """Find the gates whose change of category gains most, and how many gates every turn would need."""
     planning |= {"gates": gates and listed(gates), "kinds": kinds and listed(kinds), "prices": _prices(price)}
+    planning["mix_sectors"] = mix_sectors
     with resumable(out) as checkpoint:
         planning |= {"seeds": seeds, "runs": runs, "delays": delays, "cluster": cluster, "checkpoint": checkpoint}
         loaded = gateplan.load(scenario, skip_bad_rows=skip_bad_rows)

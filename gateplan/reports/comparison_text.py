@@ -16,10 +16,16 @@ VERDICTS = {
 }
 
 
+def figures_in(s: Mapping[str, Any]) -> list[Figure]:
+    return [figure for figure in FIGURES if figure.key in s["scenarios"][0]["differences"]]
+
+
 def figures_shown(s: Mapping[str, Any]) -> list[Figure]:
     """Those that are not nothing in every scenario."""
     return [
-        f for f in FIGURES if f.key == "remote_turns" or any(v["differences"][f.key]["value"] for v in s["scenarios"])
+        f
+        for f in figures_in(s)
+        if f.key == "remote_turns" or any(v["differences"][f.key]["value"] for v in s["scenarios"])
     ]
 
 
@@ -48,7 +54,13 @@ def own_notes(s: Mapping[str, Any]) -> list[str]:
 
 
 def comparison_text(s: Mapping[str, Any]) -> str:
-    lines = [f"{s['scenarios'][0]['scenario']}, {s['dates']}", *textwrap.wrap(how_compared(s), 100)]
+    lines = [
+        f"{s['scenarios'][0]['scenario']}, {s['dates']}",
+        "",
+        *textwrap.wrap(s["conclusion"], 100),
+        "",
+        *textwrap.wrap(how_compared(s), 100),
+    ]
     verdicts = set()
     for number, scenario in enumerate(s["scenarios"]):
         lines += ["", f"{number}. {scenario['scenario']}" if number else base_name(s)]

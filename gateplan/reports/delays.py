@@ -6,6 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from gateplan.formats import amount, percent
+from gateplan.reports.queues import queue_lines, queues_summary
 from gateplan.reports.tables import Sheet
 from gateplan.run import Run
 from scenarios.findings import counted
@@ -20,6 +21,8 @@ _TITLES = {
     "sent_to_apron": "Of those, to the apron",
     "remote_turns": "Remote turns",
     "missed_connections": "Passengers who miss their connection under delays",
+    "missed_by_waiting": "Of those, for waiting in queues",
+    "mean_queue_minutes": "Mean wait in queues, min",
     "apron_passengers": "Transfers via the apron",
     "mean_walk_metres": "Mean walk, m",
     "mean_connection_minutes": "Mean connection, min",
@@ -50,6 +53,7 @@ def delays_summary(run: Run) -> dict[str, Any] | None:
         "runs": len(run.trial.runs),
         "seed": run.trial.seed,
         **{figure: estimate and _rounded(estimate) for figure, estimate in estimates.items()},
+        "queues": queues_summary(run.trial.waits, len(run.trial.runs)),
         "fragile_pairs": [dict(zip(_PAIR_COLUMNS.split(), pair, strict=True)) for pair in pairs],
     }
 
@@ -82,6 +86,7 @@ def delay_lines(run: Run, s: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         if estimate := s[figure]:
             interval = f" ({amount(estimate['low'], 2)} to {amount(estimate['high'], 2)})" if intervals else ""
             yield "", f"{title}: {amount(estimate['mean'], 2)}{interval}"
+    yield from queue_lines(s["queues"])
     for k, pair in enumerate(s["fragile_pairs"][: _PAIRS_IN_TEXT if intervals else 0]):
         chances = (
             f"a conflict in {percent(pair['conflict_chance'])} of runs, a breach in {percent(pair['breach_chance'])}"

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from gateplan.reports.delays import delays_summary
+from gateplan.reports.queues import queues_summary
 from gateplan.run import Run
 from planner.bounds.proof import gap
 from planner.rolling.result import Planned
@@ -46,6 +47,8 @@ def summary_of(run: Run) -> dict[str, Any]:
         "too_short_connections": len(replay.too_short),
         "too_short_passengers": replay.too_short_passengers,
         "missed_passengers": replay.missed_passengers,
+        "missed_by_waiting": sum(c.missed_by_waiting for c in replay.log.connections),
+        "queues": queues_summary(replay.log.waits),
         "bridge_share_of_turns": _number(1 - replay.remote_turns / turns),
         "bridge_share_of_passengers": _number(replay.bridge_passengers / passengers) if passengers else None,
         **_mean_use(replay, replay.days),

@@ -95,7 +95,7 @@ def violations(run: Run) -> Sheet:
 
 def remote(run: Run) -> Sheet:
     rows = [
-        (e.turn.name, run.replay.plan[e.turn.name].gate, e.transfer_passengers, e.reason, e.detail, e.holders)
+        (e.turn.name, run.replay.plan[e.turn.name].gate, e.transfer_passengers, e.reason, e.detail, e.holders())
         for e in run.explanations
     ]
     return Sheet("turn gate transfer_passengers reason detail taken_by", rows)
@@ -106,11 +106,20 @@ def connections(run: Run) -> Sheet:
     rows = [
         (
             *(c.transfer.arriving_turn, c.transfer.departing_turn, c.transfer.passengers),
-            *(c.from_gate, c.to_gate, c.metres, c.minutes, c.minutes_available, c.too_short, c.missed),
+            *(
+                c.from_gate,
+                c.to_gate,
+                c.metres,
+                c.minutes,
+                c.minutes_available,
+                c.too_short,
+                c.missed_passengers > 0,
+                c.missed_passengers,
+            ),
         )
         for c in map(by_transfer.__getitem__, run.scenario.transfers)
     ]
-    ways = "from_gate to_gate metres minutes minutes_available too_short missed"
+    ways = "from_gate to_gate metres minutes minutes_available too_short missed missed_passengers"
     return Sheet(f"arriving_turn departing_turn passengers {ways}", rows)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from gateplan.formats import amount, day_range, gap_percent, is_telling, percent, printable
 from gateplan.reports.delays import delay_lines
+from gateplan.reports.queues import queue_lines
 from gateplan.run import Run
 from scenarios.findings import counted, some_of
 from scenarios.model import Scenario
@@ -83,6 +84,9 @@ def _transfer_lines(s: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
     if s["walking_passengers"]:
         yield "Walk", f"{spread(s['walking_metres'], 'm', 0)}, total {amount(s['walking_metres']['total'] / 1000)} km"
         yield "Connection", spread(s["connection_minutes"], "min", 1)
+    yield from queue_lines(s["queues"])
+    if s["missed_by_waiting"]:
+        yield "", f"{s['missed_by_waiting']:,} of the missed connections are for waiting in queues"
 
 
 def further_costs(s: Mapping[str, Any]) -> list[str]:

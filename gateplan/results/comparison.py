@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import cached_property
 from os import PathLike
@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any
 from gateplan.formats import day_range
 from gateplan.reports import tables
 from gateplan.reports.comparison_text import comparison_text
+from gateplan.reports.conclusion import Conclusion, conclusion
 from gateplan.reports.summary import FORMAT_VERSION
 from gateplan.results.result import Result
 from gateplan.studies.compare import Entry, Study
-from gateplan.studies.differences import FIGURES, difference
+from gateplan.studies.differences import FIGURES, OF_QUEUES, difference
 from scenarios.tables.writer import write_files
 
 if TYPE_CHECKING:
@@ -38,13 +39,15 @@ class Comparison:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json. `scenarios` has each one's summary, with its `differences` from the base."""
+        """The content of summary.json: the `conclusion`, and in `scenarios` each one's summary and `differences`."""
         base, study = self._entries[0], self._study
+        has_queues = any(entry.best.scenario.terminal.has_queues for entry in self._entries)
+        figures = [figure for figure in FIGURES if has_queues or figure.key != OF_QUEUES]
         scenarios = [
-            {**result.summary, "differences": {f.key: asdict(difference(f, base, entry)) for f in FIGURES}}
+            {**result.summary, "differences": {f.key: asdict(difference(f, base, entry)) for f in figures}}
             for result, entry in zip(self.results, self._entries, strict=True)
         ]
-        return {
+        summary = {
             "format_version": FORMAT_VERSION,
             "dates": day_range(base.best.days),
             "objective": study.request.options.objective,
@@ -53,6 +56,10 @@ class Comparison:
             "delay_model": study.runs.delays.name,
             "scenarios": scenarios,
         }
+        return {"conclusion": " ".join(self._conclusion(summary).sentences), **summary}
+
+    def _conclusion(self, summary: Mapping[str, Any]) -> Conclusion:
+        return conclusion(summary, [entry.best for entry in self._entries])
 
     @property
     def table(self) -> pd.DataFrame:
@@ -76,9 +83,9 @@ class Comparison:
 
     def page(self) -> str:
         """Returns the report: the text of one HTML file that needs no network."""
-        from gateplan.reports.page import comparison_page
+        from gateplan.reports.comparison_page import comparison_page
 
-        return comparison_page([entry.best for entry in self._entries], self.summary)
+        return comparison_page([entry.best for entry in self._entries], self.summary, self._conclusion(self.summary))
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Writes summary.json, report.html, comparison.csv and the plans.

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gateplan.reports import delays, tables
+from gateplan.reports.queues import queues_table
 from gateplan.reports.summary import summary_of
 from gateplan.reports.text import result_text
 from gateplan.run import Run
@@ -131,6 +132,7 @@ class Result:
             "left-out.csv": tables.left_out(run.scenario),
             "movements.csv": tables.movements(run.scenario),
             "fragile-pairs.csv": delays.fragile_pairs(run),
+            "queues.csv": queues_table(run),
             "runs.csv": delays.each_run(run),
         }
         files |= {name: sheet.csv() for name, sheet in sometimes.items() if sheet.rows}

@@ -1,6 +1,7 @@
 """The public face of suggested changes."""
 
 import os
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 import tomlkit
 
 from gateplan.reports.comparison_text import comparison_text, suggestion_text
+from gateplan.reports.conclusion import Conclusion, conclusion
+from gateplan.reports.wording import category_words, joined
 from gateplan.results.comparison import Comparison
 from gateplan.studies.compare import Study
 from gateplan.studies.suggest import Advice, Step
@@ -15,6 +18,7 @@ from gateplan.studies.variants import change_to
 from scenarios.findings import InputError, Origin
 from scenarios.toml_text import path_from
 
+_MOST_SPELT_OUT = 4
 _HEADLINES = ("turns", "remote_turns", "transfer_passengers", "cost", "lower_bound", "violations")
 
 
@@ -61,6 +65,18 @@ class Suggestion(Comparison):
         ]
         winner = {key: compared["scenarios"][-1][key] for key in _HEADLINES}
         return {**winner, **compared, "steps": steps, "gates_for_all": self._advice.needed}
+
+    def _conclusion(self, summary: Mapping[str, Any]) -> Conclusion:
+        step = self._advice.steps[-1]
+        gates, kinds = list(step.categories), set(step.categories.values())
+        change = f"{'Rearranging' if step.most_changes is None else 'Changing'} {len(gates)} gates"
+        if len(gates) <= _MOST_SPELT_OUT and step.most_changes:
+            change = f"Changing gates {joined(gates)}"
+            if len(kinds) == 1:
+                (kind,) = kinds
+                into = category_words(kind, "gates") if gates[1:] else f"a {category_words(kind)}"
+                change = f"Making {joined(gates)} {into}"
+        return conclusion(summary, [entry.best for entry in self._entries], change)
 
     def __str__(self) -> str:
         return f"{comparison_text(self.summary)}\n\n{suggestion_text(self.summary)}"

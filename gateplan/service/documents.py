@@ -14,7 +14,7 @@ from gateplan.service.store import Store
 from planner.model.objective import UNLIMITED
 from planner.model.rules import buffer_after
 from planner.rolling.frozen import Freeze
-from scenarios.model import ONE_DAY, Scenario, Turn
+from scenarios.model import ONE_DAY, Scenario
 from scenarios.plans import Assignment, Plan
 from scenarios.visits import stays_of
 from terminal.gates import APRON
@@ -32,12 +32,6 @@ def freeze_of(version: Document, now: datetime) -> Freeze:
 
 def schedule_end(scenario: Scenario) -> datetime:
     return max(turn.departure for turn in scenario.turns)
-
-
-def label(turn: Turn | PlannedTurn) -> str:
-    """As people name it: by its flights."""
-    flights = "/".join(dict.fromkeys(filter(None, (turn.arrival_flight, turn.departure_flight))))
-    return flights or (turn.whole if isinstance(turn, Turn) else turn.turn)
 
 
 def local(moment: datetime, zone: tzinfo) -> datetime:

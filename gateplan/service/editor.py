@@ -6,7 +6,7 @@ from datetime import date
 from itertools import takewhile
 
 from gateplan.service.diff import changes, match
-from gateplan.service.documents import label, live, published_around
+from gateplan.service.documents import live, published_around
 from gateplan.service.errors import ConflictError, RequestError
 from gateplan.service.facts import Closure, Fact, Signed
 from gateplan.service.live.choices import judge, require_turn
@@ -19,6 +19,7 @@ from gateplan.service.live.view import live_view
 from gateplan.service.models import Document, PlannedTurn
 from gateplan.service.store import Clock, Store
 from scenarios.findings import some_of
+from scenarios.flights import label
 from scenarios.model import ONE_DAY
 
 
@@ -122,7 +123,7 @@ class Editor:
             return turn.places[: 1 + len(tows)]
 
         found = (turn for turn in version.assignments if turn.turn in earlier)
-        return [label(turn) for turn in found if so_far(turn) != so_far(earlier[turn.turn])]
+        return [turn.label for turn in found if so_far(turn) != so_far(earlier[turn.turn])]
 
 
 def _inverse(closure: Closure) -> Closure:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from gateplan.service.facts import NewTurn, Signed
+from scenarios.flights import flights_label
 from scenarios.plans import Status
 
 RunStatus = Literal["queued", "running", "published", "failed"]
@@ -46,6 +47,10 @@ class PlannedTurn(Model):
     def places(self) -> tuple[str, ...]:
         parking = self.parking if self.tow_off != self.tow_on else None
         return tuple(place for place in (self.gate, parking, self.departure_gate) if place)
+
+    @property
+    def label(self) -> str:
+        return flights_label(self.arrival_flight, self.departure_flight) or self.turn
 
     @property
     def due(self) -> datetime:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gateplan.planning import ready_kernels, replayed
 from gateplan.service.diff import changes
-from gateplan.service.documents import document_of, label, with_pins
+from gateplan.service.documents import document_of, with_pins
 from gateplan.service.inputs import Reading
 from gateplan.service.intake import Intake, Job
 from gateplan.service.live.known import Known
@@ -17,6 +17,7 @@ from planner.rolling.clashes import clashes
 from planner.rolling.frozen import possible_pins
 from planner.rolling.horizon import Horizon
 from scenarios.findings import Finding, InputError, counted, grouped
+from scenarios.flights import label
 from scenarios.model import PART_MARK, Scenario
 from scenarios.plans import Plan
 from sim.records import Violation

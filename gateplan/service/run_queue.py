@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from threading import Event
 
-from gateplan.service.documents import label, published_around
+from gateplan.service.documents import published_around
 from gateplan.service.errors import ConflictError, RequestError
 from gateplan.service.facts import NewTurn
 from gateplan.service.inputs import Reading
@@ -152,7 +152,7 @@ def _title(run: RunDetail, job: Job, inputs: Inputs) -> str:
     uploaded = {upload.name for upload in run.request.uploads.values()}
     title = f"Replanned with {', '.join(uploaded)}" if uploaded else _TITLES.get(run.trigger, "")
     if pin := run.request.pin:
-        name = next((label(turn) for turn in job.published if turn.turn == pin.turn), pin.turn)
+        name = next((turn.label for turn in job.published if turn.turn == pin.turn), pin.turn)
         title = f"Replanned around {name} at {pin.gate}"
     dropped = {upload.name for table, upload in job.uploads.items() if table not in inputs.uploads}
     return title + f", without the upload {', '.join(dropped)}" * bool(dropped)

@@ -10,6 +10,8 @@ from gateplan.studies.compare import Entry
 from sim.estimates import Estimate
 
 Verdict = Literal["none", "proven", "beyond spread", "noise", "untested"]
+OF_QUEUES = "mean_queue_minutes"
+"""This figure is compared only where some scenario has a queue."""
 
 
 @dataclass(frozen=True)
@@ -19,14 +21,17 @@ class Figure:
     value: Callable[[Run], float | None]
     decimals: int = 0
     under_delays: bool = False
+    words: str = ""
+    """For a sentence. Less of it is better; a figure without words is neither good nor bad."""
+    unit: str = ""
 
 
-def _delayed(key: str, title: str) -> Figure:
+def _delayed(key: str, title: str, words: str, unit: str = "") -> Figure:
     def mean(run: Run) -> float | None:
         estimate = Estimate.of(run.trial.values(key)) if run.trial else None
-        return estimate.mean if estimate else None
+        return estimate.mean if estimate else 0.0 if key == OF_QUEUES else None
 
-    return Figure(key, title, mean, 1, under_delays=True)
+    return Figure(key, title, mean, 1, under_delays=True, words=words, unit=unit)
 
 
 def _utilisation(run: Run) -> float | None:
@@ -35,16 +40,40 @@ def _utilisation(run: Run) -> float | None:
 
 
 FIGURES = (
-    Figure("remote_turns", "Remote turns", lambda run: run.replay.remote_turns),
-    Figure("violations", "Broken rules", lambda run: len(run.replay.log.violations)),
-    Figure("tows", "Tows", lambda run: run.replay.tows),
-    Figure("cost", "Cost", lambda run: run.replay.cost),
-    Figure("apron_passengers", "Transfers via the apron", lambda run: run.replay.apron_passengers),
-    Figure("mean_walk_metres", "Mean walk, m", lambda run: run.replay.metres.mean),
-    Figure("mean_connection_minutes", "Mean connection, min", lambda run: run.replay.minutes.mean, 1),
-    Figure("missed_passengers", "Missed on schedule", lambda run: run.replay.missed_passengers),
-    _delayed("missed_connections", "Missed under delays"),
-    _delayed("gate_waits", "Gate conflicts"),
+    Figure("remote_turns", "Remote turns", lambda run: run.replay.remote_turns, words="turns without a bridge"),
+    Figure("violations", "Broken rules", lambda run: len(run.replay.log.violations), words="broken stand rules"),
+    Figure("tows", "Tows", lambda run: run.replay.tows, words="tows"),
+    Figure("cost", "Cost", lambda run: run.replay.cost, words="total walking"),
+    Figure(
+        "apron_passengers",
+        "Transfers via the apron",
+        lambda run: run.replay.apron_passengers,
+        words="transfer passengers on apron buses",
+    ),
+    Figure(
+        "mean_walk_metres",
+        "Mean walk, m",
+        lambda run: run.replay.metres.mean,
+        words="the average transfer walk",
+        unit=" m",
+    ),
+    Figure(
+        "mean_connection_minutes",
+        "Mean connection, min",
+        lambda run: run.replay.minutes.mean,
+        1,
+        words="the average connecting time",
+        unit=" min",
+    ),
+    Figure(
+        "missed_passengers",
+        "Missed on schedule",
+        lambda run: run.replay.missed_passengers,
+        words="missed connections with all flights on time",
+    ),
+    _delayed("missed_connections", "Missed under delays", "missed connections with delays"),
+    _delayed(OF_QUEUES, "Mean wait in queues, min", "the average wait in queues", " min"),
+    _delayed("gate_waits", "Gate conflicts", "aircraft that find their gate taken"),
     Figure("utilisation_percent", "Utilisation, %", _utilisation, 1),
 )
 

@@ -6,6 +6,7 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scenarios.findings import Finding, InputError
@@ -61,6 +62,13 @@ def from_flags(
     for section in ("rules", "traffic", "towing"):
         merged[section] = {key: value for variant in variants for key, value in variant.get(section, {}).items()}
     return [merged]
+
+
+def as_proposal(path: Path) -> Keys | None:
+    """A GeoJSON file stands for the variant that adds it to the map."""
+    name = re.sub(r"[-_]", " ", path.stem)
+    keys = {"name": name[:1].upper() + name[1:], "layout": {"proposal": str(path)}}
+    return keys if path.suffix.lower() in (".geojson", ".json") else None
 
 
 def listed(text: str) -> list[str]:

@@ -1,7 +1,8 @@
 """Says why each remote turn of a plan is not at a bridge."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Literal
 
 from planner.advice.plan_view import PlanView
@@ -20,8 +21,13 @@ class Explanation:
     transfer_passengers: int
     reason: Reason
     detail: str
-    holders: str = ""
-    """Who has the gates that would do."""
+    taken: Sequence[tuple[str, Sequence[Turn]]] = ()
+    """Some of the gates that would do, each with who has it."""
+    more_taken: int = 0
+
+    def holders(self, name: Callable[[Turn], str] = attrgetter("name")) -> str:
+        listed = [f"{gate}: {', '.join(map(name, turns))}" for gate, turns in self.taken]
+        return "; ".join(listed + [f"and {self.more_taken} more gates"] * bool(self.more_taken))
 
 
 def explain_remote_turns(scenario: Scenario, plan: Plan, turns: Sequence[Turn]) -> list[Explanation]:
@@ -35,7 +41,7 @@ def explain_remote_turns(scenario: Scenario, plan: Plan, turns: Sequence[Turn]) 
     ]
 
 
-def _reason(view: PlanView, turn: Turn) -> tuple[Reason, str, str]:
+def _reason(view: PlanView, turn: Turn) -> tuple[Reason, str] | tuple[Reason, str, list[tuple[str, list[Turn]]], int]:
     scenario, assignment = view.scenario, view.plan[turn.name]
     fitting = [gate.name for gate in view.fitting(turn) if gate.contact]
     if not fitting:
@@ -45,19 +51,18 @@ def _reason(view: PlanView, turn: Turn) -> tuple[Reason, str, str]:
             facts.append(f"airline {turn.airline or 'none'}")
         category = f"{sectors} with {', '.join(facts)}"
         category += " at that time" if any(gate.closures for gate in scenario.terminal.gates) else ""
-        return "no gate", f"No gate with a bridge takes {category}.", ""
+        return "no gate", f"No gate with a bridge takes {category}."
     if turn.pinned_gate == assignment.gate:
-        return "pinned", "It is pinned there.", ""
+        return "pinned", "It is pinned there."
     free = [gate for gate in fitting if view.is_free(turn, gate)]
     if not free:
-        holders = {gate: [other.name for other in view.in_the_way(turn, gate)] for gate in fitting[:_GATES_LISTED]}
-        listed = [f"{gate}: {', '.join(names)}" for gate, names in holders.items()]
-        more = [f"and {len(fitting) - _GATES_LISTED} more gates"] if len(fitting) > _GATES_LISTED else []
-        return "gates taken", f"It fits {counted(len(fitting), 'gate')}, and none is free.", "; ".join(listed + more)
+        taken = [(gate, list(view.in_the_way(turn, gate))) for gate in fitting[:_GATES_LISTED]]
+        detail = f"It fits {counted(len(fitting), 'gate')}, and none is free."
+        return "gates taken", detail, taken, len(fitting) - len(taken)
     if assignment.status == "frozen":
-        return "frozen", "It is frozen there from the previous plan.", ""
+        return "frozen", "It is frozen there from the previous plan."
     changes = view.cost_changes(turn)
     extra, gate = min((changes[gate], gate) for gate in free)
     if extra > 0:
-        return "cheaper", f"Gate {gate} is free, but would add {extra:,.10g} passenger-{scenario.costs.measure}.", ""
-    return "gate free", f"Gate {gate} is free and would cost no more.", ""
+        return "cheaper", f"Gate {gate} is free, but would add {extra:,.10g} passenger-{scenario.costs.measure}."
+    return "gate free", f"Gate {gate} is free and would cost no more."

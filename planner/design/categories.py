@@ -23,6 +23,8 @@ class AllowedChanges:
     prices: Mapping[str, float] = field(default_factory=dict)
     """By kind of change; 1 if it is not named."""
     budget: float | None = None
+    mix_sectors: bool = False
+    """Whether arranging may put one sector's gates among another's."""
 
     def __post_init__(self) -> None:
         errors = [

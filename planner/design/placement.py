@@ -1,6 +1,6 @@
 """Where categories sit. Two gates trade their categories together with their turns, which keeps any plan valid."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from planner.budget import Budget
 from planner.design.categories import AllowedChanges, changeable, recategorised
 from planner.design.conversions import Conversion
+from planner.design.zones import along_terminal, are_together, orders_of_zones, zone_of
 from planner.model.compiler import compile_problem
 from planner.model.objective import Objective, Score
 from planner.model.places import PlaceIndex
@@ -20,7 +21,7 @@ from planner.search.context import SearchContext
 from planner.search.packing import packed
 from planner.search.seeds import packed_seed, sketch
 from scenarios.model import Scenario
-from terminal.gates import Category
+from terminal.gates import Category, Gate
 
 Floats = NDArray[np.float64]
 
@@ -78,21 +79,48 @@ class Placer:
 
     def arrange(self, allowed: AllowedChanges) -> dict[str, Category]:
         """New places for the same categories: planning and rearranging take turns, from several starts."""
-        groups = [[self._names.index(gate.name) for gate in group] for group in changeable(self._scenario, allowed)]
-        may_trade = np.zeros((len(self._names), len(self._names)), np.bool_)
-        for group in groups:
-            may_trade[np.ix_(group, group)] = True
-        present, random = self._afresh(self._scenario), np.random.default_rng(self._seed)
-        starts = [np.arange(len(self._names)) for _ in range(_STARTS)]
-        for start in starts[1:]:
+        row = along_terminal(self._scenario.terminal)
+        groups = [[gate for gate in row if gate in group] for group in map(set, changeable(self._scenario, allowed))]
+        present = self._afresh(self._scenario)
+        starts = list(self._mixed(groups)) if allowed.mix_sectors else self._zoned(groups, present, are_together(row))
+
+        def traded(trial: _Trial) -> Ints:
+            may_trade = np.zeros((len(self._names), len(self._names)), np.bool_)
+            zone = {gate.name: None if allowed.mix_sectors else zone_of(gate) for gate in trial.scenario.terminal.gates}
             for group in groups:
-                start[group] = random.permutation(group)
+                for own in {zone[gate.name] for gate in group}:
+                    places = self._places([gate for gate in group if zone[gate.name] == own])
+                    may_trade[np.ix_(places, places)] = True
+            return best_trades(trial.problem, trial.places, may_trade)
+
         trials = self._together([(present, start) for start in starts])
         best = min(present, *trials, key=lambda trial: trial.score)
         for _ in range(_ROUNDS):
-            trials = self._together([(trial, best_trades(trial.problem, trial.places, may_trade)) for trial in trials])
+            trials = self._together([(trial, traded(trial)) for trial in trials])
             best = min(best, *trials, key=lambda trial: trial.score)
         return {name: new for name, new in best.categories.items() if new != present.categories[name]}
+
+    def _places(self, gates: Sequence[Gate]) -> list[int]:
+        return [self._names.index(gate.name) for gate in gates]
+
+    def _mixed(self, groups: Sequence[Sequence[Gate]]) -> Iterator[Ints]:
+        random = np.random.default_rng(self._seed)
+        for k in range(_STARTS):
+            start = np.arange(len(self._names))
+            for places in map(self._places, groups if k else ()):
+                start[places] = random.permutation(places)
+            yield start
+
+    def _zoned(self, groups: Sequence[Sequence[Gate]], present: _Trial, may_stay: bool) -> list[Ints]:
+        """The zones in their most promising orders along the terminal, and as they are if that is in one piece."""
+        starts = []
+        for order in orders_of_zones([gate for group in groups for gate in group]):
+            starts.append(start := np.arange(len(self._names)))
+            rank = {gate: order.index(zone_of(gate)) for group in groups for gate in group}
+            for group in groups:
+                start[self._places(sorted(group, key=rank.__getitem__))] = self._places(group)
+        starts.sort(key=lambda start: present.problem.cost(start[present.places].astype(np.int32)))
+        return [np.arange(len(self._names))] * may_stay + starts[: _STARTS - 1]
 
     def _swap(self, a: int, b: int) -> Ints:
         moved = np.arange(len(self._names))

@@ -1,11 +1,11 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
 
 import gateplan
 from gateplan.studies.compare import Entry
-from gateplan.studies.demand import demand_by_category
 from gateplan.studies.differences import Figure, difference
 from gateplan.studies.variants import from_flags
 from tests import builders
@@ -64,14 +64,51 @@ def test_a_hand_worked_comparison_keeps_the_bases_penalty(tmp_path):
     assert (found["cost"]["value"], found["cost"]["difference"], found["cost"]["verdict"]) == (3000, 2700, "proven")
     assert (found["remote_turns"]["difference"], found["apron_passengers"]["verdict"]) == (1, "beyond spread")
     assert "costs are the base's" in str(comparison)
-    entry = comparison._entries[1]
-    demand = demand_by_category(entry.best, entry.best.days[0])
-    assert {name: (d.supply.max(), d.served.sum(), d.unserved.sum()) for name, d in demand.items()} == {
-        "D to D, narrow": (1, 105 / 5, 0),
-        "D to D+I, narrow": (1, 135 / 5, 0),
-        "D+I to D, narrow": (1, 0, 0),
-        "No gate takes them": (0, 0, 225 / 5),
-    }
+    assert comparison.summary["conclusion"].startswith(
+        "“Variant” brings no clear gain: it raises total walking by 900%. The difference in total walking is certain, "
+        "since no plan for the other case could do as well. It also raises turns without a bridge from 0 to 1"
+    )
+
+
+def test_the_conclusion_names_the_winner_or_says_that_there_is_none(tmp_path):
+    closer, farther = ({"name": f"{metres} m", "layout": {"spacing_metres": metres}} for metres in (40, 130))
+    for variants, opening in [
+        ((farther, closer), "Of the 2 proposals, “40 m” gains most: it cuts total walking by 60% and the average"),
+        (
+            (farther, {"name": "Same"}),
+            "None of the 2 proposals brings a clear gain; the best, “Same”, leaves total walking",
+        ),
+        (({"name": "Same"},), "No proposal makes a difference to any figure."),
+    ]:
+        assert gateplan.compare(builders.write(tmp_path), *variants, **QUICK).summary["conclusion"].startswith(opening)
+    own = gateplan.compare(tmp_path, plan=builders.plan_frame(A="G4", B="G2", C="G3"), **QUICK).summary["conclusion"]
+    assert own.startswith("Against your own plan, gateplan's cuts total walking by 77%")
+
+
+def test_a_suggestions_sentence_table_and_chart_count_the_same_turns(tmp_path, browser):
+    stays = builders.turns(("PK1", "07:10", "07:50"), ("PK2", "08:40", "09:30"), ("PK3", "12:00", "13:00")).replace(
+        "D,D", "I,I", 2
+    )
+    scenario = builders.load(tmp_path, gates="gate,sectors,size\nG1,D,narrow", turns=stays)
+    found = gateplan.suggest(scenario, objective="contact", **QUICK)
+    page = browser.new_page()
+    page.set_content(found.page())
+    assert page.locator("section").evaluate_all("all => all.map(one => one.id)") == [
+        "conclusion",
+        "layouts",
+        "differences",
+        "bridges",
+        "steps",
+        "method",
+    ]
+    assert page.inner_text("#conclusion").startswith(
+        "Making G1 a narrow-body gate for domestic and international flights cuts turns without a bridge from 2 to 0. "
+        "2 more narrow-body international turns get a bridge between 07:00 and 09:00; the difference"
+    )
+    assert page.inner_text("#bridges tbody tr").split() == ["Narrow-body", "international", "2", "2", "0"]
+    heights = page.locator("#bridges .day .before").evaluate_all("all => all.map(one => one.offsetHeight)")
+    assert [hour for hour, height in enumerate(heights) if height] == [7, 8]
+    assert not re.search(r"\.csv|\.toml|seed|spread|penalty|remote|bound", page.inner_text("main"))
 
 
 @pytest.mark.parametrize(
@@ -105,10 +142,9 @@ def test_the_command_takes_files_and_flags(tmp_path, browser):
     page, errors = browser.new_page(), []
     page.on("pageerror", errors.append)
     page.goto((tmp_path / "out" / "report.html").as_uri())
-    page.click('[data-day="2"]')
-    assert page.locator("#differences tbody tr").count() == 3
-    assert page.locator('[data-daily="terminal"] text:text-is("N1")').count() == 1
-    assert page.locator('[data-daily="demand"] .annotation').count() >= 4
+    assert page.locator("#layouts figure").count() == page.locator("#differences thead th").count() == 3
+    assert page.locator("#layouts .gate.changed title").all_text_contents()[0].startswith("N1: wide-body gate")
+    assert str(tmp_path) not in page.content()
     assert (page.locator("main img").count(), errors) == (0, [])
 
 

@@ -1,5 +1,7 @@
 """The report in a real browser."""
 
+import re
+
 import pytest
 
 import gateplan
@@ -25,7 +27,7 @@ def opened(browser, tmp_path):
 def test_every_chart_is_drawn_and_each_day_shows_its_turns(opened, regional):
     result = gateplan.plan(regional, seconds=0.2)
     page = opened(result)
-    assert page.locator(".js-plotly-plot").count() == 7
+    assert page.locator(".js-plotly-plot").count() == 6
     assert f"{result.summary['cost']:,}" in page.inner_text(".cards")
     assert page.locator("#remote tbody tr").count() == result.summary["remote_turns"]
     for day in result.summary["days"]:
@@ -34,8 +36,9 @@ def test_every_chart_is_drawn_and_each_day_shows_its_turns(opened, regional):
             "document.querySelector('[data-daily=gantt]').data.flatMap(trace => trace.hovertext ?? [])"
         )
         assert len(bars) == day["turns"]
-    page.fill("[data-filter]", result.remote["turn"][0])
-    assert page.locator("#remote tbody tr:visible").count() == 1
+    page.fill("[data-filter]", result.plan.query("remote")["arrival_flight"].iloc[0] + "/")
+    assert 1 <= page.locator("#remote tbody tr:visible").count() <= 4  # It flies daily.
+    assert not re.search(r"\bT\d{3}\b", page.inner_text("main"))
 
 
 def test_a_tall_chart_draws_the_rows_in_view(opened, tmp_path):
@@ -48,7 +51,7 @@ def test_a_tall_chart_draws_the_rows_in_view(opened, tmp_path):
     page.wait_for_selector('[data-daily=gantt] text:text-is("Apron 1")')
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert names.count() > 200
-    assert page.locator("[data-chart=terminal].js-plotly-plot").count() == 1
+    assert page.locator("[data-daily=use].js-plotly-plot").count() == 1
 
 
 def test_users_text_stays_text(opened, tmp_path):
@@ -57,11 +60,11 @@ def test_users_text_stays_text(opened, tmp_path):
         tmp_path,
         SCENARIO.replace("Handmade", text),
         gates=GATES.replace("G2", "<i>2</i>"),
-        turns=TURNS.replace("A,", f"{text},"),
+        turns=TURNS.replace("XX1,", f"{text},"),
     )
-    page = opened(gateplan.simulate(scenario, plan_frame(**{text: "<i>2</i>", "B": "<i>2</i>", "C": "APRON"})))
+    page = opened(gateplan.simulate(scenario, plan_frame(A="<i>2</i>", B="<i>2</i>", C="APRON")))
     assert page.inner_text("h1") == text
-    assert f"{text} and B overlap by 30 minutes" in page.inner_text("#violations")
+    assert f"{text}/XX2 and XX3/XX4 overlap by 30 minutes" in page.inner_text("#violations")
     assert "<i>2</i>" in page.locator("[data-daily=gantt] .ytick").all_text_contents()
     assert page.locator("main img, main b, main i").count() == 0
 

@@ -2,7 +2,7 @@
 
 from copy import copy
 from datetime import date
-from itertools import combinations, permutations, product
+from itertools import combinations, groupby, permutations, product
 
 import numpy as np
 import pytest
@@ -118,6 +118,24 @@ def test_arranging_finds_the_best_of_all_orders(tmp_path):
     assert sorted(change["arrival_sectors"][0] for change in found.variant["change"]) == sorted(
         change["gates"][0][1] for change in found.variant["change"]
     )
+
+
+@pytest.mark.parametrize("layout", ["line", "piers"])
+def test_arranging_keeps_each_sectors_gates_together_unless_asked(tmp_path, layout):
+    path = gateplan.generate(tmp_path, gates=16, days=1, layout=layout, turns_per_day=40)
+    stretches = []
+    for mix_sectors in (False, True):
+        found = gateplan.suggest(path, arrange=True, mix_sectors=mix_sectors, **QUICK)
+        gates = gateplan.load(path).recipe.varied(found.variant).terminal.gates
+        assert found.summary["cost"] < found.results[0].summary["cost"] or (layout, mix_sectors) == ("line", False)
+        # Along each pier, or the one concourse, the table's order is that of the building.
+        rows = (
+            [sector in gate.category.arrival_sectors for gate in gates if gate.hall == hall]
+            for sector in "DI"
+            for hall in {g.hall for g in gates}
+        )
+        stretches.append(max(sum(takes for takes, _ in groupby(row)) for row in rows))
+    assert stretches[0] == 1 < stretches[1]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,6 +9,7 @@ from typing import Any
 from gateplan.reports.charts.style import AMBER, BLUE, GREY, INK, PURPLE, RED, TEAL, Figure, axis, figure, label
 from gateplan.run import Run
 from planner.model.rules import buffer_after
+from scenarios import flights
 from scenarios.model import ONE_DAY, Turn
 from terminal.gates import APRON
 
@@ -42,7 +43,10 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
             **_bar(name, [rows[t.name] for t in group], [minutes(t.arrival) for t in group], colour),
             "x": [minutes(t.departure) - minutes(t.arrival) for t in group],
             "text": [
-                label(t.whole) if minutes(t.departure) - minutes(t.arrival) >= shortest_named else "" for t in group
+                label(t.arrival_flight or flights.label(t))
+                if minutes(t.departure) - minutes(t.arrival) >= shortest_named
+                else ""
+                for t in group
             ],
             "hovertext": [_hover(run, t) for t in group],
             "hoverinfo": "text",
@@ -148,7 +152,7 @@ def _apron_rows(turns: Sequence[Turn]) -> dict[str, int]:
 def _hover(run: Run, turn: Turn) -> str:
     zone, assignment = run.scenario.timezone, run.replay.visits.plan[turn.name]
     lines = (
-        f"{turn.name} at {assignment.gate}, {assignment.status}; type {turn.aircraft}",
+        f"{flights.label(turn)} at {assignment.gate}, {assignment.status}; type {turn.aircraft}",
         f"in {turn.arrival.astimezone(zone):%d %b %H:%M} {turn.arrival_flight} {turn.arrival_sector}",
         f"out {turn.departure.astimezone(zone):%d %b %H:%M} {turn.departure_flight} {turn.departure_sector}",
     )

@@ -1,6 +1,7 @@
 "use strict";
 
 const TALL_PIXELS = 3000;
+const PAPER_PIXELS = 680; // Between the margins of A4.
 const tallCharts = new Map();
 const waiting = new Map();
 const approach = new IntersectionObserver(
@@ -66,6 +67,10 @@ for (const event of ["scroll", "resize"]) addEventListener(event, drawRowsInView
 addEventListener("beforeprint", () => {
   for (const [element, tall] of tallCharts) plot(element, tall.chart);
   for (const element of waiting.keys()) drawWaiting(element);
+  for (const element of document.querySelectorAll(".js-plotly-plot")) Plotly.relayout(element, { width: element.closest(".pair") ? PAPER_PIXELS / 2 : PAPER_PIXELS });
+});
+addEventListener("afterprint", () => {
+  for (const element of document.querySelectorAll(".js-plotly-plot")) Plotly.relayout(element, { width: null, autosize: true });
 });
 
 const dayButtons = document.querySelectorAll("[data-day]");

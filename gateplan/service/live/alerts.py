@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import get_args
 
 from gateplan.formats import amount
-from gateplan.service.documents import label, local
+from gateplan.service.documents import local
 from gateplan.service.live.edits import described, place
 from gateplan.service.live.models import Alert, AlertKind, Edit, Fix, Move, TowOrder
 from gateplan.service.live.situation import Situation
@@ -15,6 +15,7 @@ from planner.advice import fixes
 from planner.advice.conflicts import Conflict, conflicts
 from planner.model.rules import misfit_at_any_time
 from scenarios.findings import counted
+from scenarios.flights import label
 from scenarios.model import Transfer
 from sim.transfer_times import TransferTimes
 from terminal.gates import APRON

@@ -5,13 +5,13 @@ from dataclasses import replace
 from datetime import timedelta
 
 from gateplan.formats import amount
-from gateplan.service.documents import label
 from gateplan.service.errors import RequestError
 from gateplan.service.facts import Closure
 from gateplan.service.live.known import with_closures
 from gateplan.service.live.models import Close, Edit, Move, Reopen, TowOrder
 from gateplan.service.live.situation import Situation
 from planner.advice.conflicts import Conflict, conflicts, conflicts_from
+from scenarios.flights import label
 from scenarios.model import Turn
 from scenarios.plans import Assignment
 from scenarios.tables.cells import CellError, Names

@@ -9,7 +9,6 @@ from threading import Event, RLock
 from zoneinfo import ZoneInfo
 
 from gateplan.service.diff import match
-from gateplan.service.documents import label
 from gateplan.service.errors import ConflictError, RequestError
 from gateplan.service.facts import Fact, NewTurn, Side, Signed, Update
 from gateplan.service.inputs import fleet_of, load_stored
@@ -20,6 +19,7 @@ from gateplan.service.models import Document, Inputs, PlannedTurn
 from gateplan.service.store import Clock, Store
 from scenarios import limits
 from scenarios.findings import InputError, some_of
+from scenarios.flights import label
 from scenarios.model import ONE_DAY, Scenario
 from scenarios.tables.cells import CellError
 from terminal.aircraft import Fleet
@@ -200,7 +200,7 @@ class Shift:
             fresh = [found for key, found in parked().items() if key not in before]
             turns = [turn for situation, name in fresh for turn in situation.turns if turn.turn == name]
             earlier = match(turns, document.assignments)
-            moved = [label(new) for new in document.assignments if earlier.get(new.turn, new).gate != new.gate]
+            moved = [new.label for new in document.assignments if earlier.get(new.turn, new).gate != new.gate]
             if moved:
                 raise ConflictError(f"{some_of(moved)} came on-block meanwhile.")
 

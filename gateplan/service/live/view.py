@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 
-from gateplan.service.documents import gate_infos, label, local, planned_turns
+from gateplan.service.documents import gate_infos, local, planned_turns
 from gateplan.service.facts import SIDES, Side
 from gateplan.service.live.alerts import Alerts
 from gateplan.service.live.models import Figures, Live, LiveTurn, Reported, State
 from gateplan.service.live.situation import Situation
 from gateplan.service.models import PlannedTurn
+from scenarios.flights import label
 from scenarios.model import ONE_DAY
 from scenarios.plans import Assignment
 from sim.transfer_times import TransferTimes

@@ -270,7 +270,7 @@ def test_a_shift_by_keyboard(shift, open_page):
 
 def test_the_demo_is_live_and_the_board_asks_for_a_token(open_page, tmp_path):
     token = "a-token-for-this-test"
-    with serving("demo", "--serve", "--out", tmp_path, env={"GATEPLAN_TOKEN": token}) as (_, client):
+    with serving("demo", "--serve", "--seconds", 0.5, "--out", tmp_path, env={"GATEPLAN_TOKEN": token}) as (_, client):
         page = open_page(client)
         page.fill("dialog input", token)
         page.keyboard.press("Enter")

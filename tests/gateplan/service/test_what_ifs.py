@@ -29,5 +29,5 @@ def test_the_page_runs_a_category_what_if_and_publishes_nothing(tmp_path, browse
         assert page.locator("[data-figure=cost] td").all_inner_texts() == ["300", "3,000", "+2,700", "proven"]
         with page.expect_download() as saved:
             page.click("dialog .primary")
-        assert "Demand against supply" in saved.value.path().read_text(encoding="utf-8")
+        assert "The layouts, at one scale" in saved.value.path().read_text(encoding="utf-8")
         assert client.get(f"/api/plans/{DAY}").json()["version"] == 1

@@ -1,0 +1,76 @@
+"""The scenario's things in words that need no glossary."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import PurePath
+
+from scenarios.findings import Finding
+from scenarios.flights import label
+from scenarios.model import PART_MARK, Scenario, Turn
+from sim.records import Violation
+from terminal.gates import Category
+from terminal.sizes import ANY_SIZE, NARROW, WIDE, Size
+
+_SECTORS = {
+    **dict.fromkeys(("D", "DOM", "DOMESTIC"), "domestic"),
+    **dict.fromkeys(("I", "INT", "INTL", "INTERNATIONAL"), "international"),
+    **dict.fromkeys(("S", "SCHENGEN"), "Schengen"),
+    **dict.fromkeys(("N", "NS", "NON-SCHENGEN"), "non-Schengen"),
+}
+
+
+def joined(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def _sectors(codes: Collection[str]) -> str:
+    return joined([_SECTORS.get(code, f"sector {code}") for code in sorted(codes)]) or "all"
+
+
+def sectors_words(category: Category) -> str:
+    arrivals, departures = map(_sectors, (category.arrival_sectors, category.departure_sectors))
+    return f"{arrivals} flights" if arrivals == departures else f"{arrivals} arrivals with {departures} departures"
+
+
+def _size(size: Size) -> str:
+    return {NARROW: "narrow-body ", WIDE: "wide-body ", ANY_SIZE: ""}.get(size, f"size {size.label} ")
+
+
+def category_words(category: Category, noun: str = "gate") -> str:
+    """Such as: wide-body gate for domestic and international flights."""
+    return f"{_size(category.size)}{noun} for {sectors_words(category)}"
+
+
+def kind_words(turn: Turn) -> str:
+    """Such as: narrow-body international."""
+    sectors = dict.fromkeys(_sectors([code]) for code in (turn.arrival_sector, turn.departure_sector) if code)
+    return f"{'wide' if turn.code_letter >= WIDE.smallest else 'narrow'}-body {'-to-'.join(sectors)}".strip()
+
+
+def _with_flights(text: str, turns: Iterable[Turn]) -> str:
+    """Each name is replaced once, and not where it is a gate's or a number of minutes."""
+    labels = {turn.name: label(turn) for turn in turns}
+    names = "|".join(map(re.escape, sorted(labels, key=len, reverse=True)))
+    pattern = rf"(?<!\S)(?<!gate )(?<!gates )({names})(?=[\s:,;]|$)(?! minutes|, which block)"
+    return re.sub(pattern, lambda found: labels.pop(found[1], found[1]), text) if labels else text
+
+
+def violation_words(violation: Violation, visits: Scenario) -> str:
+    names = (name if name in visits.turn_named else name + PART_MARK + "(arrival)" for name in violation.turns)
+    return _with_flights(violation.message, (visits.turn_named[name] for name in names if name in visits.turn_named))
+
+
+def note_words(note: Finding, scenario: Scenario) -> str:
+    """With flights in place of turns' names, and a table's name in place of its path."""
+    named = re.findall(r"(?:^(?=\S+ (?:had to move|lost its pin))|\bturn )([^\s:,;]+)", note.cause)
+    cause = note.cause
+    for name in named:
+        cause = _with_flights(cause, [scenario.turn_named[name]] if name in scenario.turn_named else [])
+    is_table = note.row and not note.file.endswith(".toml")
+    text = f"{note.sheet or PurePath(note.file).stem}, row {note.row}: {cause}" if is_table else cause
+    return text[:1].upper() + text[1:].rstrip(".") + "."
+
+
+def delays_words(name: str) -> str:
+    known = {"typical": "typical delays", "actual": "the actual times", "none": "no delays"}
+    return known.get(name, f"the delays of “{PurePath(name).stem}”")
