@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 DAY: dict[str, Any] = {"day": "2018-01-20", "only_day": True}
 _FRESH_SEED = 1_000
-"""The planner prices gaps from the quantiles and draws no delays, so any seed gives fresh ones."""
+"""The planner prices gaps from draws of its own, so any seed gives fresh ones."""
 
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:

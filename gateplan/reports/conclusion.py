@@ -110,9 +110,12 @@ def conclusion(s: Mapping[str, Any], runs: Sequence[Run], change: str | None = N
     if not moved:
         subject = "No change that was tried" if change else "No proposal" if proposals else "Neither plan"
         return Conclusion([f"{subject} makes a difference to any figure.", "Nothing gets worse either."], *min(found))
-    key = next((shift for shift in moved if shift.is_gain), moved[0]).figure.key
+    # Each proposal is judged by the first figure on which it clearly differs. A later gain does not outweigh a loss.
+    first = {pair: next((own[k] for k in leads if k in own and own[k].is_clear), None) for pair, own in found.items()}
+    winning = {pair: shift.figure.key for pair, shift in first.items() if shift and shift.is_gain}
+    key = min(winning.values(), key=leads.index, default=moved[0].figure.key)
     ranked = sorted(
-        (pair for pair in found if key in found[pair]), key=lambda p: (not found[p][key].is_gain, found[p][key].after)
+        (pair for pair in found if key in found[pair]), key=lambda p: (winning.get(p) != key, found[p][key].after)
     )
     (before, after), own = ranked[0], found[ranked[0]]
     lead, others = own[key], [own[other] for other in dict.fromkeys([*leads, *own]) if other in own and other != key]
@@ -136,18 +139,19 @@ def _what(subject: str, proposals: int, lead: Shift, others: Sequence[Shift]) ->
         f"{'raises' if lead.share > 0 else 'lowers'} {lead}" if lead.share else f"leaves {lead.figure.words} as it is"
     )
     if proposals > 1:
-        return f"None of the {proposals} proposals brings a clear gain; the best, {subject}, {effect}."
-    return f"{subject} brings no clear gain: it {effect}."
+        return f"None of the {proposals} proposals is clearly better than today; the nearest, {subject}, {effect}."
+    return f"{subject} is no clear improvement: it {effect}."
 
 
 def _worse(lead: Shift, others: Sequence[Shift]) -> str:
-    losses = [shift for shift in others if shift.share > 0]
+    losses, gains = [shift for shift in others if shift.share > 0], [shift for shift in others if shift.is_gain]
+    solace = f", but it cuts {min(gains, key=lambda shift: shift.share)}" if gains and not lead.is_gain else ""
     if clear := [str(shift) for shift in losses if shift.is_clear]:
         named = joined(clear[:_MOST_NAMED]) + ", among others" * (len(clear) > _MOST_NAMED)
-        return f"{'In return, it' if lead.is_gain else 'It also'} raises {named}."
+        return f"{'In return, it' if lead.is_gain else 'It also'} raises {named}{solace}."
     doubtful = max(losses, key=lambda shift: shift.share, default=None)
     perhaps = f", though it may raise {doubtful}" if doubtful and doubtful.share >= _WORTH_A_WORD else ""
-    return f"Nothing{' else' * (not lead.is_gain)} gets clearly worse{perhaps}."
+    return f"Nothing{' else' * (not lead.is_gain)} gets clearly worse{solace.replace('but', 'and') or perhaps}."
 
 
 def _why(before: Run, after: Run) -> str | None:

@@ -80,8 +80,8 @@ def sketches_of(runs: Sequence[Run]) -> Sketches:
     scale = min((WIDTH - 2 * _MARGIN) / across, _TALLEST / up)
     flows = list(map(_flows, runs))
     busiest = max((passengers for own in flows for passengers in own.values()), default=0)
-    kinds = Counter(sectors_words(gate.category) for run in runs for gate in run.scenario.terminal.gates)
-    colours = {kind: _PALETTE[k % len(_PALETTE)] for k, (kind, _) in enumerate(kinds.most_common())}
+    kinds = {sectors_words(gate.category) for run in runs for gate in run.scenario.terminal.gates}
+    colours = {kind: _PALETTE[k % len(_PALETTE)] for k, kind in enumerate(sorted(sorted(kinds), key=len))}
     first = {gate.name: gate for gate in runs[0].scenario.terminal.gates}
     frames = (
         _Frame((own.min(axis=0) + own.max(axis=0)) / 2, scale, round(up * scale + 2.5 * _MARGIN)) for own in points

@@ -2,12 +2,11 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import date
 from threading import Event, Lock
 
 from gateplan.service.editor import Editor
-from gateplan.service.errors import ConflictError
+from gateplan.service.errors import ConflictError, RequestError
 from gateplan.service.facts import Signed
 from gateplan.service.live.alerts import Alerts
 from gateplan.service.live.edits import described, edited, resolved
@@ -35,7 +34,7 @@ class AutoRepair:
             self._shift.changed.clear()
             try:
                 self.work()
-            except Exception:  # The alerts are still there for a person, and the next fact tries again.
+            except Exception:  # Most likely a full disk. The next fact tries again.
                 logger.exception("An automatic repair broke down")
 
     def work(self) -> None:
@@ -43,9 +42,13 @@ class AutoRepair:
         with self._lock:
             for day in sorted(self._shift.take_changed_days()) if self._is_on() else ():
                 for _ in range(_ATTEMPTS):
-                    with suppress(ConflictError):
+                    try:
                         self._repair(day)
-                        break
+                    except ConflictError:
+                        continue
+                    except RequestError as error:  # The alerts are still there for a person.
+                        logger.warning("No automatic repair for %s: %s", day, error)
+                    break
 
     def _repair(self, day: date) -> None:
         if (number := self._store.latest_version(day)) is None:

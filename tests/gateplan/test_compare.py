@@ -65,8 +65,8 @@ def test_a_hand_worked_comparison_keeps_the_bases_penalty(tmp_path):
     assert (found["remote_turns"]["difference"], found["apron_passengers"]["verdict"]) == (1, "beyond spread")
     assert "costs are the base's" in str(comparison)
     assert comparison.summary["conclusion"].startswith(
-        "“Variant” brings no clear gain: it raises total walking by 900%. The difference in total walking is certain, "
-        "since no plan for the other case could do as well. It also raises turns without a bridge from 0 to 1"
+        "“Variant” is no clear improvement: it raises total walking by 900%. The difference in total walking is "
+        "certain, since no plan for the other case could do as well. It also raises turns without a bridge from 0 to 1"
     )
 
 
@@ -76,11 +76,14 @@ def test_the_conclusion_names_the_winner_or_says_that_there_is_none(tmp_path):
         ((farther, closer), "Of the 2 proposals, “40 m” gains most: it cuts total walking by 60% and the average"),
         (
             (farther, {"name": "Same"}),
-            "None of the 2 proposals brings a clear gain; the best, “Same”, leaves total walking",
+            "None of the 2 proposals is clearly better than today; the nearest, “Same”, leaves total walking",
         ),
         (({"name": "Same"},), "No proposal makes a difference to any figure."),
     ]:
         assert gateplan.compare(builders.write(tmp_path), *variants, **QUICK).summary["conclusion"].startswith(opening)
+    # Sending a turn to the apron shortens the average walk of the others, which is no gain.
+    closed = {"name": "Closed", "change": [{"gates": ["G3"], "closed": True}]}
+    assert "“130 m”, raises" in gateplan.compare(tmp_path, closed, farther, **QUICK).summary["conclusion"]
     own = gateplan.compare(tmp_path, plan=builders.plan_frame(A="G4", B="G2", C="G3"), **QUICK).summary["conclusion"]
     assert own.startswith("Against your own plan, gateplan's cuts total walking by 77%")
 

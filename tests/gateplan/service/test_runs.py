@@ -7,6 +7,7 @@ from gateplan.service import replan
 from sim.records import Violation
 from tests.builders import GATES, TRANSFERS, TURNS, TURNS_HEADER, turns, write
 from tests.gateplan.service.harness import DAY, QUICK, desk_at
+from tests.scenarios import test_maps as maps
 
 MORE = "D,2026-03-20 15:00,2026-03-20 16:00,XX7,XX8,I,I,320\n"
 
@@ -158,3 +159,13 @@ def test_a_schedule_in_the_past_can_be_studied(tmp_path):
         assert "the schedule runs from" in desk.run()["errors"][0]
         assert desk.run(day=DAY)["status"] == "published"
         assert desk.pin("A", "G4").status_code == 201
+
+
+def test_a_version_keeps_the_map_that_it_was_planned_on(tmp_path):
+    (tmp_path / "map.json").write_text(maps.geojson())
+    with desk_at(write(tmp_path, maps.KEYS + "[service]\nseconds = 0.2"), "2026-03-20 05:00+01:00") as desk:
+        desk.work()
+        (tmp_path / "map.json").unlink()
+        desk.edit({"move": "A", "gate": "G1"}, {"move": "B", "gate": "G2"})
+        way = desk.get("versions/2/turn", name="A")["connections"][0]["way"]
+        assert way == pytest.approx(maps.AROUND, abs=0.1)
