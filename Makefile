@@ -12,7 +12,7 @@ serve: .venv/base
 # The tests start many processes. Where Python is told to keep no bytecode, each would compile the packages again.
 test: .venv/dev
 	$(BIN)/python -m compileall -q terminal scenarios planner sim gateplan
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # With the tests that need a browser, which it installs on Debian if there is none.
 test-all:

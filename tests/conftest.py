@@ -2,6 +2,7 @@ import os
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
@@ -24,6 +25,13 @@ def data():
 @pytest.fixture(scope="session")
 def satellite(data):
     return gateplan.load(data / "pudong" / "satellite.toml")
+
+
+@pytest.fixture(scope="session")
+def without_transfers(data):
+    """The satellite, for tests of remote turns alone. Those need no passengers, and the search is far shorter."""
+    nobody = pd.DataFrame(columns=["乘客数", "到达航班", "到达日期", "出发航班", "出发日期"])
+    return gateplan.load(data / "pudong" / "satellite.toml", transfers=nobody)
 
 
 @pytest.fixture(scope="session")

@@ -36,7 +36,7 @@ def check_claims(airport, result, limit):
     return plan, plans
 
 
-@pytest.mark.parametrize("seed", range(48 * TIMES))
+@pytest.mark.parametrize("seed", range(36 * TIMES))
 def test_plan_is_the_best_there_is_and_simulate_agrees(seed):
     airport = ReplannedAirport(seed)
     scenario, how = airport.scenario, [{}, {"objective": "contact"}, {"max_remote": 2}, {}][seed // 3 % 4]

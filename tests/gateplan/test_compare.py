@@ -18,11 +18,11 @@ def differences(comparison, number=1):
     return comparison.summary["scenarios"][number]["differences"]
 
 
-def test_every_what_if_value_of_pudong(satellite):
+def test_every_what_if_value_of_pudong(without_transfers):
     changes = ["S29 size=narrow sectors=D,I", "S11,S12,S13 sectors=D,I"]
     variants = from_flags(changes, ["S*"], [30, 60], "up-to", [], together=False)
     asked = {"day": "2018-01-20", "only_day": True, "objective": "contact", "seeds": 1, "runs": 1}
-    found = gateplan.compare(satellite, *variants, harmony=gateplan.HarmonySettings(hms=1), **asked).summary[
+    found = gateplan.compare(without_transfers, *variants, harmony=gateplan.HarmonySettings(hms=1), **asked).summary[
         "scenarios"
     ]
     assert [scenario["remote_turns"] for scenario in found] == [48, 42, 42, 144, 44, 51, 26]

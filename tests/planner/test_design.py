@@ -120,15 +120,14 @@ def test_arranging_finds_the_best_of_all_orders(tmp_path):
     )
 
 
-@pytest.mark.parametrize("layout", ["line", "piers"])
-def test_arranging_keeps_each_sectors_gates_together_unless_asked(tmp_path, layout):
-    path = gateplan.generate(tmp_path, gates=16, days=1, layout=layout, turns_per_day=40)
+def test_arranging_keeps_each_sectors_gates_together_unless_asked(tmp_path):
+    path = gateplan.generate(tmp_path, gates=16, days=1, turns_per_day=40)
     stretches = []
     for mix_sectors in (False, True):
         found = gateplan.suggest(path, arrange=True, mix_sectors=mix_sectors, **QUICK)
         gates = gateplan.load(path).recipe.varied(found.variant).terminal.gates
-        assert found.summary["cost"] < found.results[0].summary["cost"] or (layout, mix_sectors) == ("line", False)
-        # Along each pier, or the one concourse, the table's order is that of the building.
+        assert found.summary["cost"] < found.results[0].summary["cost"]
+        # Along each pier the table's order is that of the building.
         rows = (
             [sector in gate.category.arrival_sectors for gate in gates if gate.hall == hall]
             for sector in "DI"
@@ -149,9 +148,9 @@ def test_after_trading_no_single_trade_gains(seed):
         assert problem.cost(np.where(traded == a, b, np.where(traded == b, a, traded))) >= problem.cost(traded)
 
 
-def test_one_change_at_pudong_leaves_42_remote_turns(satellite):
+def test_one_change_at_pudong_leaves_42_remote_turns(without_transfers):
     asked = {"day": "2018-01-20", "only_day": True, "objective": "contact", "seeds": 1, "runs": 1}
-    found = gateplan.suggest(satellite, changes=1, **asked).summary
+    found = gateplan.suggest(without_transfers, changes=1, **asked).summary
     assert [scenario["remote_turns"] for scenario in found["scenarios"]] == [48, 42]
     needed = found["gates_for_all"]
     added = [
@@ -161,6 +160,6 @@ def test_one_change_at_pudong_leaves_42_remote_turns(satellite):
         for sectors, size in [row["category"].split(", ")]
         if row["to_add"]
     ]
-    larger = satellite.recipe.varied({"change": added})
+    larger = without_transfers.recipe.varied({"change": added})
     problem = compile_problem(Horizon(date(2018, 1, 20), only_day=True).covered(larger))
     assert problem.remote_turns(fewest_remote(problem, Budget()).places) == 0

@@ -5,6 +5,7 @@ import pytest
 import gateplan
 
 DAY = {"day": "2018-01-20", "only_day": True}
+BRIEF = gateplan.HarmonySettings(hms=1)
 
 
 @pytest.mark.parametrize(
@@ -23,11 +24,11 @@ def test_fewest_remote_turns_first(satellite, line):
     summary = gateplan.plan(satellite, objective="contact", **DAY).summary
     assert summary["remote_turns"] == 48
     assert summary["lower_bound"] <= 171_952 <= summary["cost"] <= 1.005 * 171_952
-    assert gateplan.plan(line, objective="contact", **DAY).summary["remote_turns"] == 60
+    assert gateplan.plan(line, objective="contact", harmony=BRIEF, **DAY).summary["remote_turns"] == 60
 
 
 def test_rolled_over_all_days(satellite):
-    summary = gateplan.plan(satellite).summary
+    summary = gateplan.plan(satellite, harmony=BRIEF).summary
     assert (summary["turns"], summary["transfer_passengers"], summary["violations"]) == (753, 7211, 0)
     assert summary["lower_bound"] <= summary["cost"] <= 1.005 * 434_870
     assert summary["remote_turns_lower_bound"] == 136

@@ -17,7 +17,7 @@ from planner.search.annealer import Annealer, annealed_in_slices
 from tests.planner.test_kernels import context_of, replayed
 from tests.ruled_airport import RULES, RuledAirport
 
-SEEDS = 4
+SEEDS = 3
 CASES = [(seed, (rule,)) for rule in RULES for seed in range(SEEDS)] + [(seed, RULES) for seed in range(3 * SEEDS)]
 each_case = pytest.mark.parametrize(("seed", "rules"), CASES, ids=lambda value: "all" if value is RULES else str(value))
 

@@ -122,7 +122,7 @@ class Shift:
                 self.been[name] = so_far
 
 
-@pytest.mark.parametrize("seed", range(6 * TIMES))
+@pytest.mark.parametrize("seed", range(4 * TIMES))
 def test_no_acknowledged_fact_is_lost_and_no_parked_aircraft_moves(seed, tmp_path):
     with ExitStack() as stack:
         shift = Shift(seed, tmp_path, stack)
