@@ -61,7 +61,6 @@ class Service:
             self.store.queue_daily(due, self.today, "first start" if self.today in self._schedule_days else None)
         elif missed:
             self.store.queue_daily(due, self.today, "made up")
-
         self.shift.note_change([self.today])
 
     def see_to_daily_run(self) -> None:

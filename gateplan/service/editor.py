@@ -114,8 +114,7 @@ class Editor:
     def _parked_elsewhere(self, version: Document) -> list[str]:
         """The aircraft that have come on-block at another place than the version's, or been towed."""
         now = live(self._clock(), version.schedule_ends)
-        names = {(id(situation), name): situation for situation, name in self._shift.parked(version.day) if now}
-        parked = [t for s in dict.fromkeys(names.values()) for t in s.turns if (id(s), t.turn) in names]
+        parked = self._shift.parked_turns(version.day) if now else []
         earlier = match(parked, version.assignments)
 
         def so_far(turn: PlannedTurn) -> tuple[str, ...]:

@@ -185,21 +185,27 @@ class Shift:
 
     def parked(self, day: date) -> Iterator[tuple[Situation, str]]:
         """The turns that have come on-block by now, of the plans for the day and the day before."""
+        for situation in self._current(day):
+            yield from ((situation, name) for name in situation.plan if situation.has_arrived(name))
+
+    def parked_turns(self, day: date) -> list[PlannedTurn]:
+        """The same turns, as their plans list them."""
+        return [turn for each in self._current(day) for turn in each.turns if each.has_arrived(turn.turn)]
+
+    def _current(self, day: date) -> Iterator[Situation]:
         for number in {self._store.latest_version(each) for each in (day - ONE_DAY, day)} - {None}:
             with suppress(RequestError):
-                situation = self.situation(number or 0)
-                yield from ((situation, name) for name in situation.plan if situation.has_arrived(name))
+                yield self.situation(number or 0)
 
     def watch(self, day: date) -> Callable[[Document], None]:
         """Gives a check that a plan, made from now on, moves no aircraft that has come on-block in the meantime."""
 
-        def parked() -> dict[tuple[str, datetime], tuple[Situation, str]]:
-            return {(n, s.known.scheduled.turn_named[n].arrival): (s, n) for s, n in self.parked(day)}
+        def parked() -> dict[tuple[str, datetime], PlannedTurn]:
+            return {(turn.turn, turn.due): turn for turn in self.parked_turns(day)}
 
         def check(document: Document) -> None:
-            fresh = [found for key, found in parked().items() if key not in before]
-            turns = [turn for situation, name in fresh for turn in situation.turns if turn.turn == name]
-            earlier = match(turns, document.assignments)
+            fresh = [turn for key, turn in parked().items() if key not in before]
+            earlier = match(fresh, document.assignments)
             moved = [new.label for new in document.assignments if earlier.get(new.turn, new).gate != new.gate]
             if moved:
                 raise ConflictError(f"{some_of(moved)} came on-block meanwhile.")
