@@ -360,10 +360,11 @@ def generate(
     gates: int = SyntheticAirport.gates,
     days: int = SyntheticAirport.days,
     turns_per_day: int | None = None,
-    groups_per_turn: float = SyntheticAirport.groups_per_turn,
+    groups_per_turn: float | None = None,
     layout: Literal["piers", "line"] = "piers",
     first_day: date | str = SyntheticAirport.first_day,
     seed: int = 0,
+    kind: Literal["hub", "ordinary"] = "hub",
 ) -> Path:
     """Writes a synthetic airport: a scenario file and its tables.
 
@@ -371,11 +372,13 @@ def generate(
         folder: Where to write. It is made if need be.
         gates: How many, up to 2,000. By default 69.
         days: Of traffic. By default 3.
-        turns_per_day: By default 3.6 for each gate.
-        groups_per_turn: The mean number of transfer groups on an arriving flight. By default 3.
+        turns_per_day: By default 3.6 for each gate of a hub, and 5 at an ordinary airport.
+        groups_per_turn: The mean number of transfer groups on an arriving flight. By default 3 at a hub, else 0.
         layout: "piers" (the default) or "line".
         first_day: A date, or text like the default "2026-06-01".
         seed: The same seed gives the same airport. By default 0.
+        kind: "hub" (the default) has banks, sectors and transfers. "ordinary" has local passengers, airlines'
+            preferences, split stands, wingtip rules and remote stands.
 
     Returns:
         The path of the scenario file.
@@ -384,7 +387,7 @@ def generate(
         InputError: If an argument is out of range, or one of the files exists already.
     """
     start = day_of(first_day) or SyntheticAirport.first_day
-    files = SyntheticAirport(gates, days, turns_per_day, groups_per_turn, layout, start, seed).files()
+    files = SyntheticAirport(gates, days, turns_per_day, groups_per_turn, layout, start, seed, kind).files()
     write_new_files(Path(folder), files)
     return Path(folder, "scenario.toml")
 

@@ -48,11 +48,15 @@ def generate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the scenario and its tables.")],
     gates: Annotated[int, option(help="Number of gates.")] = 69,
     days: Annotated[int, option(help="Days of traffic.")] = 3,
-    turns_per_day: Annotated[int | None, option(help="By default 3.6 for each gate.")] = None,
-    groups_per_turn: Annotated[float, option(help="Transfer groups on an arriving flight.")] = 3.0,
+    turns_per_day: Annotated[int | None, option(help="By default 3.6 for each gate of a hub, and else 5.")] = None,
+    groups_per_turn: Annotated[float | None, option(help="Transfer groups on an arrival: 3 at a hub, else 0.")] = None,
     layout: Annotated[Literal["piers", "line"], option(help="The terminal's shape.")] = "piers",
     first_day: Annotated[str, option("--from", help="The first day.", metavar="DATE")] = "2026-06-01",
     seed: Annotated[int, option(help="The same seed gives the same airport.")] = 0,
+    kind: Annotated[
+        Literal["hub", "ordinary"],
+        option(help="An ordinary airport has local passengers, preferences and split stands."),
+    ] = "hub",
 ) -> None:
     """Write a synthetic airport of any size."""
     path = gateplan.generate(
@@ -64,6 +68,7 @@ def generate(
         layout=layout,
         first_day=first_day,
         seed=seed,
+        kind=kind,
     )
     print(f"Wrote the synthetic scenario {path}.")
 

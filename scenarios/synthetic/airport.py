@@ -1,7 +1,7 @@
 """Puts synthetic traffic and gates together as a scenario's files."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from random import Random
@@ -10,7 +10,8 @@ from typing import Literal
 from scenarios import limits
 from scenarios.findings import Finding, InputError
 from scenarios.synthetic.gates import gate_kinds, piers
-from scenarios.synthetic.traffic import Stay, connections, schedule
+from scenarios.synthetic.ordinary import TURNS_PER_GATE, local_columns, ordinary_service, ordinary_terminal
+from scenarios.synthetic.traffic import Service, connections, hub_service, schedule
 from scenarios.tables.writer import csv_text
 
 _SCENARIO = """\
@@ -24,9 +25,9 @@ file = "turns.csv"
 [gates]
 file = "gates.csv"
 
-[transfers]
-file = "transfers.csv"
-
+"""
+_TRANSFERS = '[transfers]\nfile = "transfers.csv"\n\n'
+_HUB = """\
 [rules]
 buffer_minutes = 45
 size_match = "up-to"
@@ -51,19 +52,30 @@ class SyntheticAirport:
     gates: int = 69
     days: int = 3
     turns_per_day: int | None = None
-    """By default 3.6 for each gate."""
-    groups_per_turn: float = 3.0
+    """By default 3.6 for each gate of a hub, and 5 at an ordinary airport."""
+    groups_per_turn: float | None = None
+    """By default 3 at a hub, and none at an ordinary airport."""
     layout: Literal["piers", "line"] = "piers"
     first_day: date = date(2026, 6, 1)
     seed: int = 0
+    kind: Literal["hub", "ordinary"] = "hub"
 
     def files(self) -> dict[str, str]:
         """The text of each file, by its name."""
-        per_day = round(3.6 * self.gates) if self.turns_per_day is None else self.turns_per_day
-        self._check(per_day)
-        random = Random(self.seed)
-        stays = schedule(random, per_day, self.days)
-        files = {"turns.csv": self._turns(stays), "transfers.csv": self._transfers(random, stays)}
+        is_hub, random = self.kind == "hub", Random(self.seed)
+        per_day = round((3.6 if is_hub else TURNS_PER_GATE) * self.gates)
+        per_day = per_day if self.turns_per_day is None else self.turns_per_day
+        groups = 3.0 * is_hub if self.groups_per_turn is None else self.groups_per_turn
+        self._check(per_day, groups)
+        stays = schedule(random, per_day, self.days, hub_service if is_hub else ordinary_service)
+        turns = self._turns(stays, _sector_columns(stays) if is_hub else local_columns(random, stays))
+        tables, keys = self._hub_terminal(stays) if is_hub else ordinary_terminal(random, self.gates)
+        if is_hub or groups:
+            tables["transfers.csv"], keys = self._transfers(random, stays, groups), _TRANSFERS + keys
+        return {"turns.csv": turns, **tables, "scenario.toml": _SCENARIO.format(gates=self.gates) + keys}
+
+    def _hub_terminal(self, stays: Sequence[Service]) -> tuple[dict[str, str], str]:
+        files = {}
         kinds = [(sectors, sectors, size) for sectors, size in gate_kinds(stays, self.gates)]
         header = ["gate", "arrival_sectors", "departure_sectors", "size"]
         if self.layout == "line":
@@ -75,8 +87,7 @@ class SyntheticAirport:
             files["gates.csv"] = csv_text([*header, "hall", "node", "access_metres"], rows)
             files["walkways.csv"] = csv_text(["from", "to", "metres"], walkways)
             penalty = 100 * round(3 * self.gates**0.5)  # Somewhat more than the longest walk.
-        files["scenario.toml"] = _SCENARIO.format(gates=self.gates, layout=_LAYOUTS[self.layout], penalty=penalty)
-        return files
+        return files, _HUB.format(layout=_LAYOUTS[self.layout], penalty=penalty)
 
     def tables_for(self, names: Sequence[str]) -> dict[str, str]:
         """For a real terminal's gates, in their order along it."""
@@ -85,14 +96,14 @@ class SyntheticAirport:
         gates = csv_text(header, ((name, *row[1:]) for name, row in zip(names, rows, strict=True)))
         return {"turns.csv": files["turns.csv"], "transfers.csv": files["transfers.csv"], "gates.csv": gates}
 
-    def _check(self, per_day: int) -> None:
+    def _check(self, per_day: int, groups: float) -> None:
         ranges = {
             "gates": (self.gates, 1, limits.GATES),
             "days": (self.days, 1, 1000),
             "turns_per_day": (per_day, 1, 20_000),
-            "groups_per_turn": (self.groups_per_turn, 0, 100),
+            "groups_per_turn": (groups, 0, 100),
             "the first day's year": (self.first_day.year, limits.YEARS[0], limits.YEARS[-5]),
-            "the longest table's rows": (per_day * self.days * max(1, self.groups_per_turn), 0, limits.ROWS),
+            "the longest table's rows": (per_day * self.days * max(1, groups), 0, limits.ROWS),
         }
         errors = [
             Finding(f"{name} must be from {least:,} to {most:,}, not {value}")
@@ -101,32 +112,40 @@ class SyntheticAirport:
         ]
         if self.layout not in _LAYOUTS:
             errors.append(Finding(f"layout must be 'piers' or 'line', not {self.layout!r}"))
+        if self.kind not in ("hub", "ordinary"):
+            errors.append(Finding(f"kind must be 'hub' or 'ordinary', not {self.kind!r}"))
+        elif (self.kind, self.layout) == ("ordinary", "line"):
+            errors.append(Finding("an ordinary airport has piers; the layout 'line' is for a hub"))
         if errors:
             raise InputError(*errors)
 
     def _at(self, minutes: int) -> datetime:
         return datetime.combine(self.first_day, time()) + timedelta(minutes=minutes)
 
-    def _turns(self, stays: list[Stay]) -> str:
+    def _turns(self, stays: list[Service], further: Mapping[str, Sequence[object]]) -> str:
         header = ["turn", "arrival", "departure", "arrival_flight", "departure_flight"]
         rows = (
             (
                 f"T{number:0{len(str(len(stays)))}}",
                 *(f"{self._at(minutes):%Y-%m-%d %H:%M}" for minutes in (stay.arrival, stay.departure)),
                 *_flights(stay),
-                *(stay.arrival_sector, stay.departure_sector, stay.aircraft),
+                *(values[number - 1] for values in further.values()),
             )
             for number, stay in enumerate(stays, start=1)
         )
-        return csv_text([*header, "arrival_sector", "departure_sector", "aircraft"], rows)
+        return csv_text([*header, *further], rows)
 
-    def _transfers(self, random: Random, stays: list[Stay]) -> str:
+    def _transfers(self, random: Random, stays: list[Service], groups: float) -> str:
         rows = (
             (_flights(a)[0], self._at(a.arrival).date(), _flights(b)[1], self._at(b.departure).date(), passengers)
-            for a, b, passengers in connections(random, stays, self.groups_per_turn)
+            for a, b, passengers in connections(random, stays, groups)
         )
         return csv_text(["arrival_flight", "arrival_date", "departure_flight", "departure_date", "passengers"], rows)
 
 
-def _flights(stay: Stay) -> tuple[str, str]:
-    return f"XX{100 + 2 * stay.service}", f"XX{101 + 2 * stay.service}"
+def _sector_columns(stays: Sequence[Service]) -> dict[str, list[object]]:
+    return {name: [getattr(s, name) for s in stays] for name in ("arrival_sector", "departure_sector", "aircraft")}
+
+
+def _flights(stay: Service) -> tuple[str, str]:
+    return f"XX{100 + 2 * stay.number}", f"XX{101 + 2 * stay.number}"

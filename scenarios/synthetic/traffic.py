@@ -1,7 +1,7 @@
 """A synthetic hub's flights: a daily timetable in banks, with overnight stays and transfers."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -27,10 +27,10 @@ _KINDS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Stay:
-    """A turn, timed in minutes from the first midnight."""
+class Service:
+    """A flight in and out on one day, timed in minutes from the first midnight."""
 
-    service: int
+    number: int
     """Its line in the daily timetable, which gives the flight numbers."""
     arrival: int
     departure: int
@@ -42,25 +42,27 @@ class Stay:
     """How strongly the service draws transfer passengers."""
 
 
-def schedule(random: Random, turns_per_day: int, days: int) -> list[Stay]:
+def schedule(random: Random, turns_per_day: int, days: int, service: Callable[[Random, int], Service]) -> list[Service]:
     """Exactly `turns_per_day` arrivals a day. A few services are replaced or retimed from day to day."""
-    timetable = [_service(random, number) for number in range(turns_per_day)]
+    timetable = [service(random, number) for number in range(turns_per_day)]
     stays = []
     for day in range(days):
         for stay in timetable:
             if day and random.random() < _CANCELLED_SHARE:
                 # Numbers alternate by day, or an overnight stay could share its departure with tomorrow's turn.
-                stay = _service(random, stay.service + turns_per_day * (1 + day % 2))
+                stay = service(random, stay.number + turns_per_day * (1 + day % 2))
             elif day and random.random() < _RETIMED_SHARE:
                 stay = _retimed(stay, 5 * random.randint(-4, 4))
             shift = day * DAY_MINUTES
             stays.append(replace(stay, arrival=stay.arrival + shift, departure=stay.departure + shift))
-    return sorted(stays, key=lambda stay: (stay.arrival, stay.service))
+    return sorted(stays, key=lambda stay: (stay.arrival, stay.number))
 
 
-def connections(random: Random, stays: Sequence[Stay], groups_per_turn: float) -> Iterator[tuple[Stay, Stay, int]]:
+def connections(
+    random: Random, stays: Sequence[Service], groups_per_turn: float
+) -> Iterator[tuple[Service, Service, int]]:
     """Transfer groups: mostly small, more of them on wide-bodies and between sectors."""
-    leaving = sorted(stays, key=lambda stay: (stay.departure, stay.service))
+    leaving = sorted(stays, key=lambda stay: (stay.departure, stay.number))
     times = [stay.departure for stay in leaving]
     mean_appeal = sum(stay.appeal for stay in stays) / len(stays)
     for inbound in stays:
@@ -77,7 +79,7 @@ def connections(random: Random, stays: Sequence[Stay], groups_per_turn: float) -
             yield inbound, onward[k], min(60, 1 + int(random.lognormvariate(0.5, 0.9)))
 
 
-def _service(random: Random, number: int) -> Stay:
+def hub_service(random: Random, number: int) -> Service:
     arrival_sector, departure_sector, wide = random.choices(list(_KINDS), list(_KINDS.values()))[0]
     if random.random() < _OVERNIGHT_SHARE:
         arrival = min(random.gauss(22 * 60, 70), DAY_MINUTES - 5)
@@ -89,10 +91,10 @@ def _service(random: Random, number: int) -> Stay:
     appeal = random.lognormvariate(0, 0.7) * (2.5 if wide else 1)
     times = (5 * round(minutes / 5) for minutes in (arrival, departure))
     aircraft = random.choice(_TYPES[wide])
-    return Stay(number, next(times), next(times), arrival_sector, departure_sector, wide, aircraft, appeal)
+    return Service(number, next(times), next(times), arrival_sector, departure_sector, wide, aircraft, appeal)
 
 
-def _retimed(stay: Stay, minutes: int) -> Stay:
+def _retimed(stay: Service, minutes: int) -> Service:
     """Never across midnight, so that a flight number stays unique within its date."""
     moved = replace(stay, arrival=stay.arrival + minutes, departure=stay.departure + minutes)
     days = [(s.arrival // DAY_MINUTES, s.departure // DAY_MINUTES) for s in (stay, moved)]

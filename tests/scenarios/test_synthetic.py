@@ -35,6 +35,17 @@ def test_traffic_has_banks_overnight_stays_and_feasible_transfers():
     assert len(waits) > 2 * len(scenario.turns) and min(waits) >= 55 and max(waits) <= 300
 
 
+@pytest.mark.parametrize(("gates", "groups"), [(2, 0), (5, 2), (21, 0), (50, 2)])
+def test_an_ordinary_airport_of_any_size_has_its_rules(tmp_path, gates, groups):
+    scenario = gateplan.load(gateplan.generate(tmp_path, kind="ordinary", gates=gates, days=1, groups_per_turn=groups))
+    stands = scenario.terminal.gates
+    assert (len(stands), len(scenario.turns), scenario.notes) == (gates, 5 * gates, ())
+    assert bool(scenario.transfers) == bool(groups)
+    assert len(scenario.costs.preferences) == 10 and all(turn.arriving_passengers for turn in scenario.turns)
+    if gates == 21:
+        assert (sum(not gate.contact for gate in stands), sum(len(gate.blocks) for gate in stands)) == (7, 5)
+
+
 def test_it_replaces_no_file(tmp_path):
     (tmp_path / "turns.csv").write_text("mine")
     with pytest.raises(gateplan.InputError, match="exists already"):
