@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
+from scenarios.words import Mention, Words, with_names
+
 _FEW = 3
 """More messages than this that differ only in their values become one."""
 _QUOTED = re.compile(r"(?<!\w)'[^']*'")
@@ -30,6 +32,12 @@ class Finding:
     sheet: str | None = None
     row: int | None = None
     column: str | None = None
+    words: Words = field(default=(), compare=False, repr=False)
+    """The cause in parts, if it names turns."""
+
+    @classmethod
+    def of(cls, *words: str | Mention) -> "Finding":
+        return cls(with_names(words), words=words)
 
     def __str__(self) -> str:
         parts = [

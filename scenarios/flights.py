@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from scenarios.model import Turn
 from scenarios.tables import cells
+from scenarios.words import Mention
 
 
 @lru_cache(maxsize=2**16)
@@ -58,3 +59,7 @@ def flights_label(arrival: str, departure: str) -> str:
 
 def label(turn: Turn) -> str:
     return flights_label(turn.arrival_flight, turn.departure_flight) or turn.whole
+
+
+def mention(turn: Turn) -> Mention:
+    return Mention(turn.name, label(turn))

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 
+from scenarios.flights import mention
 from scenarios.model import Scenario, Turn
 from scenarios.plans import Assignment, Plan, Previous
+from scenarios.violations import Violation, ViolationKind
 from scenarios.visits import stays_of
-from sim.records import Violation, ViolationKind
 from sim.rules import are_rivals, blocking_pairs, buffer_seconds, is_closed, mismatches, objections_to_tow
 from terminal.gates import Gate
 
@@ -55,19 +56,19 @@ class Commitments:
             for other, gate in self._in_the_way(turn, place, around) if around else ():
                 if other.whole in frozen or name not in staying:
                     kind: ViolationKind = "frozen" if other.whole in frozen else "pin"
-                    held = f"{other.name}, which is {'frozen at' if kind == 'frozen' else 'pinned to'} {gate}"
-                    yield Violation(kind, gate, (name, other.name), f"{name} leaves no room for {held}")
+                    held = f", which is {'frozen at' if kind == 'frozen' else 'pinned to'} {gate}"
+                    words = mention(turn), " leaves no room for ", mention(other), held
+                    yield Violation(kind, other, gate, turn, place.gate, words)
             if name in staying:
                 continue
             where = "tows it" if place.tow else f"has it at {place.gate}"
             if name in frozen and (turn.is_parked(self._now) or not self._is_impossible(turn, frozen[name], claiming)):
-                message = f"{name} is frozen at {frozen[name].gate}, but the plan {where}"
-                yield Violation("frozen", place.gate, (name,), message)
+                fault = f" is frozen at {frozen[name].gate}, but the plan {where}"
+                yield Violation("frozen", turn, place.gate, words=(mention(turn), fault))
             is_unpinned = turn.pinned_gate and name not in pinned
             if is_unpinned and not any(self._in_the_way(turn, Assignment(str(turn.pinned_gate)), immovable)):
-                yield Violation(
-                    "pin", place.gate, (name,), f"{name} is pinned to {turn.pinned_gate}, but the plan {where}"
-                )
+                fault = f" is pinned to {turn.pinned_gate}, but the plan {where}"
+                yield Violation("pin", turn, place.gate, words=(mention(turn), fault))
 
     def _visits(self, turn: Turn, place: Assignment) -> list[tuple[Turn, Gate]]:
         """Without those on the apron."""

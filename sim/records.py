@@ -2,22 +2,10 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
 
 from scenarios.model import Transfer
+from scenarios.violations import Violation
 from sim.queues import Waits
-
-ViolationKind = Literal["overlap", "buffer", "category", "closed", "pin", "frozen", "tow"]
-
-
-@dataclass(frozen=True, slots=True)
-class Violation:
-    kind: ViolationKind
-    gate: str
-    turns: tuple[str, ...]
-    message: str
-    minutes: float | None = None
-    """How long two turns overlap, or how far apart they are where that is less than the buffer."""
 
 
 @dataclass(frozen=True, slots=True)

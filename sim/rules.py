@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 
+from scenarios.flights import mention
 from scenarios.model import Rules, Scenario, Turn
 from scenarios.plans import Assignment
-from sim.records import Violation
+from scenarios.violations import Violation
 from terminal.gates import APRON, Gate
 from terminal.sizes import CODE_LETTERS, Size
 
@@ -78,4 +79,4 @@ def objections_to_tow(scenario: Scenario, turn: Turn, assignment: Assignment) ->
     }
     if any(faults.values()):
         causes = " and ".join(cause for cause, applies in faults.items() if applies)
-        yield Violation("tow", gate, (turn.name,), f"{turn.name} is towed, but {causes}")
+        yield Violation("tow", turn, gate, words=(mention(turn), f" is towed, but {causes}"))

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import simpy
 from simpy.resources.resource import Request
 
+from scenarios.flights import mention
 from scenarios.model import Rules, Turn
-from sim.records import Violation
+from scenarios.violations import Violation
 from sim.rules import are_rivals, buffer_seconds, is_closed, mismatches
 from terminal.gates import Gate
 
@@ -34,26 +35,25 @@ class Stand(simpy.Resource):
         """All that is wrong with this turn's coming on-block now."""
         name = self.gate.name
         if is_closed(self.gate, turn.arrival, turn.departure):
-            yield Violation("closed", name, (turn.name,), f"gate {name} is closed, but {turn.name} uses it")
+            yield Violation("closed", turn, name, words=(f"gate {name} is closed, but ", mention(turn), " uses it"))
         if wrong := list(mismatches(self.gate, turn, self._rules)):
-            message = f"gate {name} ({self.gate.category}) does not take {turn.name}: {' and '.join(wrong)}"
-            yield Violation("category", name, (turn.name,), message)
+            words = f"gate {name} ({self.gate.category}) does not take ", mention(turn), f": {' and '.join(wrong)}"
+            yield Violation("category", turn, name, words=words)
         for stand in (self, *self.neighbours):
-            where = f"gate {name}" if stand is self else f"gates {stand.gate.name} and {name}, which block each other"
             for earlier in stand.holders():
                 if are_rivals(self.gate, turn, stand.gate, earlier):
-                    yield from self._too_close(earlier, buffer_seconds(stand.gate, earlier, self._rules), turn, where)
+                    yield from self._too_close(turn, earlier, stand.gate)
 
-    def _too_close(self, earlier: Turn, buffer: int, turn: Turn, where: str) -> Iterator[Violation]:
-        pair, gap_seconds = (earlier.name, turn.name), (turn.arrival - earlier.departure).total_seconds()
+    def _too_close(self, turn: Turn, earlier: Turn, its_gate: Gate) -> Iterator[Violation]:
+        name, there = self.gate.name, its_gate.name
+        where = f"gate {name}: " if there == name else f"gates {there} and {name}, which block each other: "
+        gap_seconds = (turn.arrival - earlier.departure).total_seconds()
         if gap_seconds < 0:
             minutes = (min(earlier.departure, turn.departure) - turn.arrival).total_seconds() / 60
-            message = f"{where}: {earlier.name} and {turn.name} overlap by {minutes:.6g} minutes"
-            yield Violation("overlap", self.gate.name, pair, message, minutes)
+            words = where, mention(earlier), " and ", mention(turn), f" overlap by {minutes:.6g} minutes"
+            yield Violation("overlap", turn, name, earlier, there, words, minutes)
         # A claim whose buffer runs out at this very moment may not have been let go yet.
-        elif gap_seconds < buffer:
-            message = (
-                f"{where}: {turn.name} arrives {gap_seconds / 60:.6g} minutes after {earlier.name} leaves; "
-                f"the buffer is {buffer / 60:.6g}"
-            )
-            yield Violation("buffer", self.gate.name, pair, message, gap_seconds / 60)
+        elif gap_seconds < (buffer := buffer_seconds(its_gate, earlier, self._rules)):
+            arrives = f" arrives {gap_seconds / 60:.6g} minutes after "
+            words = where, mention(turn), arrives, mention(earlier), f" leaves; the buffer is {buffer / 60:.6g}"
+            yield Violation("buffer", turn, name, earlier, there, words, gap_seconds / 60)

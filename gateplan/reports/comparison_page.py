@@ -28,7 +28,7 @@ def comparison_page(runs: Sequence[Run], s: Mapping[str, Any], conclusion: Concl
     )
     notes: dict[str, str] = {}
     for name, run in zip(names, runs, strict=True):
-        for text in (note_words(note, run.scenario) for note in run.notes if not note.cause.startswith(_OF_THE_METHOD)):
+        for text in (note_words(note) for note in run.notes if not note.cause.startswith(_OF_THE_METHOD)):
             notes.setdefault(text, text if run is runs[0] else f"{name}: {text}")
     gates = [{gate.name: gate.category for gate in run.scenario.terminal.gates} for run in runs]
     return (

@@ -20,11 +20,12 @@ from gateplan.reports.charts.tradeoff import tradeoff
 from gateplan.reports.charts.walks import walks
 from gateplan.reports.drawing import WIDTH, sketches_of
 from gateplan.reports.text import further_costs, gap_caveat, search_sentence
-from gateplan.reports.wording import delays_words, note_words, violation_words
+from gateplan.reports.wording import delays_words, note_words
 from gateplan.run import Run
 from scenarios.findings import counted
 from scenarios.flights import label
 from scenarios.model import Turn
+from scenarios.words import with_flights
 from sim.utilisation import GateDay
 
 _MOST_ROWS = 2_000
@@ -69,11 +70,9 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> str:
             run=run,
             s=summary,
             drawn=sketches_of([run]),
-            notes=[note_words(note, scenario) for note in run.notes],
-            left_out=[note_words(finding, scenario) for finding in scenario.left_out[:_MOST_ROWS]],
-            violations=[
-                (v.kind, violation_words(v, replay.visits.scenario)) for v in replay.log.violations[:_MOST_ROWS]
-            ],
+            notes=[note_words(note) for note in run.notes],
+            left_out=[note_words(finding) for finding in scenario.left_out[:_MOST_ROWS]],
+            violations=[(v.kind, with_flights(v.words)) for v in replay.log.violations[:_MOST_ROWS]],
             turn={**replay.visits.scenario.turn_named, **scenario.turn_named},
             dates=formats.day_range(run.days),
             search=summary["search"] and search_sentence(summary["search"]),

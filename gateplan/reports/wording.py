@@ -1,13 +1,11 @@
 """The scenario's things in words that need no glossary."""
 
-import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import PurePath
 
 from scenarios.findings import Finding
-from scenarios.flights import label
-from scenarios.model import PART_MARK, Scenario, Turn
-from sim.records import Violation
+from scenarios.model import Turn
+from scenarios.words import with_flights
 from terminal.gates import Category
 from terminal.sizes import ANY_SIZE, NARROW, WIDE, Size
 
@@ -47,25 +45,9 @@ def kind_words(turn: Turn) -> str:
     return f"{'wide' if turn.code_letter >= WIDE.smallest else 'narrow'}-body {'-to-'.join(sectors)}".strip()
 
 
-def _with_flights(text: str, turns: Iterable[Turn]) -> str:
-    """Each name is replaced once, and not where it is a gate's or a number of minutes."""
-    labels = {turn.name: label(turn) for turn in turns}
-    names = "|".join(map(re.escape, sorted(labels, key=len, reverse=True)))
-    pattern = rf"(?<!\S)(?<!gate )(?<!gates )({names})(?=[\s:,;]|$)(?! minutes|, which block)"
-    return re.sub(pattern, lambda found: labels.pop(found[1], found[1]), text) if labels else text
-
-
-def violation_words(violation: Violation, visits: Scenario) -> str:
-    names = (name if name in visits.turn_named else name + PART_MARK + "(arrival)" for name in violation.turns)
-    return _with_flights(violation.message, (visits.turn_named[name] for name in names if name in visits.turn_named))
-
-
-def note_words(note: Finding, scenario: Scenario) -> str:
+def note_words(note: Finding) -> str:
     """With flights in place of turns' names, and a table's name in place of its path."""
-    named = re.findall(r"(?:^(?=\S+ (?:had to move|lost its pin))|\bturn )([^\s:,;]+)", note.cause)
-    cause = note.cause
-    for name in named:
-        cause = _with_flights(cause, [scenario.turn_named[name]] if name in scenario.turn_named else [])
+    cause = with_flights(note.words) or note.cause
     is_table = note.row and not note.file.endswith(".toml")
     text = f"{note.sheet or PurePath(note.file).stem}, row {note.row}: {cause}" if is_table else cause
     return text[:1].upper() + text[1:].rstrip(".") + "."

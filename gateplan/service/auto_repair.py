@@ -1,4 +1,4 @@
-"""Applies the best fix for each clash without being asked, where the scenario says so."""
+"""Applies the best fix for each violation without being asked, where the scenario says so."""
 
 import logging
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from datetime import date
 from threading import Event, Lock
 
 from gateplan.service.editor import Editor
-from gateplan.service.errors import ConflictError, RequestError
+from gateplan.service.errors import RequestError, StateError
 from gateplan.service.facts import Signed
 from gateplan.service.live.alerts import Alerts
 from gateplan.service.live.edits import described, edited, resolved
@@ -44,7 +44,7 @@ class AutoRepair:
                 for _ in range(_ATTEMPTS):
                     try:
                         self._repair(day)
-                    except ConflictError:
+                    except StateError:
                         continue
                     except RequestError as error:  # The alerts are still there for a person.
                         logger.warning("No automatic repair for %s: %s", day, error)
@@ -57,7 +57,7 @@ class AutoRepair:
         edits: list[Edit] = []
         causes: list[str] = []
         while len(causes) < _MOST_FIXES and not self._stop.is_set():
-            alert = next((alert for alert in Alerts(after).clashes() if alert.fixes), None)
+            alert = next((alert for alert in Alerts(after).of_violations() if alert.fixes), None)
             if alert is None:
                 break
             edits += (best := resolved(after, alert.fixes[0].edits))

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from gateplan.service.diff import changes, match
 from gateplan.service.documents import live, published_around
-from gateplan.service.errors import ConflictError, RequestError
+from gateplan.service.errors import RequestError, StateError
 from gateplan.service.facts import Closure, Fact, Signed
 from gateplan.service.live.choices import judge, require_turn
 from gateplan.service.live.edited_version import edited_version
@@ -72,7 +72,7 @@ class Editor:
         with self._shift.publishing(day, bool(closures)):
             now = self._shift.situation(number)
             if arrived := [label(before.turn(name)) for name in moved if name in now.plan and now.has_arrived(name)]:
-                raise ConflictError(f"{some_of(arrived)} came on-block meanwhile.")
+                raise StateError(f"{some_of(arrived)} came on-block meanwhile.")
             inputs, told = self._store.inputs_of(number), self._facts(closures, author)
             return self._store.publish(document, inputs, title, author, seen=number, undo_to=number, closures=told)
 
@@ -95,7 +95,7 @@ class Editor:
         with self._shift.publishing(version.day, bool(undone)):
             if not force and (arrived := self._parked_elsewhere(version)):
                 cause = f"That would change the gate of {some_of(arrived)}, already on-block."
-                raise ConflictError(cause, can_force=True)
+                raise StateError(cause, can_force=True)
             document = version.model_copy(
                 update={"changes": changes(published_around(self._store, version.day), version)}
             )

@@ -13,7 +13,7 @@ class NotFoundError(RequestError):
     status = 404
 
 
-class ConflictError(RequestError):
+class StateError(RequestError):
     """The request was sound, but not for the state that things are in now."""
 
     status = 409

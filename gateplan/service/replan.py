@@ -10,17 +10,18 @@ from gateplan.service.inputs import Reading
 from gateplan.service.intake import Intake, Job
 from gateplan.service.live.known import Known
 from gateplan.service.models import Document, Inputs
+from planner.advice.plan_view import PlanView
+from planner.advice.violations import violations
 from planner.model.fixed import Fixed
 from planner.options import Options
 from planner.progress import Update
-from planner.rolling.clashes import clashes
 from planner.rolling.frozen import possible_pins
 from planner.rolling.horizon import Horizon
 from scenarios.findings import Finding, InputError, counted, grouped
 from scenarios.flights import label
-from scenarios.model import PART_MARK, Scenario
+from scenarios.model import Scenario
 from scenarios.plans import Plan
-from sim.records import Violation
+from scenarios.violations import Violation
 from terminal.gates import APRON
 
 
@@ -96,8 +97,8 @@ def _plan(job: Job, intake: Intake, options: Options, tell: Tell) -> Document:
 
     run = replayed(scenario, plan_schedule(scenario, horizon, options, previous or None, log_stage), notes)
     parked = {name for name in previous if scenario.turn_named[name].is_parked(intake.now)}
-    violations = run.replay.log.violations
-    if faults := [found for found in violations if not _is_fact(found, parked, run.replay.plan)]:
+    seen = run.replay.log.violations
+    if faults := [found for found in seen if not _is_fact(found, parked, run.replay.plan)]:
         raise InputError(*(Finding(f"the plan failed its replay: {violation.message}") for violation in faults))
     if wish and name and name in run.replay.plan and run.replay.plan[name].gate != wish.gate:
         cause = f"no room could be made for {label(scenario.turn_named[name])} at {wish.gate}"
@@ -106,7 +107,7 @@ def _plan(job: Job, intake: Intake, options: Options, tell: Tell) -> Document:
         tell(f"Left out: {finding}")
     for note in run.notes:
         tell(f"Note: {note}")
-    broken = f"{counted(len(violations), 'violation')} by parked aircraft" if violations else "no violations"
+    broken = f"{counted(len(seen), 'violation')} by parked aircraft" if seen else "no violations"
     tell(f"Replayed {counted(len(run.scenario.turns), 'turn')} with {broken}, at a cost of {run.replay.cost:,.0f}")
     document = document_of(run, known.scheduled, job.day, pins)
     return document.model_copy(update={"changes": changes(job.published, document, intake.turns, intake.now)})
@@ -120,21 +121,20 @@ def _with_possible_pins(
     Pins that contradict each other in the file itself are left in, for the planner to refuse.
     """
     scenario, files = known.scenario, known.scheduled
-    faulty = {
-        turn.name for clash in clashes(files, Fixed.pins(files).plan) for turn in (clash.turn, clash.other) if turn
-    }
+    written = Fixed.pins(files).plan
+    faulty = {name for found in violations(PlanView(files, written)) for name in found.turns} if written else set()
     own = {turn.name: turn.pinned_gate for turn in scenario.turns if turn.pinned_gate and turn.name not in faulty}
     held = {name: gate for name, gate in own.items() if name in previous and previous[name].gate == gate}
     scenario = with_pins(scenario, dict.fromkeys(own))
     for wishes in (held, {name: own[name] for name in own if name not in held}, board_pins):
         pins, lost = possible_pins(scenario, wishes) if wishes else ({}, [])
         scenario = with_pins(scenario, pins)
-        notes += map(Finding, lost)
+        notes += lost
     return scenario, pins
 
 
 def _is_fact(violation: Violation, parked: Collection[str], plan: Plan) -> bool:
     """Whether it is only among aircraft that stay where they are parked, which no plan could have helped."""
-    names = [name.partition(PART_MARK)[0] for name in violation.turns]
+    names = [visit.whole for visit in violation.visits]
     has_moved = violation.kind in ("frozen", "pin") and len(names) == 1
     return not has_moved and all(name in parked or name not in plan for name in names)

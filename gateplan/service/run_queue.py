@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Event
 
 from gateplan.service.documents import published_around
-from gateplan.service.errors import ConflictError, RequestError
+from gateplan.service.errors import RequestError, StateError
 from gateplan.service.facts import NewTurn
 from gateplan.service.inputs import Reading
 from gateplan.service.intake import Intake, Job
@@ -91,11 +91,11 @@ class RunQueue:
                         result, inputs, title, run.request, seen=base or seen, run=run.id, undo_to=base
                     )
                     self.on_published(inputs)
-            except ConflictError as conflict:
+            except StateError as refusal:
                 if base:
-                    return [str(conflict)]
+                    return [str(refusal)]
                 self.is_retrying = True
-                self._store.log(run.id, f"{conflict} Planning again from it.")
+                self._store.log(run.id, f"{refusal} Planning again from it.")
             else:
                 logger.info("Run %d published version %d for %s", run.id, number, run.day)
                 return []

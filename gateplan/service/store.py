@@ -13,7 +13,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Engine, Select, func, select
 from sqlalchemy.dialects.sqlite import insert
 
-from gateplan.service.errors import ConflictError, NotFoundError
+from gateplan.service.errors import NotFoundError, StateError
 from gateplan.service.facts import Fact, Signed
 from gateplan.service.models import Document, Inputs, Order, RunDetail, RunInfo, Trigger, Version, VersionInfo
 from gateplan.service.schema import daily_runs, facts, files, runs, versions
@@ -87,7 +87,7 @@ class Store:
         with self._writing() as connection:
             waiting = connection.scalar(select(func.count()).where(runs.c.status == "queued"))
             if waiting is not None and waiting >= _MOST_QUEUED:
-                raise ConflictError(f"{waiting} runs are waiting already.")
+                raise StateError(f"{waiting} runs are waiting already.")
             return self._queue(connection, day, trigger, order)
 
     def _queue(self, connection: Connection, day: date, trigger: Trigger, order: Order) -> int:
@@ -163,7 +163,7 @@ class Store:
                 _VERSION_INFO.where(overlapping, versions.c.id > seen).order_by(versions.c.id.desc())
             ).first()
             if later is not None:
-                raise ConflictError(
+                raise StateError(
                     f"Version {later.version} ({later.title}) was published meanwhile.", version=later.version
                 )
             row = versions.insert().values(

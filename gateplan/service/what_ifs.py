@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from gateplan.service.errors import ConflictError, NotFoundError, RequestError
+from gateplan.service.errors import NotFoundError, RequestError, StateError
 from gateplan.service.inputs import load_stored
 from gateplan.service.models import Inputs, Model
 from gateplan.service.store import Store
@@ -63,7 +63,7 @@ class WhatIfs:
             raise RequestError("; ".join(finding.cause for finding in error.errors)) from None
         with self._lock:
             if self._kept and self._kept[-1][0].status == "running":
-                raise ConflictError("Another what-if is still running.")
+                raise StateError("Another what-if is still running.")
             asked = WhatIf(id=next(self._numbers), day=day, status="running", comparison=None)
             self._kept.append((asked, ""))
         Thread(target=self._answer, args=(asked, question), daemon=True).start()

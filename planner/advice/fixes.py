@@ -1,4 +1,4 @@
-"""The best few ways to clear one conflict while the rest of the plan stands.
+"""The best few ways to clear one violation while the rest of the plan stands.
 
 Moves, swaps and chains are one search: a turn takes a gate, and whoever had it must find another. It goes one turn
 deeper only while too few fixes are known.
@@ -12,10 +12,11 @@ from functools import cache
 from heapq import nsmallest
 from typing import Literal, NamedTuple
 
-from planner.advice.conflicts import Conflict, conflicts_from
 from planner.advice.plan_view import PlanView, Share
+from planner.advice.violations import violations_from
 from scenarios.model import Turn
 from scenarios.plans import Assignment, Plan
+from scenarios.violations import Violation
 from scenarios.visits import towed_at
 from terminal.gates import APRON
 
@@ -51,24 +52,24 @@ class Fixer:
         now: datetime | None,
         spared: Collection[str],
         parked: Collection[str],
-        found: Iterable[Conflict],
+        found: Iterable[Violation],
     ) -> None:
         """A `spared` turn never makes room for another, and a `parked` one can only be towed.
 
-        `found` are all the plan's conflicts, so that a fix which clears several is preferred.
+        `found` are all the plan's violations, so that a fix which clears several is preferred.
         """
         self._view, self._now, self._spared, self._parked = view, now, spared, parked
         self._turns, self._towing = view.scenario.turn_named, view.scenario.towing
-        self._conflicts_of = Counter(visit.whole for conflict in found for visit in conflict.visits)
+        self._violations_of = Counter(visit.whole for violation in found for visit in violation.visits)
         self._costs = cache(lambda name: view.cost_changes(self._turns[name]))
         self._gates = cache(self._gates_for)
 
-    def fixes(self, conflict: Conflict) -> list[Fix]:
+    def fixes(self, violation: Violation) -> list[Fix]:
         """The best first."""
-        if self._now and any(visit.departure <= self._now for visit in conflict.visits):
-            visits = [visit for visit in conflict.visits if visit.arrival > self._now]
+        if self._now and any(visit.departure <= self._now for visit in violation.visits):
+            visits = [visit for visit in violation.visits if visit.arrival > self._now]
         else:
-            visits = list(conflict.visits)
+            visits = list(violation.visits)
         movable = list(dict.fromkeys(v.whole for v in visits if v.whole not in self._parked))
         found: list[Fix] = []
         for moved in range(1, MOST_MOVED + 1):
@@ -76,8 +77,8 @@ class Fixer:
                 for name in movable:
                     found += self._priced(self._chains((), (name,), moved))
         if len(found) < MOST_FIXES:
-            for visit in visits if conflict.gate != APRON else ():
-                found += self._priced(self._tows(conflict, visit, is_forced=not movable))
+            for visit in visits if violation.gate != APRON else ():
+                found += self._priced(self._tows(violation, visit, is_forced=not movable))
             for name in movable:
                 stands = (gate.name for gate in self._view.fitting(self._turns[name]) if not gate.contact)
                 found += self._priced(
@@ -88,7 +89,7 @@ class Fixer:
 
     def _rank(self, fix: Fix) -> tuple[object, ...]:
         disturbed = sum(name in self._spared for name in fix.places)
-        cleared, remote = sum(self._conflicts_of[name] for name in fix.places), fix.change.remote_turns
+        cleared, remote = sum(self._violations_of[name] for name in fix.places), fix.change.remote_turns
         last_resorts = fix.kind == "apron", remote > 0, any(step.at for step in fix.steps)
         return *last_resorts, len(fix.places), disturbed, -cleared, remote, fix.change.cost
 
@@ -120,10 +121,10 @@ class Fixer:
     def _is_held(self, name: str) -> bool:
         return name in self._spared or self._view.plan[name].tow is not None
 
-    def _tows(self, conflict: Conflict, visit: Turn, is_forced: bool) -> Iterator[tuple[Step, ...]]:
+    def _tows(self, violation: Violation, visit: Turn, is_forced: bool) -> Iterator[tuple[Step, ...]]:
         """Straight to another stand, or there and back to a bridge in time for boarding."""
         turn, view, towing = self._turns[visit.whole], self._view, self._towing
-        at = self._tow_time(conflict, visit, is_forced)
+        at = self._tow_time(violation, visit, is_forced)
         if at is None or not (towing.allowed or turn.name in self._parked):
             return
 
@@ -141,17 +142,17 @@ class Fixer:
             bridges = filter(view.has_bridge, free(back, turn.departure, parks=False))
             yield from ((park, Step(turn.name, gate, back)) for gate in bridges)
 
-    def _tow_time(self, conflict: Conflict, visit: Turn, is_forced: bool) -> datetime | None:
-        """The latest that clears the conflict and disturbs no passengers. With nothing else to do, at once."""
+    def _tow_time(self, violation: Violation, visit: Turn, is_forced: bool) -> datetime | None:
+        """The latest that clears the violation and disturbs no passengers. With nothing else to do, at once."""
         turn, now = self._turns[visit.whole], self._now
         if not visit.arrives and (now is None or visit.arrival > now):
             return visit.arrival
-        if conflict.other is None:
-            closures = self._view.gates[conflict.gate].closures
+        if violation.other is None:
+            closures = self._view.gates[violation.gate].closures
             latest = min((a for a, b in closures if a < visit.departure and b > visit.arrival), default=visit.arrival)
         else:
-            gate = conflict.gate if visit is conflict.visit else conflict.other_gate
-            latest = conflict.visit.arrival - self._view.buffer(visit, gate)
+            gate = violation.gate if visit is violation.visit else violation.other_gate
+            latest = violation.visit.arrival - self._view.buffer(visit, gate)
         soonest = max(visit.arrival + _MINUTE, now or visit.arrival)
         at = min(latest, turn.departure - timedelta(minutes=self._towing.departure_minutes))
         if at >= max(soonest, turn.arrival + timedelta(minutes=self._towing.arrival_minutes)):
@@ -165,7 +166,7 @@ class Fixer:
 
         for steps in nsmallest(_PRICED, ways, key=alone):
             places = self._places(steps)
-            if places and not any(conflicts_from(self._view, places)):
+            if places and not any(violations_from(self._view, places)):
                 yield Fix(self._kind(steps), steps, places, self._view.change(places))
 
     def _kind(self, steps: tuple[Step, ...]) -> Kind:

@@ -1,27 +1,38 @@
 """The one place that decides which turns are frozen, which pins hold, and what status each turn gets.
 
-A turn has up to two claims to a place: its gate in the previous plan, if it is frozen, and then its pin. It gets the
-first of them that need not give way to another turn's claim. An aircraft that is on-block never gives way. If it
-breaks a rule there, it is set aside: it keeps its place, and the search sees it only as an obstacle.
+A turn has up to two promises of a place: its gate in the previous plan, if it is frozen, and then its pin. It gets the
+first of them that need not give way to another turn's. An aircraft that is on-block never gives way. If it breaks a
+rule there, it is set aside: it keeps its place, and the search sees it only as an obstacle.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.advice.plan_view import PlanView
+from planner.advice.violations import forbidden_tows, too_near, violations, violations_at
 from planner.mip import highs
 from planner.mip.rows import Rows
 from planner.model.fixed import Fixed
-from planner.rolling.clashes import Clash, clashes
-from scenarios.findings import Findings
+from scenarios.findings import Finding, Findings
+from scenarios.flights import mention
 from scenarios.model import Scenario, Turn
 from scenarios.plans import Assignment, Plan, Previous, Status
+from scenarios.words import Words, with_names
 
-_SECOND = " "
-"""After a frozen turn's name, this marks a twin that stands for its pin. No name from a file ends in a space."""
+
+class _Promise(NamedTuple):
+    turn: str
+    is_fallback: bool = False
+    """Whether it is the pin of a turn that is frozen elsewhere."""
+
+
+_Broken = tuple[list[_Promise], Words]
+"""A promise that breaks a rule, or two that break one together, the later first; and why."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +62,7 @@ class Freeze:
 @dataclass(frozen=True, eq=False)
 class Commitments:
     fixed: Fixed
-    reasons: dict[str, str]
+    reasons: dict[str, Words]
     """By turn: why it has lost its frozen gate or its pin."""
     freeze: Freeze
     aside: Plan
@@ -75,31 +86,25 @@ def commitments(schedule: Scenario, covered: Scenario, previous: Previous | None
         if freeze.holds(schedule.turn_named[name], old)
     }
     pins = Fixed.pins(schedule).plan
-    claims = {**pins, **frozen}
-    turns = [*(turn for turn in covered.turns if turn.name in claims), *schedule.near(covered, claims)]
-    outranked = {name for name in frozen if name in covered.turn_named and name in pins}
-    outranked = {name for name in outranked if frozen[name].places != pins[name].places}
-    turns += [replace(turn, name=turn.name + _SECOND) for turn in turns if turn.name in outranked]
-    claims |= {name + _SECOND: pins[name] for name in outranked}
-    claimed = replace(schedule, turns=tuple(sorted(turns, key=lambda turn: turn.arrival)), transfers=())
-
-    def is_inside(turn: Turn | None) -> bool:
-        return turn is not None and turn.name.rstrip() in covered.turn_named
-
-    found = [clash for clash in clashes(claimed, claims) if is_inside(clash.turn) or is_inside(clash.other)]
-    found = [clash for clash in found if not (clash.other and clash.other.name.rstrip() == clash.turn.name.rstrip())]
-    parked = {turn.name for turn in turns if turn.name in frozen and turn.is_parked(freeze.now)}
-    lost = _giving_way(claimed, claims, found, {turn.name for turn in turns if not is_inside(turn)}, parked)
-    in_breach = parked.intersection(lost)
-    lost = {name: cause for name, cause in lost.items() if name not in parked}
-    kept = {name: claim for name, claim in claims.items() if name not in lost}
-    _require_possible(found, kept)
-    fixed = {name.rstrip(): claim for name, claim in kept.items()}
-    # A twin that has only yielded to its own turn's frozen gate has no cause of its own.
+    first, inside = {**pins, **frozen}, covered.turn_named
+    fallbacks = {n: pins[n] for n in frozen if n in inside and n in pins and frozen[n].places != pins[n].places}
+    turns = [*(turn for turn in covered.turns if turn.name in first), *schedule.near(covered, first)]
+    promised = replace(schedule, turns=tuple(sorted(turns, key=lambda turn: turn.arrival)), transfers=())
+    places = {_Promise(n): a for n, a in first.items()} | {_Promise(n, True): a for n, a in fallbacks.items()}
+    found = [each for each in _broken(promised, first, fallbacks) if any(p.turn in inside for p in each[0])]
+    parked = {_Promise(turn.name) for turn in turns if turn.name in frozen and turn.is_parked(freeze.now)}
+    lost = _giving_way(promised, places, found, {_Promise(t.name) for t in turns if t.name not in inside}, parked)
+    kept = {promise: place for promise, place in places.items() if promise in parked or promise not in lost}
+    _require_possible(schedule, found, kept)
+    fixed = {promise.turn: place for promise, place in kept.items()}
+    # A fallback has no cause of its own to tell: its turn either stays frozen, or has lost that gate too.
     reasons = {
-        name.rstrip(): f"{name.rstrip()} had to move: {cause}" for name, cause in lost.items() if name[-1] != _SECOND
+        promise.turn: (mention(schedule.turn_named[promise.turn]), " had to move: ", *cause)
+        for promise, cause in lost.items()
+        if promise not in kept and not promise.is_fallback
     }
-    aside = {n: a for n, a in fixed.items() if n in in_breach or (n in covered.turn_named and _is_ordered_tow(a))}
+    in_breach = {promise.turn for promise in parked.intersection(lost)}
+    aside = {n: a for n, a in fixed.items() if n in in_breach or (n in inside and _is_ordered_tow(a))}
     return Commitments(Fixed(schedule, fixed), reasons, freeze, aside)
 
 
@@ -107,43 +112,77 @@ def _is_ordered_tow(assignment: Assignment) -> bool:
     return bool(assignment.tow and assignment.tow.times)
 
 
+def _broken(scenario: Scenario, first: Plan, fallbacks: Plan) -> Iterator[_Broken]:
+    """Forbidden tows, and then the rest in order of arrival."""
+    if not first:
+        return
+    view = PlanView(scenario, first)
+    # Each violation goes with whether its visit, and whether the other, stands at a fallback.
+    found = [(v, False, False) for v in (*forbidden_tows(view), *violations(view))]
+    for name, pin in fallbacks.items():
+        for v in violations_at(view, scenario.turn_named[name], pin.gate):
+            if v.other and v.other.arrival > v.visit.arrival:
+                found.append((too_near(v.other, v.other_gate, v.visit, v.gate), False, True))
+            else:
+                found.append((v, True, False))
+    found += [(v, True, True) for v in violations(PlanView(scenario, fallbacks)) if v.other] if fallbacks else []
+
+    def held(visit: Turn, gate: str, is_fallback: bool) -> Words:
+        how = "frozen at" if first[visit.whole].status == "frozen" and not is_fallback else "pinned to"
+        part = visit.name.removeprefix(visit.whole)
+        return "turn ", mention(scenario.turn_named[visit.whole]), f"{part} is {how} gate {gate}"
+
+    for v, own, others in sorted(found, key=lambda each: (each[0].kind != "tow", each[0].visit.arrival)):
+        promises, why = [_Promise(v.visit.whole, own)], v.words
+        if v.other:
+            minutes = view.buffer(v.other, v.other_gate) / timedelta(minutes=1)
+            why = *held(v.other, v.other_gate, others), f", and they are not {minutes:g} minutes apart"
+            promises += [_Promise(v.other.whole, others)] * (v.other.whole != v.visit.whole)
+        what = ("turn ", mention(v.visit), " was to be towed") if v.kind == "tow" else held(v.visit, v.gate, own)
+        yield promises, (*what, ", but ", *why)
+
+
 def _giving_way(
-    claimed: Scenario, claims: Plan, found: Sequence[Clash], outside: set[str], parked: set[str]
-) -> dict[str, str]:
-    """The claims that are given up, each with the cause.
+    promised: Scenario,
+    places: Mapping[_Promise, Assignment],
+    found: Sequence[_Broken],
+    outside: set[_Promise],
+    parked: set[_Promise],
+) -> dict[_Promise, Words]:
+    """The promises that are given up, each with the cause.
 
     Whatever meets a parked aircraft yields to it. Beyond that: fewest turns, then fewest pins, then the later arrivals.
     A frozen turn outside the plan cannot give way, and a pin outside it is left to its own day.
     """
-    frozen = {name for name, claim in claims.items() if claim.status == "frozen"}
-    lost: dict[str, str] = {}
-    pairs: dict[tuple[str, str], str] = {}
-    for turn, other, cause in found:
-        names = [turn.name, other.name] if other else [turn.name]
-        inside = [name for name in names if name not in outside]
-        inside = [name for name in inside if name not in parked] or inside
-        if frozen.intersection(names).issuperset(outside.intersection(names)) and frozen.intersection(names):
+    frozen = {promise for promise, place in places.items() if place.status == "frozen"}
+    fallbacks = {_Promise(promise.turn): promise for promise in places if promise.is_fallback}
+    lost: dict[_Promise, Words] = {}
+    pairs: dict[tuple[_Promise, _Promise], Words] = {}
+    for promises, cause in found:
+        inside = [promise for promise in promises if promise not in outside]
+        inside = [promise for promise in inside if promise not in parked] or inside
+        if frozen.issuperset(outside.intersection(promises)) and frozen.intersection(promises):
             if len(inside) == 1:
                 lost.setdefault(inside[0], cause)
             else:
                 pairs[inside[0], inside[1]] = cause
-    lost |= {name + _SECOND: "" for name in parked if name + _SECOND in claims}
-    pairs |= {(name.rstrip(), name): "" for name in claims if name[-1] == _SECOND}
+    lost |= {fallback: () for promise, fallback in fallbacks.items() if promise in parked}
+    pairs |= dict.fromkeys(fallbacks.items(), ())
     pairs = {pair: cause for pair, cause in pairs.items() if lost.keys().isdisjoint(pair)}
-    involved = {name for pair in pairs for name in pair}
-    turns = [turn for turn in claimed.turns if turn.name in involved]
-    rank = len(turns) + 1  # Each rank outweighs the sum of all lower ones.
+    involved = {promise for pair in pairs for promise in pair}
+    ordered = [p for t in promised.turns for p in (_Promise(t.name), _Promise(t.name, True)) if p in involved]
+    rank = len(ordered) + 1  # Each rank outweighs the sum of all lower ones.
 
-    def weight(k: int, turn: Turn) -> float:
-        pinned = (turn.pinned_gate is not None and turn.name + _SECOND not in claims) / 2
-        if turn.name[-1] == _SECOND:
-            return pinned
-        return rank + pinned + (1 - k / rank) / 2 / rank
+    def weight(k: int, promise: _Promise) -> float:
+        pinned = (promised.turn_named[promise.turn].pinned_gate is not None and promise not in fallbacks) / 2
+        return pinned if promise.is_fallback else rank + pinned + (1 - k / rank) / 2 / rank
 
-    cover = _lightest_cover({turn.name: weight(k, turn) for k, turn in enumerate(turns)}, list(pairs))
-    for name in cover:
-        causes = (cause for pair, cause in pairs.items() if name in pair and not cover.keys() >= set(pair))
-        lost[name] = max(causes, key=bool)
+    weights = {str(promise): weight(k, promise) for k, promise in enumerate(ordered)}
+    chosen = _lightest_cover(weights, [(str(a), str(b)) for a, b in pairs])
+    cover = dict.fromkeys(promise for promise in ordered if str(promise) in chosen)
+    for promise in cover:
+        causes = (cause for pair, cause in pairs.items() if promise in pair and not cover.keys() >= set(pair))
+        lost[promise] = max(causes, key=bool)
     return lost
 
 
@@ -164,23 +203,23 @@ def _lightest_cover(weights: Mapping[str, float], pairs: Sequence[tuple[str, str
     return chosen
 
 
-def _require_possible(found: Sequence[Clash], kept: Plan) -> None:
-    """What still clashes, and has no frozen turn in it, is the user's to mend. One error for each turn at fault."""
+def _require_possible(schedule: Scenario, found: Sequence[_Broken], kept: Mapping[_Promise, Assignment]) -> None:
+    """A violation that is left, with no frozen turn in it, is the user's to mend. One error for each turn at fault."""
     errors = {
-        turn.name: turn.origin.finding(cause, "gate")
-        for turn, other, cause in found
-        if all(each.name in kept and kept[each.name].status != "frozen" for each in (turn, other) if each)
+        promises[0]: schedule.turn_named[promises[0].turn].origin.finding(with_names(cause), "gate")
+        for promises, cause in found
+        if all(promise in kept and kept[promise].status != "frozen" for promise in promises)
     }
     Findings(list(errors.values())).raise_errors()
 
 
-def possible_pins(scenario: Scenario, wishes: Mapping[str, str]) -> tuple[dict[str, str], list[str]]:
+def possible_pins(scenario: Scenario, wishes: Mapping[str, str]) -> tuple[dict[str, str], list[Finding]]:
     """Those of the wished pins that the schedule neither overrides nor rules out, and why the others are lost."""
     pins = {name: gate for name, gate in wishes.items() if scenario.turn_named[name].pinned_gate is None}
-    lost: dict[str, str] = {}
-    claims = {**Fixed.pins(scenario).plan, **{name: Assignment(gate) for name, gate in pins.items()}}
-    for clash in clashes(replace(scenario, transfers=()), claims):
-        names = [turn.name for turn in (clash.turn, clash.other) if turn]
+    lost: dict[str, Finding] = {}
+    places = {**Fixed.pins(scenario).plan, **{name: Assignment(gate) for name, gate in pins.items()}}
+    for promises, cause in _broken(replace(scenario, transfers=()), places, {}):
+        names = [promise.turn for promise in promises]
         if lost.keys().isdisjoint(names) and (name := next((name for name in names if name in pins), None)):
-            lost[name] = f"{name} lost its pin: {clash.cause}"
+            lost[name] = Finding.of(mention(scenario.turn_named[name]), " lost its pin: ", *cause)
     return {name: gate for name, gate in pins.items() if name not in lost}, list(lost.values())

@@ -166,7 +166,7 @@ def plan_schedule(
         seconds=budget.elapsed,
         interrupted=budget.interrupt.is_set(),
         previous=earlier,
-        notes=[Finding(f"{why}; it now has {plan[n].gate}") for n, why in decided.reasons.items()] + roll.notes,
+        notes=[Finding.of(*why, f"; it now has {plan[n].gate}") for n, why in decided.reasons.items()] + roll.notes,
     )
 
 

@@ -1,4 +1,4 @@
-"""Conflicts and their fixes, against brute force on airports with every rule."""
+"""Violations and their fixes, against brute force on airports with every rule."""
 
 import os
 from itertools import combinations, product
@@ -6,9 +6,9 @@ from random import Random
 
 import pytest
 
-from planner.advice.conflicts import conflicts
 from planner.advice.fixes import MOST_MOVED, Fixer
 from planner.advice.plan_view import PlanView
+from planner.advice.violations import violations
 from scenarios.plans import Assignment
 from tests.ruled_airport import RULES, RuledAirport
 
@@ -34,11 +34,11 @@ def test_the_first_fix_moves_fewest_and_every_fix_is_sound_and_rightly_priced(se
     view = PlanView(
         airport.scenario, {f"T{k}": Assignment("APRON" if p is None else f"G{p}") for k, p in enumerate(plan)}
     )
-    found = list(conflicts(view))
-    parties = [frozenset(int(visit.name[1:]) for visit in conflict.visits) for conflict in found]
+    found = list(violations(view))
+    parties = [frozenset(int(visit.name[1:]) for visit in violation.visits) for violation in found]
     assert set(parties) == faults(plan)
-    for conflict, party in zip(found, parties, strict=True):
-        fixes = Fixer(view, None, {f"T{spared}"}, (), found).fixes(conflict)
+    for violation, party in zip(found, parties, strict=True):
+        fixes = Fixer(view, None, {f"T{spared}"}, (), found).fixes(violation)
         for fix in fixes:
             moved = {int(step.turn[1:]): None if step.gate == "APRON" else int(step.gate[1:]) for step in fix.steps}
             after = [moved.get(k, place) for k, place in enumerate(plan)]

@@ -70,12 +70,12 @@ function editText(edit) {
 
 export function draftBar(act) {
   const { edits, result, objections } = state.draft;
-  const clashes = (live) => live.alerts.filter((alert) => alert.kind !== "connection").length;
+  const violations = (live) => live.alerts.filter((alert) => alert.kind !== "connection").length;
   const chips = edits.map((edit, k) => el("button.chip", { title: "Take it out of the draft", onclick: () => act.dropEdit(k) }, `${editText(edit)} ×`));
   return [
     el(".head", {}, el("b", {}, "Draft"), el(".chips.spring", {}, edits.length ? chips : hint("Drag, swap and tow turns, or close gates. Nothing is published yet.")),
       el("button", { dataset: { key: "drop" }, onclick: act.dropDraft }, "Drop"),
       el("button.primary", { dataset: { key: "publish" }, disabled: !edits.length || Boolean(objections), onclick: act.publishDraft }, "Publish…")),
-    objections ? el(".bad", {}, list(objections.map(sentence))) : result && el("p", {}, effect(result), ` · ${counted(clashes(result.live), "stand alert")}, from ${clashes(state.live)}`),
+    objections ? el(".bad", {}, list(objections.map(sentence))) : result && el("p", {}, effect(result), ` · ${counted(violations(result.live), "stand alert")}, from ${violations(state.live)}`),
   ];
 }

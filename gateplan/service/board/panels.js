@@ -16,7 +16,7 @@ export function figures() {
   const figure = (name, value, aside, kind = "") => el("", {}, el("dt", {}, name), el(`dd${kind}`, {}, value, aside && el("small", {}, aside)));
   const isTelling = s.gap !== null && s.gap < 0.75;
   const gap = !isTelling ? "unknown" : (s.proven_optimal ?? s.gap === 0) ? "optimal" : `${(Math.ceil(s.gap * 1e4) / 100).toFixed(2)}%`;
-  const clashes = alerts.filter((alert) => alert.kind !== "connection").length;
+  const violations = alerts.filter((alert) => alert.kind !== "connection").length;
   return [
     figure(`Turns on ${shortDay(state.day)}`, amount(day.turns), `${day.remote_turns} remote`),
     day.transfer_passengers && [
@@ -25,7 +25,7 @@ export function figures() {
       figure("Their cost", amount(day.transfer_cost), `passenger-${s.measure}`),
       figure("Will miss their flight", amount(day.missed_passengers), "", day.missed_passengers ? ".bad" : ""),
     ],
-    figure("Stand rules", clashes ? counted(clashes, "alert") : past_alerts.length ? "Kept from now on" : "All kept", "", clashes ? ".bad" : ".good"),
+    figure("Stand rules", violations ? counted(violations, "alert") : past_alerts.length ? "Kept from now on" : "All kept", "", violations ? ".bad" : ".good"),
     el(".spring"),
     figure(`Gap to the best, ${shortDay(first_day)} to ${shortDay(last_day)}`, gap, isTelling ? "as published" : s.gap === null ? "replan to see" : "too little time for a bound"),
     figure("Version", String(version), by && `by ${by}`),

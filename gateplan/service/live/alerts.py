@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import get_args
+from typing import cast, get_args
 
 from gateplan.formats import amount
 from gateplan.service.documents import local
@@ -12,11 +12,12 @@ from gateplan.service.live.edits import described, place
 from gateplan.service.live.models import Alert, AlertKind, Edit, Fix, Move, TowOrder
 from gateplan.service.live.situation import Situation
 from planner.advice import fixes
-from planner.advice.conflicts import Conflict, conflicts
+from planner.advice.violations import violations
 from planner.model.rules import misfit_at_any_time
 from scenarios.findings import counted
 from scenarios.flights import label
 from scenarios.model import Transfer
+from scenarios.violations import Violation
 from sim.transfer_times import TransferTimes
 from terminal.gates import APRON
 
@@ -24,18 +25,19 @@ from terminal.gates import APRON
 class Alerts:
     def __init__(self, situation: Situation) -> None:
         self._situation, self._view, self._now = situation, situation.view, situation.now
-        found = list(conflicts(self._view))
-        self._past = [conflict for conflict in found if self._is_over(conflict)]
-        self._open = [conflict for conflict in found if not self._is_over(conflict)]
+        found = list(violations(self._view))
+        self._past = [violation for violation in found if self._is_over(violation)]
+        self._open = [violation for violation in found if not self._is_over(violation)]
         unplaced = (turn for turn in self._view.scenario.turns if turn.name in situation.unplaced)
-        self._open += [Conflict(turn, APRON) for turn in unplaced if not (self._now and turn.departure <= self._now)]
+        unplaced = (turn for turn in unplaced if not (self._now and turn.departure <= self._now))
+        self._open += [Violation("unplaced", turn, APRON) for turn in unplaced]
 
-    def _is_over(self, conflict: Conflict) -> bool:
+    def _is_over(self, violation: Violation) -> bool:
         """All have left; or all have come, and one has been towed away."""
-        if self._now is None or conflict.visit.arrival > self._now:
+        if self._now is None or violation.visit.arrival > self._now:
             return False
-        gone = [visit for visit in conflict.visits if visit.departure <= self._now]
-        return len(gone) == len(conflict.visits) or not all(visit.departs for visit in gone)
+        gone = [visit for visit in violation.visits if visit.departure <= self._now]
+        return len(gone) == len(violation.visits) or not all(visit.departs for visit in gone)
 
     @cached_property
     def _fixer(self) -> fixes.Fixer:
@@ -45,46 +47,48 @@ class Alerts:
         return fixes.Fixer(self._view, self._now, spared, parked, self._open)
 
     def _urgency(self, alert: Alert) -> tuple[datetime, datetime, int]:
-        """A gate should change before the freeze time, so a clash is due that much sooner than it begins."""
+        """A gate should change before the freeze time, so a violation is due that much sooner than it begins."""
         due = alert.at - timedelta(minutes=self._situation.freeze.minutes) * (alert.kind != "connection")
         return max(due, self._now or due), max(alert.at, self._now or alert.at), get_args(AlertKind).index(alert.kind)
 
-    def clashes(self) -> Iterator[Alert]:
+    def of_violations(self) -> Iterator[Alert]:
         """The most urgent first. Each one's fixes are worked out when its turn comes."""
-        for alert, conflict in sorted(((self._alert(c), c) for c in self._open), key=lambda a: self._urgency(a[0])):
-            yield alert.model_copy(update={"fixes": list(map(self._fix, self._fixer.fixes(conflict)))})
+        for alert, violation in sorted(((self._alert(v), v) for v in self._open), key=lambda a: self._urgency(a[0])):
+            yield alert.model_copy(update={"fixes": list(map(self._fix, self._fixer.fixes(violation)))})
 
     def open(self) -> list[Alert]:
         """A short buffer that nothing can mend any more comes last."""
-        alerts = [*self.clashes(), *self._connections()]
+        alerts = [*self.of_violations(), *self._connections()]
         return sorted(alerts, key=lambda alert: (alert.kind == "buffer" and not alert.fixes, self._urgency(alert)))
 
     def past(self) -> list[Alert]:
         return list(map(self._alert, self._past))
 
-    def _alert(self, conflict: Conflict) -> Alert:
-        (visit, gate, other, there, _), when = conflict, self._situation.clock_time
+    def _alert(self, violation: Violation) -> Alert:
+        visit, gate, other, there = violation.visit, violation.gate, violation.other, violation.other_gate
+        when = self._situation.clock_time
         is_there = (self._now and visit.arrival <= self._now) or (visit.arrives and visit.reported_in)
         comes = f"{label(visit)} {'came to' if is_there else 'is due at'} {gate} at {when(visit.arrival)}"
-        kind: AlertKind
         at = visit.arrival
-        if gate == APRON:
-            kind, text = "unplaced", f"{label(visit)} has no gate yet, and arrives at {when(visit.arrival)}"
+        if violation.kind == "unplaced":
+            text = f"{label(visit)} has no gate yet, and arrives at {when(visit.arrival)}"
         elif other:
             where = "there" if there == gate else f"at {there}, which blocks it,"
-            kind, text = "overlap", f"{comes}, but {label(other)} is {where} until {when(other.departure)}"
-            if (apart := (visit.arrival - other.departure) / timedelta(minutes=1)) >= 0:
+            text = f"{comes}, but {label(other)} is {where} until {when(other.departure)}"
+            if violation.kind == "buffer":
+                apart = (visit.arrival - other.departure) / timedelta(minutes=1)
                 buffer = self._view.buffer(other, there) / timedelta(minutes=1)
-                kind, text = "buffer", f"{text}: that leaves {amount(apart)} of the buffer's {amount(buffer)} minutes"
+                text = f"{text}: that leaves {amount(apart)} of the buffer's {amount(buffer)} minutes"
         elif why := misfit_at_any_time(visit, stand := self._view.gates[gate], self._view.scenario.rules):
-            kind, text = "closed" if stand.closed else "category", f"{comes}, but {why}"
+            text = f"{comes}, but {why}"
         else:
             since, until = next((a, b) for a, b in stand.closures if a < visit.departure and b > visit.arrival)
             period = f"from {when(since)}" * (since > visit.arrival), f"until {when(until)}" * (until < visit.departure)
             closed = " ".join(filter(None, period)) or "all that time"
-            kind, text = "closed", f"{comes} and stays until {when(visit.departure)}, but the gate is closed {closed}"
+            text = f"{comes} and stays until {when(visit.departure)}, but the gate is closed {closed}"
             at = max(at, since)
-        turns = list(dict.fromkeys(each.whole for each in conflict.visits))
+        turns = list(dict.fromkeys(each.whole for each in violation.visits))
+        kind = cast(AlertKind, violation.kind)  # Only the replay looks for broken pins, frozen gates and tows.
         return Alert(kind=kind, turns=turns, text=f"{text}.", at=local(at, self._view.scenario.timezone))
 
     def _fix(self, fix: fixes.Fix) -> Fix:

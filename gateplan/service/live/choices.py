@@ -6,7 +6,7 @@ from gateplan.service.errors import NotFoundError
 from gateplan.service.live.edits import locked, objection, refusal
 from gateplan.service.live.situation import Situation
 from gateplan.service.models import Choice, Connection, TurnDetail
-from planner.advice.conflicts import conflicts_at
+from planner.advice.violations import violations_at
 from scenarios.model import Transfer, Turn
 
 
@@ -38,13 +38,13 @@ def judge(situation: Situation, name: str, gate: str) -> Choice:
 
 
 def _choice(situation: Situation, turn: Turn, gate: str, cost_change: float) -> Choice:
-    found = list(conflicts_at(situation.view, turn, gate))
-    found = [conflict for conflict in found if conflict.misfit] or found
-    others = list(dict.fromkeys(conflict.other.whole for conflict in found if conflict.other))
+    found = list(violations_at(situation.view, turn, gate))
+    found = [violation for violation in found if not violation.other] or found
+    others = list(dict.fromkeys(violation.other.whole for violation in found if violation.other))
     return Choice(
         gate=gate,
         cost_change=cost_change,
-        objections=[objection(situation, conflict) for conflict in found],
+        objections=[objection(situation, violation) for violation in found],
         in_the_way=others,
         can_replan=bool(others) and not any(situation.is_frozen(name) or name in situation.pins for name in others),
     )

@@ -10,11 +10,12 @@ from gateplan.service.facts import Closure
 from gateplan.service.live.known import with_closures
 from gateplan.service.live.models import Close, Edit, Move, Reopen, TowOrder
 from gateplan.service.live.situation import Situation
-from planner.advice.conflicts import Conflict, conflicts, conflicts_from
+from planner.advice.violations import violations, violations_from
 from scenarios.flights import label
 from scenarios.model import Turn
 from scenarios.plans import Assignment
 from scenarios.tables.cells import CellError, Names
+from scenarios.violations import Violation
 from scenarios.visits import towed_at
 from terminal.gates import APRON
 
@@ -57,7 +58,7 @@ def described(situation: Situation, edits: Sequence[Edit]) -> str:
 
 
 def edited(situation: Situation, edits: Sequence[Edit], pinning: bool = True) -> Situation:
-    """Of resolved edits. Raises if they would bring a conflict, except by closing a gate."""
+    """Of resolved edits. Raises if they would bring a violation, except by closing a gate."""
     closed = _with_closures(situation, [edit for edit in edits if isinstance(edit, Close | Reopen)])
     changes: dict[str, Assignment] = {}
     pins = dict(situation.pins)
@@ -70,8 +71,8 @@ def edited(situation: Situation, edits: Sequence[Edit], pinning: bool = True) ->
         elif isinstance(edit, TowOrder):
             changes[edit.tow] = _towed(situation, edit, changes.get(edit.tow, situation.plan[edit.tow]))
             pins[edit.tow] = ""
-    if found := list(conflicts_from(closed.view, changes)):
-        raise refusal([f"{label(c.visit)} cannot go to {c.gate}: {objection(closed, c)}" for c in found])
+    if found := list(violations_from(closed.view, changes)):
+        raise refusal([f"{label(v.visit)} cannot go to {v.gate}: {objection(closed, v)}" for v in found])
     if not changes:
         return closed
     pins = {name: who for name, who in pins.items() if who}
@@ -85,14 +86,14 @@ def locked(situation: Situation, name: str) -> str | None:
         return f"{label(turn)} has arrived, so it stays where it is unless it is towed."
     if situation.pins.get(name) != "schedule":
         return None
-    is_in_conflict = any(visit.whole == name for found in conflicts(situation.view) for visit in found.visits)
-    return None if is_in_conflict else f"The schedule file pins {label(turn)}."
+    breaks_a_rule = any(visit.whole == name for found in violations(situation.view) for visit in found.visits)
+    return None if breaks_a_rule else f"The schedule file pins {label(turn)}."
 
 
-def objection(situation: Situation, conflict: Conflict) -> str:
-    visit, gate, other, there, misfit = conflict
+def objection(situation: Situation, violation: Violation) -> str:
+    visit, gate, other, there = violation.visit, violation.gate, violation.other, violation.other_gate
     if other is None:
-        return misfit
+        return violation.message
     held = "frozen at" if situation.is_frozen(other.whole) else "pinned to" if other.pinned_gate else "at"
     since, until = (moment.astimezone(situation.schedule.timezone) for moment in (other.arrival, other.departure))
     if situation.plan[other.whole].places.count(there) == 0:

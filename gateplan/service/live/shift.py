@@ -9,7 +9,7 @@ from threading import Event, RLock
 from zoneinfo import ZoneInfo
 
 from gateplan.service.diff import match
-from gateplan.service.errors import ConflictError, RequestError
+from gateplan.service.errors import RequestError, StateError
 from gateplan.service.facts import Fact, NewTurn, Side, Signed, Update
 from gateplan.service.inputs import fleet_of, load_stored
 from gateplan.service.live.ledger import Ledger
@@ -137,7 +137,7 @@ class Shift:
             if not timedelta() < turn.departure - turn.arrival <= timedelta(days=limits.STAY_DAYS):
                 raise RequestError(f"It must leave after it arrives, and within {limits.STAY_DAYS} days.")
             if ledger.has(turn):
-                raise ConflictError(f"The schedule has {label(turn)} on that day already; send an update for it.")
+                raise StateError(f"The schedule has {label(turn)} on that day already; send an update for it.")
             self._store.add_facts([self._fact(new, author)])
             self._books.clear()
             self.note_change([day])
@@ -208,7 +208,7 @@ class Shift:
             earlier = match(fresh, document.assignments)
             moved = [new.label for new in document.assignments if earlier.get(new.turn, new).gate != new.gate]
             if moved:
-                raise ConflictError(f"{some_of(moved)} came on-block meanwhile.")
+                raise StateError(f"{some_of(moved)} came on-block meanwhile.")
 
         before = parked()
         return check

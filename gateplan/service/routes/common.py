@@ -10,7 +10,7 @@ from pydantic_core import to_json
 
 from gateplan.service.app import Service
 from gateplan.service.cache import ResponseCache
-from gateplan.service.errors import ConflictError, NotFoundError
+from gateplan.service.errors import NotFoundError, StateError
 
 
 async def _service(request: Request) -> Service:
@@ -56,7 +56,7 @@ def require_latest(service: Service, day: date, base_version: int) -> int:
     number = published(service, day)
     if number != base_version:
         title = service.store.version(number).title
-        raise ConflictError(f"Version {number} ({title}) was published meanwhile.", version=number)
+        raise StateError(f"Version {number} ({title}) was published meanwhile.", version=number)
     return number
 
 

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Response
 from pydantic import Field
 
-from gateplan.service.errors import ConflictError
+from gateplan.service.errors import StateError
 from gateplan.service.facts import Body, Day
 from gateplan.service.routes.common import (
     BINARY,
@@ -49,5 +49,5 @@ def get_what_if_report(service: TheService, id: Number) -> Response:
     """One HTML file, to be saved."""
     what_if, page = service.what_ifs.find(id)
     if not page:
-        raise ConflictError(f"What-if {id} has no report: its status is {what_if.status}.")
+        raise StateError(f"What-if {id} has no report: its status is {what_if.status}.")
     return download(page.encode(errors="replace"), f"what-if-{what_if.day}.html", "text/html; charset=utf-8")

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 
 from gateplan.service import replan
-from sim.records import Violation
+from scenarios.violations import Violation
 from tests.builders import GATES, TRANSFERS, TURNS, TURNS_HEADER, turns, write
 from tests.gateplan.service.harness import DAY, QUICK, desk_at
 from tests.scenarios import test_maps as maps
@@ -120,7 +120,8 @@ def test_a_file_that_is_being_written_is_refused(desk, monkeypatch):
 def test_a_plan_with_a_violation_is_never_published(desk, monkeypatch):
     def faulty(*arguments, replayed=replan.replayed):
         run = replayed(*arguments)
-        run.replay.log.violations.append(Violation("buffer", "G1", ("A", "B"), "too close"))
+        a, b, _ = run.scenario.turns
+        run.replay.log.violations.append(Violation("buffer", b, "G1", a, "G1", ("too close",)))
         return run
 
     monkeypatch.setattr(replan, "replayed", faulty)

@@ -1,0 +1,37 @@
+"""A broken stand rule, as a value. The planner and the replay each find them by their own reading of the rules."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from scenarios.model import Turn
+from scenarios.words import Words, with_names
+
+ViolationKind = Literal["overlap", "buffer", "category", "closed", "pin", "frozen", "tow", "unplaced"]
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    kind: ViolationKind
+    visit: Turn
+    """A whole turn, or one visit of a towed turn."""
+    gate: str
+    other: Turn | None = None
+    """One that leaves it no room, from `other_gate`. None if the visit breaks the rule by itself."""
+    other_gate: str = ""
+    words: Words = ()
+    """The replay gives a whole sentence. The planner gives just what the fields do not tell, such as "it is closed"."""
+    minutes: float | None = None
+    """From the replay: how long the two overlap, or how far apart they are where that is less than the buffer."""
+
+    @property
+    def visits(self) -> tuple[Turn, ...]:
+        return (self.other, self.visit) if self.other else (self.visit,)
+
+    @property
+    def turns(self) -> tuple[str, ...]:
+        """The visits' names."""
+        return tuple(visit.name for visit in self.visits)
+
+    @property
+    def message(self) -> str:
+        return with_names(self.words)
