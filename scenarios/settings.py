@@ -235,7 +235,7 @@ class ServiceSettings(Section):
     repair: Annotated[Literal["manual", "auto"], AnyCase] = "manual"
 
 
-class Change(Section):
+class GateChange(Section):
     """New values for some gates' columns."""
 
     gates: Annotated[list[Code], Field(min_length=1)]
@@ -292,4 +292,4 @@ class Settings(Section):
     traffic: TrafficSettings = TrafficSettings()
     simulation: SimulationSettings = SimulationSettings()
     service: ServiceSettings = ServiceSettings()
-    change: list[Change] = []
+    change: list[GateChange] = []

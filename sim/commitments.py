@@ -13,7 +13,7 @@ from sim.rules import are_rivals, blocking_pairs, buffer_seconds, is_closed, mis
 from terminal.gates import Gate
 
 
-class Commitments:
+class CommitmentCheck:
     """A plan may leave a frozen gate or a pin only where keeping it would break a rule, and never once on-block."""
 
     def __init__(self, schedule: Scenario, covered: Scenario, plan: Plan, previous: Previous | None) -> None:

@@ -28,7 +28,7 @@ class Encounter(NamedTuple):
 
 
 @dataclass
-class Day:
+class DelayedDay:
     """What one run came to."""
 
     off: Doors
@@ -95,13 +95,13 @@ class DisruptedAirport:
         self._ground, self._delays, count = ground, [delays[turn.whole] for turn in ground.turns], len(ground.turns)
         self._landing = [due + 60 * delay[0] for due, delay in zip(ground.arrival, self._delays, strict=True)]
         self._env = simpy.Environment(min(self._landing))
-        self._day = Day(Doors.of(count), Doors.of(count))
+        self._day = DelayedDay(Doors.of(count), Doors.of(count))
         self._last: list[int | None] = [None] * ground.apron
         """By gate: the visit that is there, or was there last."""
         self._leaves = [0.0] * count
         self._still_due = [list(visits) for visits in ground.due]
 
-    def run(self) -> Day:
+    def run(self) -> DelayedDay:
         for visits in self._ground.aircraft.values():
             self._env.process(self._aircraft(visits))
         self._env.run()

@@ -10,9 +10,9 @@ import numpy as np
 
 from scenarios.delays import Delays
 from sim.queues import Waits, summed
-from sim.replications import Batch, Figures, Pair
+from sim.replications import Batch, Pair, RunFigures
 
-FIGURES = tuple(about.name for about in fields(Figures))
+FIGURES = tuple(about.name for about in fields(RunFigures))
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Trial:
     batches: Sequence[Batch]
 
     @cached_property
-    def runs(self) -> list[Figures]:
+    def runs(self) -> list[RunFigures]:
         return [run for batch in self.batches for run in batch.runs]
 
     def values(self, figure: str) -> list[float | None]:

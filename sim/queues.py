@@ -48,7 +48,7 @@ class Platform:
         return max(0.0, self._filling * self._headway - now)
 
 
-class Stop(NamedTuple):
+class QueueStop(NamedTuple):
     """A queue on a passenger's way, and the seconds to it from the gate or from leaving the queue before."""
 
     place: str
@@ -57,7 +57,7 @@ class Stop(NamedTuple):
     usual_wait_minutes: float
 
 
-Passenger = tuple[float, tuple[Stop, ...], float]
+Passenger = tuple[float, tuple[QueueStop, ...], float]
 """When they get off, the queues on their way, and by what share they take longer on foot than is usual."""
 
 
@@ -91,7 +91,7 @@ class Queues:
         self._places: dict[str, Lanes | Timetable] = {}
         self.stops = cache(self._stops)
 
-    def _stops(self, start: int, end: int) -> tuple[Stop, ...]:
+    def _stops(self, start: int, end: int) -> tuple[QueueStop, ...]:
         """Between two gates, by their numbers. The way to or from the apron is not known, and has none."""
         if max(start, end) >= len(self._gates):
             return ()
@@ -105,7 +105,7 @@ class Queues:
                     f"Shuttle from {node} to {onward}" if is_shuttle else f"Checkpoint {way.origin} / {way.destination}"
                 )
                 self._places[place] = way.queue
-                stops.append(Stop(place, 60 * on_foot, 60 * carried, way.usual_wait_minutes))
+                stops.append(QueueStop(place, 60 * on_foot, 60 * carried, way.usual_wait_minutes))
                 on_foot = carried = 0.0
             on_foot += way.minutes * (way.mode == "walk")
             carried += (way.minutes - way.usual_wait_minutes) * (way.mode != "walk")
@@ -120,7 +120,7 @@ class Queues:
         by_hour: dict[tuple[str, float], list[float]] = defaultdict(list)
 
         def passenger(
-            number: int, off_at: float, stops: tuple[Stop, ...], slowness: float
+            number: int, off_at: float, stops: tuple[QueueStop, ...], slowness: float
         ) -> Generator[simpy.Event, Any, None]:
             wait = off_at - opening
             for place, on_foot, carried, usual_wait in stops:

@@ -20,7 +20,7 @@ class Stay:
 
 
 @dataclass(frozen=True, slots=True)
-class Connection:
+class TransferWay:
     """A transfer group's way. Where the apron is involved it is not known, and the lengths are None."""
 
     transfer: Transfer
@@ -44,5 +44,5 @@ class Connection:
 class Log:
     violations: list[Violation] = field(default_factory=list)
     stays: list[Stay] = field(default_factory=list)
-    connections: list[Connection] = field(default_factory=list)
+    connections: list[TransferWay] = field(default_factory=list)
     waits: list[Waits] = field(default_factory=list)

@@ -10,9 +10,9 @@ from statistics import fmean
 from scenarios.model import Scenario, Turn
 from scenarios.plans import Plan, Previous
 from scenarios.visits import Visits, visits_of
-from sim.commitments import Commitments
+from sim.commitments import CommitmentCheck
 from sim.costs import LocalGroup, local_groups, unmet_preferences
-from sim.records import Connection, Log, Stay
+from sim.records import Log, Stay, TransferWay
 from sim.rules import objections_to_tow
 from sim.scheduled import Airport
 from sim.utilisation import GateDay, gate_days, whole_days
@@ -112,7 +112,7 @@ class Replay:
         return _passengers(c for c in self.log.connections if c.at_bridges)
 
     @property
-    def too_short(self) -> list[Connection]:
+    def too_short(self) -> list[TransferWay]:
         return [c for c in self.log.connections if c.too_short]
 
     @property
@@ -120,7 +120,7 @@ class Replay:
         return _passengers(self.too_short)
 
     @property
-    def missed(self) -> list[Connection]:
+    def missed(self) -> list[TransferWay]:
         return [c for c in self.log.connections if c.missed_passengers]
 
     @property
@@ -156,12 +156,12 @@ class Replay:
 def replay(schedule: Scenario, plan: Plan, previous: Previous | None = None) -> Replay:
     """Takes the user's own scenario and previous plan. The plan may cover any part of the schedule, but not none."""
     covered = schedule.only(plan)
-    visits, commitments = visits_of(covered, plan), Commitments(schedule, covered, plan, previous)
+    visits, commitments = visits_of(covered, plan), CommitmentCheck(schedule, covered, plan, previous)
     log = Airport(visits).run()
     log.violations += commitments.violations()
     log.violations += [found for turn in covered.turns for found in objections_to_tow(covered, turn, plan[turn.name])]
     return Replay(covered, plan, visits, log, whole_days(schedule, plan), commitments.around, commitments.turns_around)
 
 
-def _passengers(connections: Iterable[Connection]) -> int:
+def _passengers(connections: Iterable[TransferWay]) -> int:
     return sum(connection.transfer.passengers for connection in connections)

@@ -16,7 +16,7 @@ from sim.queues import Waits, summed
 
 
 @dataclass(frozen=True)
-class Figures:
+class RunFigures:
     """Of one run."""
 
     buffer_breaches: int
@@ -45,7 +45,7 @@ class Pair:
 
 @dataclass(frozen=True)
 class Batch:
-    runs: list[Figures]
+    runs: list[RunFigures]
     pairs: list[Pair]
     waits: list[Waits]
 
@@ -65,7 +65,7 @@ def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: r
         conflicts.update({tuple(sorted(met)) for met in day.conflicts})
         breaches.update({tuple(sorted(met)) for met in day.breaches})
         figures.append(
-            Figures(
+            RunFigures(
                 buffer_breaches=len(day.breaches),
                 gate_waits=len(day.conflicts),
                 gate_wait_minutes=day.waited_seconds / 60,

@@ -11,7 +11,7 @@ import simpy
 from scenarios.model import Transfer, Turn
 from scenarios.visits import Visits
 from sim.queues import queues_on_schedule
-from sim.records import Connection, Log, Stay
+from sim.records import Log, Stay, TransferWay
 from sim.rules import blocking_pairs, buffer_seconds
 from sim.stands import Claim, Stand
 from sim.transfer_times import TransferTimes
@@ -102,7 +102,7 @@ class Airport:
         if inbound.part or onward.part:
             transfer = Transfer(inbound.whole, onward.whole, transfer.passengers)
         self._log.connections.append(
-            Connection(
+            TransferWay(
                 transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges, missed, bus, by_waiting
             )
         )

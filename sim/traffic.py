@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from scenarios.model import Scenario
-from sim.records import Connection
+from sim.records import TransferWay
 from terminal.routes import Routes
 from terminal.walkways import Walkway
 
 
-def walkway_traffic(scenario: Scenario, connections: Iterable[Connection]) -> Counter[Walkway]:
+def walkway_traffic(scenario: Scenario, connections: Iterable[TransferWay]) -> Counter[Walkway]:
     """Both directions together. Passengers take the best route in the scenario's measure."""
     node = {gate.name: gate.node for gate in scenario.terminal.gates}
     between: dict[str, Counter[str]] = defaultdict(Counter)

@@ -20,7 +20,7 @@ def init(
 ) -> None:
     """Find the tables in your files, tell what their columns are, and write a commented scenario.toml."""
     from gateplan.reports.account import account_text
-    from scenarios.inference.draft import Draft, draft_scenario
+    from scenarios.inference.draft import ScenarioDraft, draft_scenario
     from scenarios.inference.template import TEMPLATE
     from scenarios.tables.writer import require_new, write_new_files
 
@@ -28,7 +28,7 @@ def init(
     draft = (
         draft_scenario(files, out, _ask if sys.stdin.isatty() and sys.stdout.isatty() else None)
         if files
-        else Draft(TEMPLATE)
+        else ScenarioDraft(TEMPLATE)
     )
     write_new_files(out, draft.files)
     print(account_text(draft, out))

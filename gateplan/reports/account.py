@@ -6,13 +6,13 @@ from pathlib import Path
 from gateplan.formats import day_range
 from gateplan.reports.text import labelled
 from scenarios.findings import InputError, counted, grouped
-from scenarios.inference.draft import Draft
+from scenarios.inference.draft import ScenarioDraft
 from scenarios.model import Scenario
 
 _FIRST_TURNS, _MOST_ERRORS = 3, 10
 
 
-def account_text(draft: Draft, folder: Path) -> str:
+def account_text(draft: ScenarioDraft, folder: Path) -> str:
     lines = [*_listed("Found", draft.found), *_listed("Not used", draft.unused)]
     advice = [f"`gateplan plan {folder} --out out` plans it."]
     if isinstance(draft.outcome, Scenario):

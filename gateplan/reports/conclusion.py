@@ -21,7 +21,7 @@ _MOST_NAMED, _WORTH_A_WORD = 3, 0.1
 
 
 @dataclass(frozen=True)
-class Shift:
+class FigureChange:
     """Of one figure, from the reference to a proposal."""
 
     figure: Figure
@@ -81,11 +81,11 @@ def worded_figures(s: Mapping[str, Any]) -> list[Figure]:
     ]
 
 
-def shifts(s: Mapping[str, Any], before: int, after: int) -> dict[str, Shift]:
+def shifts(s: Mapping[str, Any], before: int, after: int) -> dict[str, FigureChange]:
     """One of the two scenarios is the base."""
     old, new, judged = (s["scenarios"][k]["differences"] for k in (before, after, before or after))
     return {
-        key: Shift(figure, old[key]["value"], new[key]["value"], judged[key]["verdict"], new[key]["spread"] or 0)
+        key: FigureChange(figure, old[key]["value"], new[key]["value"], judged[key]["verdict"], new[key]["spread"] or 0)
         for figure in worded_figures(s)
         if judged[key := figure.key]["verdict"] and (old[key]["value"] or new[key]["value"])
     }
@@ -131,7 +131,7 @@ def conclusion(s: Mapping[str, Any], runs: Sequence[Run], change: str | None = N
     return Conclusion(sentences, before, after)
 
 
-def _what(subject: str, proposals: int, lead: Shift, others: Sequence[Shift]) -> str:
+def _what(subject: str, proposals: int, lead: FigureChange, others: Sequence[FigureChange]) -> str:
     if lead.is_gain:
         opening = f"Of the {proposals} proposals, {subject} gains most: it" if proposals > 1 else subject
         return f"{opening} cuts {joined(list(map(str, [lead, *(shift for shift in others if shift.is_gain)][:2])))}."
@@ -143,7 +143,7 @@ def _what(subject: str, proposals: int, lead: Shift, others: Sequence[Shift]) ->
     return f"{subject} is no clear improvement: it {effect}."
 
 
-def _worse(lead: Shift, others: Sequence[Shift]) -> str:
+def _worse(lead: FigureChange, others: Sequence[FigureChange]) -> str:
     losses, gains = [shift for shift in others if shift.share > 0], [shift for shift in others if shift.is_gain]
     solace = f", but it cuts {min(gains, key=lambda shift: shift.share)}" if gains and not lead.is_gain else ""
     if clear := [str(shift) for shift in losses if shift.is_clear]:

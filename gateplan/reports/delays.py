@@ -7,7 +7,7 @@ from typing import Any
 
 from gateplan.formats import amount, percent
 from gateplan.reports.queues import queue_lines, queues_summary
-from gateplan.reports.tables import Sheet
+from gateplan.reports.tables import OutputTable
 from gateplan.run import Run
 from scenarios.findings import counted
 from scenarios.model import Scenario
@@ -63,19 +63,19 @@ def _rounded(estimate: Estimate) -> dict[str, float | None]:
     return {name: value and max(0.0, round(value, 6)) for name, value in asdict(estimate).items()}
 
 
-def fragile_pairs(run: Run) -> Sheet:
+def fragile_pairs(run: Run) -> OutputTable:
     rows, turns, runs = [], run.replay.visits.scenario.turn_named, len(run.trial.runs) if run.trial else 0
     for pair in run.trial.pairs if run.trial else ():
         gates = " and ".join(dict.fromkeys(run.replay.visits.plan[name].gate for name in (pair.first, pair.second)))
         gap = (turns[pair.second].arrival - turns[pair.first].departure) / timedelta(minutes=1)
         chances = pair.conflicts / runs, *chance_interval(pair.conflicts, runs), pair.breaches / runs
         rows.append((pair.first, pair.second, gates, gap, *(round(chance, 6) for chance in chances)))
-    return Sheet(_PAIR_COLUMNS, rows)
+    return OutputTable(_PAIR_COLUMNS, rows)
 
 
-def each_run(run: Run) -> Sheet:
+def each_run(run: Run) -> OutputTable:
     rows = [(number, *astuple(figures)) for number, figures in enumerate(run.trial.runs if run.trial else (), start=1)]
-    return Sheet(" ".join(["run", *FIGURES]), rows)
+    return OutputTable(" ".join(["run", *FIGURES]), rows)
 
 
 def delay_lines(run: Run, s: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

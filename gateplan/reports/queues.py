@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from gateplan.formats import amount
-from gateplan.reports.tables import Sheet
+from gateplan.reports.tables import OutputTable
 from gateplan.run import Run
 from sim.queues import Waits
 
@@ -33,7 +33,7 @@ def queues_summary(waits: Iterable[Waits], runs: int = 1) -> list[dict[str, Any]
     ]
 
 
-def queues_table(run: Run) -> Sheet:
+def queues_table(run: Run) -> OutputTable:
     cases = {"on schedule": queues_summary(run.replay.log.waits)}
     if run.trial:
         cases["with delays"] = queues_summary(run.trial.waits, len(run.trial.runs))
@@ -43,7 +43,7 @@ def queues_table(run: Run) -> Sheet:
         for own in places
         for hour in own["hours"]
     ]
-    return Sheet(f"flights place hour {_COLUMNS}", rows)
+    return OutputTable(f"flights place hour {_COLUMNS}", rows)
 
 
 def queue_lines(places: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str]]:

@@ -20,7 +20,7 @@ _FLIGHTS = "arrival_flight departure_flight arrival_sector departure_sector airc
 
 
 @dataclass(frozen=True)
-class Sheet:
+class OutputTable:
     columns: str
     """Separated by spaces."""
     rows: Sequence[Sequence[object]]
@@ -42,7 +42,7 @@ def _written(value: object) -> object:
     return str(value).lower() if isinstance(value, bool) else value
 
 
-def plan(run: Run, assignments: Plan) -> Sheet:
+def plan(run: Run, assignments: Plan) -> OutputTable:
     zone = run.scenario.timezone
     contact = {gate.name for gate in run.scenario.terminal.gates if gate.contact}
     rows: list[tuple[object, ...]] = [
@@ -61,10 +61,10 @@ def plan(run: Run, assignments: Plan) -> Sheet:
     if run.scenario.movements:
         rows = [(*row, turn.linked_by) for row, turn in zip(rows, run.scenario.turns, strict=True)]
         columns += " linked_by"
-    return Sheet(columns, rows)
+    return OutputTable(columns, rows)
 
 
-def tows(run: Run) -> Sheet:
+def tows(run: Run) -> OutputTable:
     """In order of time."""
     scenario, places = run.replay.visits
     rows = []
@@ -81,27 +81,27 @@ def tows(run: Run) -> Sheet:
                 visit.aircraft,
             )
         )
-    return Sheet("turn time from to flight aircraft", rows)
+    return OutputTable("turn time from to flight aircraft", rows)
 
 
-def alternatives(run: Run) -> Iterator[Sheet]:
+def alternatives(run: Run) -> Iterator[OutputTable]:
     return (plan(run, other) for other in (run.planned.alternative_plans() if run.planned else ()))
 
 
-def violations(run: Run) -> Sheet:
+def violations(run: Run) -> OutputTable:
     rows = [(v.kind, v.gate, *(*v.turns, None)[:2], v.minutes, v.message) for v in run.replay.log.violations]
-    return Sheet("kind gate turn other_turn minutes message", rows)
+    return OutputTable("kind gate turn other_turn minutes message", rows)
 
 
-def remote(run: Run) -> Sheet:
+def remote(run: Run) -> OutputTable:
     rows = [
         (e.turn.name, run.replay.plan[e.turn.name].gate, e.transfer_passengers, e.reason, e.detail, e.holders())
         for e in run.explanations
     ]
-    return Sheet("turn gate transfer_passengers reason detail taken_by", rows)
+    return OutputTable("turn gate transfer_passengers reason detail taken_by", rows)
 
 
-def connections(run: Run) -> Sheet:
+def connections(run: Run) -> OutputTable:
     by_transfer = {connection.transfer: connection for connection in run.replay.log.connections}
     rows = [
         (
@@ -120,36 +120,36 @@ def connections(run: Run) -> Sheet:
         for c in map(by_transfer.__getitem__, run.scenario.transfers)
     ]
     ways = "from_gate to_gate metres minutes minutes_available too_short missed missed_passengers"
-    return Sheet(f"arriving_turn departing_turn passengers {ways}", rows)
+    return OutputTable(f"arriving_turn departing_turn passengers {ways}", rows)
 
 
-def gate_use(run: Run) -> Sheet:
+def gate_use(run: Run) -> OutputTable:
     columns = (
         "day gate turns occupied_minutes buffer_minutes span_minutes utilisation utilisation_with_buffers share_of_day"
     )
-    return Sheet(columns, [[getattr(use, name) for name in columns.split()] for use in run.replay.gate_days])
+    return OutputTable(columns, [[getattr(use, name) for name in columns.split()] for use in run.replay.gate_days])
 
 
-def unmatched(scenario: Scenario) -> Sheet:
+def unmatched(scenario: Scenario) -> OutputTable:
     rows = [(row.origin.row, row.arrival, row.departure, row.passengers, row.cause) for row in scenario.unmatched]
-    return Sheet("row arrival departure passengers cause", rows)
+    return OutputTable("row arrival departure passengers cause", rows)
 
 
-def left_out(scenario: Scenario) -> Sheet:
-    return Sheet(
+def left_out(scenario: Scenario) -> OutputTable:
+    return OutputTable(
         "file sheet row column cause", [(f.file, f.sheet, f.row, f.column, f.cause) for f in scenario.left_out]
     )
 
 
-def movements(scenario: Scenario) -> Sheet:
+def movements(scenario: Scenario) -> OutputTable:
     rows = [
         (m.origin.file, m.origin.row, m.side, m.flight, m.time.astimezone(scenario.timezone), m.turn, m.outcome)
         for m in scenario.movements
     ]
-    return Sheet("file row side flight time turn outcome", rows)
+    return OutputTable("file row side flight time turn outcome", rows)
 
 
-def as_read(scenario: Scenario) -> dict[str, Sheet]:
+def as_read(scenario: Scenario) -> dict[str, OutputTable]:
     """By file name."""
     columns = f"{_FLIGHTS} airline code_letter linked_by"
     rows = [
@@ -161,7 +161,7 @@ def as_read(scenario: Scenario) -> dict[str, Sheet]:
         for turn in scenario.turns
     ]
     return {
-        "turns-as-read.csv": Sheet(f"turn arrival departure {columns}", rows),
+        "turns-as-read.csv": OutputTable(f"turn arrival departure {columns}", rows),
         "movements.csv": movements(scenario),
         "left-out.csv": left_out(scenario),
         "unmatched-transfers.csv": unmatched(scenario),

@@ -13,7 +13,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from gateplan.reports import tables
-from gateplan.reports.tables import Sheet
+from gateplan.reports.tables import OutputTable
 from gateplan.run import Run
 from scenarios.model import ONE_DAY
 from terminal.gates import APRON
@@ -26,7 +26,7 @@ _NEEDS_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_
 """What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that."""
 
 
-def workbook(sheets: Mapping[str, Sheet]) -> bytes:
+def workbook(sheets: Mapping[str, OutputTable]) -> bytes:
     """XlsxWriter makes all but the rows, for which it would take a quarter of a minute on a month at a hub."""
     parts = {f"xl/worksheets/sheet{k}.xml": sheet for k, sheet in enumerate(sheets.values(), start=1) if sheet.rows}
     with ZipFile(_without_rows(sheets)) as frame, ZipFile(out := io.BytesIO(), "w") as book:
@@ -41,7 +41,7 @@ def workbook(sheets: Mapping[str, Sheet]) -> bytes:
     return out.getvalue()
 
 
-def _rows(sheet: Sheet, date_style: str) -> Iterator[str]:
+def _rows(sheet: OutputTable, date_style: str) -> Iterator[str]:
     @lru_cache(2**14, typed=True)
     def content(value: object) -> str:
         """Text is always text, and never a formula or a link."""
@@ -62,7 +62,7 @@ def _rows(sheet: Sheet, date_style: str) -> Iterator[str]:
         yield f'<row r="{number}">{"".join(cells)}</row>'
 
 
-def _without_rows(sheets: Mapping[str, Sheet]) -> io.BytesIO:
+def _without_rows(sheets: Mapping[str, OutputTable]) -> io.BytesIO:
     """A date in each sheet's last cell stands in for them. It gives the sheet its size, and dates their style."""
     with xlsxwriter.Workbook(out := io.BytesIO(), _OPTIONS) as book:
         # A fixed date, so that the same plan gives the same file.
@@ -93,12 +93,12 @@ def duty_workbook(run: Run) -> bytes:
         "Remote": tables.remote(run),
         "Violations": tables.violations(run),
         "Left out": tables.left_out(run.scenario),
-        "Notes": Sheet("note", [(str(note),) for note in run.notes]),
+        "Notes": OutputTable("note", [(str(note),) for note in run.notes]),
     }
     return workbook(sheets | {name: sheet for name, sheet in further.items() if sheet.rows})
 
 
-def _by_gate(run: Run) -> Sheet:
+def _by_gate(run: Run) -> OutputTable:
     scenario, plan = run.replay.visits
     order = {gate.name: k for k, gate in enumerate(scenario.terminal.gates)} | {APRON: len(scenario.terminal.gates)}
     rows, left = [], dict[str, datetime]()
@@ -111,4 +111,4 @@ def _by_gate(run: Run) -> Sheet:
         flights = turn.arrival_flight * turn.arrives, turn.departure_flight * turn.departs
         rows.append((gate, *times, gap, turn.name, *flights, turn.aircraft))
         left[gate] = turn.departure
-    return Sheet("gate on_block off_block minutes_since_last turn arrival_flight departure_flight aircraft", rows)
+    return OutputTable("gate on_block off_block minutes_since_last turn arrival_flight departure_flight aircraft", rows)

@@ -70,13 +70,13 @@ class Comparison:
         """
         return self._sheet().frame()
 
-    def _sheet(self) -> tables.Sheet:
+    def _sheet(self) -> tables.OutputTable:
         rows = [
             (scenario["scenario"], figure, *about.values())
             for scenario in self.summary["scenarios"]
             for figure, about in scenario["differences"].items()
         ]
-        return tables.Sheet("scenario figure value spread difference verdict low high", rows)
+        return tables.OutputTable("scenario figure value spread difference verdict low high", rows)
 
     def __str__(self) -> str:
         return comparison_text(self.summary)

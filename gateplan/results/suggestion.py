@@ -13,7 +13,7 @@ from gateplan.reports.conclusion import Conclusion, conclusion
 from gateplan.reports.wording import category_words, joined
 from gateplan.results.comparison import Comparison
 from gateplan.studies.compare import Study
-from gateplan.studies.suggest import Advice, Step
+from gateplan.studies.suggest import Advice, Proposal
 from gateplan.studies.variants import change_to
 from scenarios.findings import InputError, Origin
 from scenarios.toml_text import path_from
@@ -43,7 +43,7 @@ class Suggestion(Comparison):
         """The winner's keys, as `compare` takes them."""
         return self._keys(self._advice.steps[-1])
 
-    def _keys(self, step: Step) -> dict[str, Any]:
+    def _keys(self, step: Proposal) -> dict[str, Any]:
         return {
             "name": f"{self._advice.scenario.name}, as suggested",
             "change": change_to(self._advice.scenario, step.categories),
@@ -89,7 +89,7 @@ class Suggestion(Comparison):
         """
         return self._text(self._advice.steps[-1], Path(folder))
 
-    def _text(self, step: Step, folder: Path) -> str:
+    def _text(self, step: Proposal, folder: Path) -> str:
         base, recipe = self._base_file, self._advice.scenario.recipe
         keys = {**(recipe.overrides if recipe else {}), **self._keys(step)}
         if base is None:

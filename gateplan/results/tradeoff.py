@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gateplan.formats import amount, percent, printable
-from gateplan.reports.tables import Sheet, plan
+from gateplan.reports.tables import OutputTable, plan
 from gateplan.results.result import Result
 from gateplan.run import Run
 from scenarios.tables.writer import write_files
@@ -46,9 +46,9 @@ class Tradeoff:
             for summary in (result.summary for result in self.results)
         ]
 
-    def _sheet(self) -> Sheet:
+    def _sheet(self) -> OutputTable:
         points = self._points()
-        return Sheet(" ".join(points[0]), [list(point.values()) for point in points])
+        return OutputTable(" ".join(points[0]), [list(point.values()) for point in points])
 
     def __str__(self) -> str:
         scenario = self._runs[0].scenario

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gateplan.reports.tables import Sheet
+from gateplan.reports.tables import OutputTable
 from gateplan.reports.workbook import workbook
 from gateplan.service.models import Change, Model, PlannedTurn, Version
 
@@ -13,8 +13,8 @@ MEDIA_TYPES = {
 _OF_TOWS = ("parking", "departure_gate", "tow_off", "tow_on")
 
 
-def _sheet(columns: Sequence[str], rows: Sequence[Model]) -> Sheet:
-    return Sheet(" ".join(columns), [[getattr(row, name) for name in columns] for row in rows])
+def _sheet(columns: Sequence[str], rows: Sequence[Model]) -> OutputTable:
+    return OutputTable(" ".join(columns), [[getattr(row, name) for name in columns] for row in rows])
 
 
 def export(version: Version, turns: Sequence[PlannedTurn], format: str, more: Sequence[str] = ()) -> bytes:

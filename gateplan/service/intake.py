@@ -19,7 +19,7 @@ _FEW_CANCELLED = 5
 
 
 @dataclass(frozen=True)
-class Job:
+class ReplanJob:
     source: Path
     day: date
     now: datetime
@@ -33,7 +33,7 @@ class Job:
 
 
 class Intake:
-    def __init__(self, job: Job, reading: Reading, files: Scenario) -> None:
+    def __init__(self, job: ReplanJob, reading: Reading, files: Scenario) -> None:
         self._job, self._origin = job, replace(files.turns[0].origin, row=None)
         self._most_share = reading.settings.service.most_cancelled_share
         fleet, undated = fleet_of(reading.inputs), [fact for fact in job.facts if fact.day is None]

@@ -7,7 +7,7 @@ from gateplan.planning import ready_kernels, replayed
 from gateplan.service.diff import changes
 from gateplan.service.documents import document_of, with_pins
 from gateplan.service.inputs import Reading
-from gateplan.service.intake import Intake, Job
+from gateplan.service.intake import Intake, ReplanJob
 from gateplan.service.live.known import Known
 from gateplan.service.models import Document, Inputs
 from planner.advice.plan_view import PlanView
@@ -41,7 +41,7 @@ Message = str | Read | Document | Failed
 Tell = Callable[[Message], None]
 
 
-def replan(job: Job, tell: Tell) -> None:
+def replan(job: ReplanJob, tell: Tell) -> None:
     reading = Reading(job.uploads, job.uploaded)
     try:
         try:
@@ -58,7 +58,7 @@ def replan(job: Job, tell: Tell) -> None:
         tell(Failed(grouped(error.errors)))
 
 
-def _plan(job: Job, intake: Intake, options: Options, tell: Tell) -> Document:
+def _plan(job: ReplanJob, intake: Intake, options: Options, tell: Tell) -> Document:
     known, horizon = intake.known, Horizon(job.day, now=intake.now)
     if not known.scenario.on_ground(job.day, job.day):
         horizon.days(known.scheduled)

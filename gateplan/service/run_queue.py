@@ -10,7 +10,7 @@ from gateplan.service.documents import published_around
 from gateplan.service.errors import RequestError, StateError
 from gateplan.service.facts import NewTurn
 from gateplan.service.inputs import Reading
-from gateplan.service.intake import Intake, Job
+from gateplan.service.intake import Intake, ReplanJob
 from gateplan.service.live.shift import Shift
 from gateplan.service.models import Document, Inputs, Order, RunDetail, UploadPreview
 from gateplan.service.replan import Failed, Message, Read, Tell
@@ -18,7 +18,7 @@ from gateplan.service.store import Clock, Store
 from scenarios.findings import InputError, grouped
 from scenarios.model import Turn
 
-Perform = Callable[[Job, Tell, Event], None]
+Perform = Callable[[ReplanJob, Tell, Event], None]
 
 _ATTEMPTS = 3
 _MOST_ERRORS = 200
@@ -111,7 +111,7 @@ class RunQueue:
             errors = grouped(error.errors)[:_MOST_ERRORS]
             raise RequestError(errors[0], errors=errors) from None
 
-    def _job(self, day: date, order: Order, latest: int, content: Mapping[str, bytes] | None = None) -> Job:
+    def _job(self, day: date, order: Order, latest: int, content: Mapping[str, bytes] | None = None) -> ReplanJob:
         uploads = {**(self._store.inputs_of(latest).uploads if latest else {}), **order.uploads}
         hashes = {upload.sha256 for upload in uploads.values()}
         uploaded = {sha256: (content or {}).get(sha256) or self._store.file(sha256) for sha256 in hashes}
@@ -122,9 +122,9 @@ class RunQueue:
             if (turn := situation.schedule.turn_named[name]).reported_in and turn.departure > now
         ]
         facts = self._shift.facts_around(day, published)
-        return Job(self._source, day, now, order, published, uploads, uploaded, facts, on_block)
+        return ReplanJob(self._source, day, now, order, published, uploads, uploaded, facts, on_block)
 
-    def _attempt(self, run: RunDetail, job: Job) -> tuple[Document | Failed | None, Inputs | None]:
+    def _attempt(self, run: RunDetail, job: ReplanJob) -> tuple[Document | Failed | None, Inputs | None]:
         result: Document | Failed | None = None
         inputs: Inputs | None = None
 
@@ -148,7 +148,7 @@ def _as_new(turn: Turn) -> NewTurn:
     return NewTurn(turn=turn.name, traits={column: value for column, value in turn.traits if value}, **same)
 
 
-def _title(run: RunDetail, job: Job, inputs: Inputs) -> str:
+def _title(run: RunDetail, job: ReplanJob, inputs: Inputs) -> str:
     uploaded = {upload.name for upload in run.request.uploads.values()}
     title = f"Replanned with {', '.join(uploaded)}" if uploaded else _TITLES.get(run.trigger, "")
     if pin := run.request.pin:

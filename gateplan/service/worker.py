@@ -5,13 +5,13 @@ import sys
 import traceback
 from threading import Event
 
-from gateplan.service.intake import Job
+from gateplan.service.intake import ReplanJob
 from gateplan.service.replan import Failed, Tell, replan
 from planner.mip.child_process import converse
 from planner.mip.highs import attach_to_parent
 
 
-def replan_apart(job: Job, tell: Tell, stop: Event) -> None:
+def replan_apart(job: ReplanJob, tell: Tell, stop: Event) -> None:
     converse([sys.executable, "-P", "-m", __name__], job, tell, lambda: 0.0 if stop.is_set() else 1.0)
 
 

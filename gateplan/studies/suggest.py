@@ -27,7 +27,7 @@ _LEAST_SECONDS = 30.0
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class Proposal:
     most_changes: int | None
     """None for a rearrangement."""
     categories: Mapping[str, Category]
@@ -39,7 +39,7 @@ class Step:
 @dataclass(frozen=True, eq=False)
 class Advice:
     scenario: Scenario
-    steps: list[Step]
+    steps: list[Proposal]
     entries: list[Entry]
     """The base's, and one for each step."""
     needed: dict[str, Any] | None
@@ -73,14 +73,14 @@ def advise(runner: JobRunner, scenario: Scenario, study: Study, allowed: Allowed
     steps = []
     if changes is None:
         runner.tell("Arranging the categories")
-        steps.append(Step(None, placer.arrange(allowed)))
+        steps.append(Proposal(None, placer.arrange(allowed)))
     else:
         converter = Converter(covered, allowed, placer.fair_plan())
         for most in range(1, changes + 1):
             runner.tell(f"Choosing {counted(most, 'change')}")
             choice = converter.best(most, objective, Budget(max(_LEAST_SECONDS, options.time_limit), cores))
             steps.append(
-                Step(
+                Proposal(
                     most,
                     *placer.best_of(choice.candidates),
                     choice.remote_at_least if is_exact else None,
@@ -96,7 +96,7 @@ def advise(runner: JobRunner, scenario: Scenario, study: Study, allowed: Allowed
     # More changes are allowed, not required: a step that gains nothing keeps the one before it.
     for k, step in enumerate(steps):
         if _score(entries[k + 1]) >= _score(entries[k]):
-            before = steps[k - 1] if k else Step(0, {}, step.price and 0)
+            before = steps[k - 1] if k else Proposal(0, {}, step.price and 0)
             steps[k] = replace(step, categories=before.categories, price=before.price)
             entries[k + 1] = _renamed(entries[k], _title(steps[k]))
     return Advice(scenario, steps, entries, needed)
@@ -107,7 +107,7 @@ def _score(entry: Entry) -> Score:
     return score_of(entry.best.replay, entry.best.planned)
 
 
-def _title(step: Step) -> str:
+def _title(step: Proposal) -> str:
     return "Rearranged" if step.most_changes is None else f"Up to {counted(step.most_changes, 'change')}"
 
 

@@ -38,7 +38,7 @@ class Step(NamedTuple):
 Kind = Literal["move", "swap", "chain", "tow", "apron"]
 
 
-class Fix(NamedTuple):
+class PricedFix(NamedTuple):
     kind: Kind
     steps: tuple[Step, ...]
     places: Plan
@@ -64,14 +64,14 @@ class Fixer:
         self._costs = cache(lambda name: view.cost_changes(self._turns[name]))
         self._gates = cache(self._gates_for)
 
-    def fixes(self, violation: Violation) -> list[Fix]:
+    def fixes(self, violation: Violation) -> list[PricedFix]:
         """The best first."""
         if self._now and any(visit.departure <= self._now for visit in violation.visits):
             visits = [visit for visit in violation.visits if visit.arrival > self._now]
         else:
             visits = list(violation.visits)
         movable = list(dict.fromkeys(v.whole for v in visits if v.whole not in self._parked))
-        found: list[Fix] = []
+        found: list[PricedFix] = []
         for moved in range(1, MOST_MOVED + 1):
             if len(found) < (MOST_FIXES if moved < MOST_MOVED else 1):
                 for name in movable:
@@ -87,7 +87,7 @@ class Fixer:
                 found += self._priced([(Step(name, APRON),)])
         return sorted({fix.steps: fix for fix in found}.values(), key=self._rank)[:MOST_FIXES]
 
-    def _rank(self, fix: Fix) -> tuple[object, ...]:
+    def _rank(self, fix: PricedFix) -> tuple[object, ...]:
         disturbed = sum(name in self._spared for name in fix.places)
         cleared, remote = sum(self._violations_of[name] for name in fix.places), fix.change.remote_turns
         last_resorts = fix.kind == "apron", remote > 0, any(step.at for step in fix.steps)
@@ -159,7 +159,7 @@ class Fixer:
             return at
         return max(latest, soonest) if is_forced and soonest < visit.departure else None
 
-    def _priced(self, ways: Iterable[tuple[Step, ...]]) -> Iterator[Fix]:
+    def _priced(self, ways: Iterable[tuple[Step, ...]]) -> Iterator[PricedFix]:
         def alone(steps: tuple[Step, ...]) -> tuple[bool, float]:
             is_remote = not self._view.has_bridge(steps[-1].gate)
             return is_remote, sum(self._costs(step.turn)[step.gate] for step in steps)
@@ -167,7 +167,7 @@ class Fixer:
         for steps in nsmallest(_PRICED, ways, key=alone):
             places = self._places(steps)
             if places and not any(violations_from(self._view, places)):
-                yield Fix(self._kind(steps), steps, places, self._view.change(places))
+                yield PricedFix(self._kind(steps), steps, places, self._view.change(places))
 
     def _kind(self, steps: tuple[Step, ...]) -> Kind:
         if steps[-1].gate == APRON or steps[-1].at:

@@ -33,7 +33,7 @@ _MOST_BAD_SHARE = 0.05
 
 
 @dataclass
-class Draft:
+class ScenarioDraft:
     files: dict[str, str]
     found: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
@@ -42,14 +42,14 @@ class Draft:
     """Of reading it."""
 
 
-def draft_scenario(paths: Sequence[Path], folder: Path, ask: Ask | None = None) -> Draft:
+def draft_scenario(paths: Sequence[Path], folder: Path, ask: Ask | None = None) -> ScenarioDraft:
     """The files are named as seen from the folder. Their order has no effect."""
     return _Drafter(sorted(set(paths), key=lambda path: (path.name, path)), folder, Doubts(ask)).draft()
 
 
 class _Drafter:
     def __init__(self, paths: Sequence[Path], folder: Path, doubts: Doubts) -> None:
-        self._folder, self._doubts, self._draft = folder, doubts, Draft({}, doubts=doubts.open)
+        self._folder, self._doubts, self._draft = folder, doubts, ScenarioDraft({}, doubts=doubts.open)
         self._ssim: Path | None = None
         self._legs: list[ssim.SsimLeg] = []
         sheets, maps = [], {}
@@ -73,7 +73,7 @@ class _Drafter:
         if self._map and self._is_synthetic:
             self._name = f"{self._map.name.capitalize()}, with synthetic traffic"
 
-    def draft(self) -> Draft:
+    def draft(self) -> ScenarioDraft:
         tables, doubts, draft = self._tables, self._doubts, self._draft
         head = [toml_comment("Written by gateplan init. Settle each CHECK and delete it; until then, plans repeat it.")]
         for sheet in tables.unused:

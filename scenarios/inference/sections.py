@@ -8,7 +8,7 @@ from scenarios.findings import some_of
 from scenarios.inference.doubts import Doubts, one_of
 from scenarios.inference.evidence import Evidence, as_flag, grade_of, has_bridge, items_of, sector_of
 from scenarios.inference.shapes import Match
-from scenarios.inference.sheets import Sheet, Source
+from scenarios.inference.sheets import Source, SurveyedSheet
 from scenarios.inference.tables import LISTS, SCHEDULES
 from scenarios.readers.fleet import aircraft_type
 from scenarios.settings import DateOrder
@@ -31,7 +31,7 @@ _TIMES = {
 _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
 
 
-def file_lines(section: str, sheet: Sheet, folder: Path) -> list[str]:
+def file_lines(section: str, sheet: SurveyedSheet, folder: Path) -> list[str]:
     named = [toml_line("sheet", sheet.name)] if sheet.name else []
     return ["", f"[{section}]", toml_line("file", path_from(folder, sheet.path)), *named]
 

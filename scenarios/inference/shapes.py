@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from scenarios.inference.evidence import Evidence
-from scenarios.inference.sheets import Sheet, Source
+from scenarios.inference.sheets import Source, SurveyedSheet
 from scenarios.tables import cells, times
 from scenarios.vocabulary import meanings
 
@@ -233,7 +233,7 @@ SHAPES: dict[str, tuple[tuple[Field, ...], str]] = {
 class Match:
     """A table, read as one shape."""
 
-    sheet: Sheet
+    sheet: SurveyedSheet
     shape: str
     columns: dict[str, Source]
     score: float
@@ -248,7 +248,7 @@ class Match:
         return [column for column in self.sheet.columns if column not in self.columns.values()]
 
 
-def match(sheet: Sheet, shape: str, evidence: Evidence) -> Match | None:
+def match(sheet: SurveyedSheet, shape: str, evidence: Evidence) -> Match | None:
     """Pairs fields and columns, the best pair first and ties from left to right. None if it is not of that shape."""
     fields, needed = SHAPES[shape]
     scored = [(field.score(column, evidence), field, column) for field in fields for column in sheet.columns]
@@ -304,7 +304,7 @@ def _is_sound(found: Match, evidence: Evidence) -> bool:
     )
 
 
-def best_match(sheets: Iterable[Sheet], shapes: Iterable[str], evidence: Evidence) -> Match | None:
+def best_match(sheets: Iterable[SurveyedSheet], shapes: Iterable[str], evidence: Evidence) -> Match | None:
     """Of equally good tables the longer wins, and then the first by name, so the order of the files has no effect."""
     found = (match(sheet, shape, evidence) for shape in shapes for sheet in sorted(sheets, key=lambda s: s.label))
     return max(filter(None, found), key=lambda each: (round(each.score, 6), each.sheet.rows), default=None)

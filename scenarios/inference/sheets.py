@@ -51,7 +51,7 @@ class Source:
 
 
 @dataclass(eq=False)
-class Sheet:
+class SurveyedSheet:
     """A sheet of a workbook, or a text file."""
 
     path: Path
@@ -81,7 +81,7 @@ def header_score(row: Sequence[object]) -> int:
     return len({text(cell) for cell in row if isinstance(cell, str) and len(cell) < 80 and meanings(cell)})
 
 
-def sheet_of(path: Path, grid: Grid) -> Sheet | None:
+def sheet_of(path: Path, grid: Grid) -> SurveyedSheet | None:
     """None if it is empty."""
     rows = [(number, row) for number, row in grid.rows if not all(map(is_blank, row))]
     if not rows:
@@ -99,7 +99,7 @@ def sheet_of(path: Path, grid: Grid) -> Sheet | None:
         is_of_time = column.meanings - {"time", "scheduled", "minutes"} in ({"arrival"}, {"departure"})
         if is_of_time and times.are_minute_counts(column.cells):
             column.cells = list(map(times.from_minute_count, column.cells))
-    return Sheet(
+    return SurveyedSheet(
         path,
         grid.origin.sheet,
         0 if index is None else rows[index][0],

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from scenarios.inference.evidence import Evidence
 from scenarios.inference.shapes import Match, best_match, match
-from scenarios.inference.sheets import Sheet, Source
+from scenarios.inference.sheets import Source, SurveyedSheet
 from scenarios.tables import cells
 from scenarios.tables.cells import is_blank
 from scenarios.vocabulary import direction
@@ -22,9 +22,9 @@ _FURTHER = ("transfers", "processing", "closures", "nodes", "walkways", "blocks"
 class Tables:
     matches: dict[str, Match] = field(default_factory=dict)
     """By shape."""
-    matrices: dict[str, Sheet] = field(default_factory=dict)
+    matrices: dict[str, SurveyedSheet] = field(default_factory=dict)
     """Under `distances` or `gate_types`."""
-    unused: list[Sheet] = field(default_factory=list)
+    unused: list[SurveyedSheet] = field(default_factory=list)
     evidence: Evidence = field(default_factory=Evidence)
 
     @property
@@ -37,7 +37,7 @@ class Tables:
             self.unused = [sheet for sheet in self.unused if sheet is not found.sheet]
 
 
-def recognise(sheets: Sequence[Sheet], has_schedule: bool) -> Tables:
+def recognise(sheets: Sequence[SurveyedSheet], has_schedule: bool) -> Tables:
     """First the gates, then the schedule, and then the tables that refer to those."""
     tables = Tables(unused=list(sheets))
     evidence = tables.evidence
@@ -80,7 +80,7 @@ def _find_schedule(tables: Tables) -> None:
         tables.take(best_match(tables.unused, set(LISTS) - {found.shape}, tables.evidence))
 
 
-def _halves(sheet: Sheet, turns: Match | None, evidence: Evidence) -> list[Match]:
+def _halves(sheet: SurveyedSheet, turns: Match | None, evidence: Evidence) -> list[Match]:
     """One table of both sides that has a time column for each is read twice, each time for the rows of one side."""
     lists = [found for shape in LISTS if (found := match(sheet, shape, evidence))]
     if len(lists) < 2 or lists[0].columns["time"] is lists[1].columns["time"]:
@@ -96,7 +96,7 @@ def _halves(sheet: Sheet, turns: Match | None, evidence: Evidence) -> list[Match
     return lists if sides else []
 
 
-def _by_home(sheet: Sheet) -> list[tuple[Source, list[str]]]:
+def _by_home(sheet: SurveyedSheet) -> list[tuple[Source, list[str]]]:
     """In a table of flights from A to B, this airport is the one that nearly every row has at exactly one end."""
     ends = [
         next((c for c in sheet.columns if end in c.meanings and "time" not in c.meanings), None)
@@ -114,7 +114,7 @@ def _by_home(sheet: Sheet) -> list[tuple[Source, list[str]]]:
     return [(end, [home]) for end in ends if end] if is_home else []
 
 
-def _matrix_kind(sheet: Sheet, evidence: Evidence) -> str | None:
+def _matrix_kind(sheet: SurveyedSheet, evidence: Evidence) -> str | None:
     def is_type(cell: object) -> bool:
         return bool(airframe_named(cells.plain(cell).upper()) and not class_named(cells.plain(cell)))
 

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from scenarios.findings import Origin
-from scenarios.settings import Change
+from scenarios.settings import GateChange
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names
 from scenarios.tables.columns import further
@@ -25,7 +25,7 @@ def gates_by_name(table: Table) -> dict[str, Record]:
     return {record.values["gate"]: record for record in first.values()}
 
 
-def apply_changes(changes: Iterable[tuple[Change, Origin]], table: Table, readers: Readers) -> dict[str, str]:
+def apply_changes(changes: Iterable[tuple[GateChange, Origin]], table: Table, readers: Readers) -> dict[str, str]:
     """Gives the gate that each added one is like. `readers` are for the columns whose values are text."""
     added: dict[str, str] = {}
     for change, origin in changes:
@@ -60,7 +60,7 @@ def _apply(values: Mapping[str, Any], row: dict[str, Any]) -> None:
     row.update(values)
 
 
-def _new_values(change: Change, readers: Readers) -> dict[str, object]:
+def _new_values(change: GateChange, readers: Readers) -> dict[str, object]:
     values = change.model_dump(exclude={"gates", "like", "closed_from", "closed_until"}, exclude_none=True)
     if sectors := values.pop("sectors", None):
         values = {"arrival_sectors": sectors, "departure_sectors": sectors, **values}
@@ -76,7 +76,7 @@ def _new_values(change: Change, readers: Readers) -> dict[str, object]:
     return {key: readers[key](value) if key in readers else value for key, value in values.items()}
 
 
-def _chosen(change: Change, named: Mapping[str, Record]) -> list[Record]:
+def _chosen(change: GateChange, named: Mapping[str, Record]) -> list[Record]:
     try:
         return [named[name] for name in gates_matching(change.gates, Names("gate", named))]
     except CellError as error:
@@ -94,7 +94,7 @@ def gates_matching(patterns: list[str], names: Names) -> list[str]:
 
 
 def _copies(
-    change: Change, model: Record, named: Mapping[str, Record], readers: Readers, origin: Origin
+    change: GateChange, model: Record, named: Mapping[str, Record], readers: Readers, origin: Origin
 ) -> list[Record]:
     values = {key: value for key, value in model.values.items() if key not in _NOT_COPIED}
     values.setdefault("node", cells.code(model.values["gate"]))

@@ -13,7 +13,7 @@ from scenarios.readers.closures import read_closures
 from scenarios.readers.fleet import aircraft_type
 from scenarios.readers.gate_relations import add_blocks, add_halves, add_types
 from scenarios.scenario_file import ScenarioFile
-from scenarios.settings import Change, Settings
+from scenarios.settings import GateChange, Settings
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names, quoted
 from scenarios.tables.columns import Column, Number, further
@@ -100,7 +100,7 @@ class GateList:
     unused: list[str]
 
 
-MoreChanges = Callable[[Collection[str]], Iterable[tuple[Change, Origin]]]
+MoreChanges = Callable[[Collection[str]], Iterable[tuple[GateChange, Origin]]]
 
 
 def read_gates(reader: TableReader, file: ScenarioFile, more: MoreChanges = lambda _: ()) -> GateList | None:

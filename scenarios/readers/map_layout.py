@@ -14,7 +14,7 @@ from scenarios.maps.site import MOST_KILOMETRES, Mark, Site, map_key, site_of
 from scenarios.readers.gates import GateList
 from scenarios.readers.walkways import NODE_COLUMNS, read_walkways
 from scenarios.scenario_file import ScenarioFile
-from scenarios.settings import Change
+from scenarios.settings import GateChange
 from scenarios.tables import cells
 from scenarios.tables.reader import TableReader
 from scenarios.tables.writer import csv_text
@@ -55,7 +55,7 @@ def read_site(reader: TableReader, file: ScenarioFile) -> Site | None:
 
 def proposed_changes(
     site: Site, file: ScenarioFile, listed: Collection[str], findings: Findings
-) -> Iterator[tuple[Change, Origin]]:
+) -> Iterator[tuple[GateChange, Origin]]:
     """Closes the gates that the proposals take away, and adds theirs, each by default like the nearest."""
     known = {map_key(name) for name in listed}
     known |= {map_key(name) for change in file.settings.change if change.like for name in change.gates}
@@ -70,12 +70,12 @@ def proposed_changes(
                 )
             )
             keys["like"] = nearest
-        yield Change.model_validate({"gates": [mark.name], **keys}), mark.origin
+        yield GateChange.model_validate({"gates": [mark.name], **keys}), mark.origin
     if gone := [name for name in listed if map_key(name) in site.removed]:
         findings.notes.append(
             file.origin.finding(f"closed, as their part of the building is taken away: {some_of(gone, 40)}")
         )
-        yield Change(gates=gone, closed=True), file.origin
+        yield GateChange(gates=gone, closed=True), file.origin
 
 
 class MapLayout:

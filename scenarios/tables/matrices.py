@@ -11,7 +11,7 @@ from scenarios.tables.reader import TableReader
 
 
 @dataclass(frozen=True)
-class Entry:
+class MatrixCell:
     origin: Origin
     row: str
     column: str
@@ -20,7 +20,7 @@ class Entry:
 
 def read_matrix(
     reader: TableReader, name: str, settings: TableSettings, gates: Names
-) -> tuple[Origin, str, list[Entry]]:
+) -> tuple[Origin, str, list[MatrixCell]]:
     """Its place, its title and corner, and every cell. The rows' names are in the first column that has any."""
     try:
         grid = reader.grid(name, settings, lambda row: sum(gates.find(cell) is not None for cell in row))
@@ -38,12 +38,12 @@ def read_matrix(
     header, body = [text(cell) for cell in rows[top][1]], rows[top + 1 :]
     first = min(next(at for at, cell in enumerate(cells) if not is_blank(cell)) for _, cells in body)
 
-    def entries() -> Iterator[Entry]:
+    def entries() -> Iterator[MatrixCell]:
         for number, cells in body:
             origin, own = replace(grid.origin, row=number), text(cells[first])
             for at in range(first + 1, len(header)):
                 if header[at]:
-                    yield Entry(origin, own, header[at], cells[at] if at < len(cells) else None)
+                    yield MatrixCell(origin, own, header[at], cells[at] if at < len(cells) else None)
 
     reader.sources.append(f"{name}: {len(body):,} rows from {grid.origin.file}")
     title = " ".join([*(text(cell) for _, cells in rows[:top] for cell in cells), *header[: first + 1]])

@@ -91,7 +91,7 @@ class Alerts:
         kind = cast(AlertKind, violation.kind)  # Only the replay looks for broken pins, frozen gates and tows.
         return Alert(kind=kind, turns=turns, text=f"{text}.", at=local(at, self._view.scenario.timezone))
 
-    def _fix(self, fix: fixes.Fix) -> Fix:
+    def _fix(self, fix: fixes.PricedFix) -> Fix:
         zone = self._view.scenario.timezone
         edits: list[Edit] = [
             TowOrder(tow=name, gate=gate, at=local(at, zone)) if at else Move(move=name, gate=gate)
