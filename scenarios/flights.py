@@ -32,18 +32,22 @@ class Flights:
     ) -> None:
         """`known_by` has the turns that go by another date than that of their time."""
         self._side = side
-        self._turns: dict[tuple[int, str, date | None], list[str]] = defaultdict(list)
+        self._turns: dict[tuple[int, str], dict[date | None, list[str]]] = defaultdict(dict)
+        """By way of spelling and flight, and then by day."""
+        days: dict[date, date] = {}
         for turn in turns:
             day = (known_by or {}).get(turn.name) or getattr(turn, side).astimezone(zone).date()
             for flight in (getattr(turn, f"{side}_flight"), *(other for its, other in turn.codeshares if its == side)):
-                for level, spelling in enumerate(spellings(flight) if flight else ()):
-                    self._turns[level, spelling, day].append(turn.name)
-                    self._turns[level, spelling, None].append(turn.name)
+                for key in enumerate(spellings(flight) if flight else ()):
+                    for when in (days.setdefault(day, day), None):
+                        self._turns[key].setdefault(when, []).append(turn.name)
 
     def turns(self, flight: str, day: date | None = None) -> list[str]:
         """On that local day, or on any."""
-        found = (self._turns.get((level, spelling, day)) for level, spelling in enumerate(spellings(flight)))
-        return next(filter(None, found), [])
+        for key in enumerate(spellings(flight)):
+            if key in self._turns and day in self._turns[key]:
+                return self._turns[key][day]
+        return []
 
     def find(self, flight: str, day: date | None) -> tuple[str, str]:
         """The one turn, or else why there is none."""

@@ -1,6 +1,5 @@
 """A scenario: a schedule, a terminal, and the rules that join them."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -8,6 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Protocol
 from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.costs import CostModel
 from scenarios.findings import Finding, Origin
@@ -210,16 +212,18 @@ class Scenario:
         return {turn.name: turn for turn in self.turns}
 
     @cached_property
-    def _transfer_numbers(self) -> dict[str, list[int]]:
-        numbers = defaultdict(list)
-        for k, transfer in enumerate(self.transfers):
-            numbers[transfer.arriving_turn].append(k)
-            numbers[transfer.departing_turn].append(k)
-        return dict(numbers)
+    def _transfer_ends(self) -> tuple[dict[str, int], NDArray[np.int32]]:
+        """A number for each turn that has transfers, and [transfer, side] those of each transfer's two turns."""
+        numbers: dict[str, int] = {}
+        names = (name for transfer in self.transfers for name in (transfer.arriving_turn, transfer.departing_turn))
+        return numbers, np.fromiter((numbers.setdefault(name, len(numbers)) for name in names), np.int32).reshape(-1, 2)
 
     def transfers_of(self, names: Iterable[str]) -> list[Transfer]:
-        """Those from or to any of these turns, in order. A window need not go through all days' to find its own."""
-        return [self.transfers[k] for k in sorted({k for name in names for k in self._transfer_numbers.get(name, ())})]
+        """Those from or to any of these turns, in order."""
+        numbers, ends = self._transfer_ends
+        is_named = np.zeros(len(numbers), np.bool_)
+        is_named[[numbers[name] for name in names if name in numbers]] = True
+        return [self.transfers[k] for k in np.flatnonzero(is_named[ends[:, 0]] | is_named[ends[:, 1]]).tolist()]
 
     @cached_property
     def longest_buffer(self) -> timedelta:
@@ -272,9 +276,12 @@ class Scenario:
 
     def only(self, names: Collection[str]) -> "Scenario":
         """The same airport with just these turns and the transfers among them."""
+        turns = tuple(turn for turn in self.turns if turn.name in names)
+        if len(turns) == len(self.turns):
+            return self
         return replace(
             self,
-            turns=tuple(turn for turn in self.turns if turn.name in names),
+            turns=turns,
             transfers=tuple(
                 t for t in self.transfers_of(names) if t.arriving_turn in names and t.departing_turn in names
             ),

@@ -33,25 +33,24 @@ def read_transfers(
     if table is None:
         return [], []
     arrivals, departures = (_flights(side, turns, table, reader.zone) for side in ("arrival", "departure"))
-    groups: Counter[tuple[str, str]] = Counter()
+    rank = {turn.name: k for k, turn in enumerate(turns)}
+    groups: Counter[int] = Counter()  # By both turns' ranks, as one number.
     unmatched = []
     for record in table.sound_records():
-        row = {"arrival_flight": "", "departure_flight": "", **record.values}
-        inbound, outbound = (
-            (row["arrival_flight"], row.get("arrival_date")),
-            (row["departure_flight"], row.get("departure_date")),
-        )
-        (arriving, no_arrival), (departing, no_departure) = (arrivals.find(*inbound), departures.find(*outbound))
+        row = record.values
+        inbound = row.get("arrival_flight", ""), row.get("arrival_date")
+        outbound = row.get("departure_flight", ""), row.get("departure_date")
+        (arriving, no_arrival), (departing, no_departure) = arrivals.find(*inbound), departures.find(*outbound)
         if cause := " and ".join(filter(None, (no_arrival, no_departure))):
             flights = (f"{flight} on {day}" if day else flight for flight, day in (inbound, outbound))
             unmatched.append(UnmatchedTransfer(record.origin, next(flights), next(flights), row["passengers"], cause))
         else:
-            groups[arriving, departing] += row["passengers"]
+            groups[rank[arriving] * len(turns) + rank[departing]] += row["passengers"]
     if unmatched:
         reader.findings.notes.append(table.origin.finding(_unmatched_note(unmatched)))
-    rank = {turn.name: k for k, turn in enumerate(turns)}
-    pairs = sorted(+groups, key=lambda pair: (rank[pair[0]], rank[pair[1]]))
-    return [Transfer(*pair, groups[pair]) for pair in pairs], unmatched
+    del table, arrivals, departures  # What lasts should take their room, and not lie scattered beyond it.
+    pairs = ((*divmod(pair, len(turns)), groups[pair]) for pair in sorted(groups))
+    return [Transfer(turns[a].name, turns[b].name, count) for a, b, count in pairs if count > 0], unmatched
 
 
 def _flights(side: str, turns: Sequence[Turn], table: Table, zone: tzinfo) -> Flights:

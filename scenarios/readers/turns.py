@@ -83,8 +83,9 @@ def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None)
             known |= {"pinned_gate": row.get("gate"), "origin": record.origin, "traits": traits_of(record, settings)}
             if by_flight:
                 known["airline"] = airline_of(row.get("arrival_flight") or row.get("departure_flight", ""))
-            late = (row[f"actual_{side}"] - row[side] if f"actual_{side}" in row else None for side in _SIDES)
-            known["actual_delays"] = tuple(None if by is None else by / timedelta(minutes=1) for by in late)
+            late = [row[f"actual_{side}"] - row[side] if f"actual_{side}" in row else None for side in _SIDES]
+            if late != [None, None]:
+                known["actual_delays"] = tuple(None if by is None else by / timedelta(minutes=1) for by in late)
             turns.append(Turn(row.get("turn", ""), aircraft=code, **known))
     if not turns and not (table.records and reader.findings.errors):
         reader.findings.errors.extend(table.row_errors)

@@ -20,6 +20,7 @@ _FORMULA_ERRORS = {
     *("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#FIELD!"),
     *("#BLOCKED!", "#BUSY!", "#CONNECT!", "#UNKNOWN!", "#PYTHON!", "#GETTING_DATA", "#ERROR!", NO_RESULT),
 }
+_JOINERS = re.compile(r"[\s_-]")
 LIST_MARKS = re.compile(r"[\s,;/|+、]+")
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -59,7 +60,7 @@ def plain(cell: object) -> str:
 
 def folded(cell: object) -> str:
     """What is left of a header without case, white space and word joiners."""
-    return re.sub(r"[\s_-]", "", plain(cell).casefold())
+    return _JOINERS.sub("", plain(cell).casefold())
 
 
 def is_blank(cell: object) -> bool:

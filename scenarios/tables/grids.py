@@ -80,11 +80,13 @@ def _from_text(text: str, origin: Origin, score: HeaderScore) -> Grid:
 def _split(text: str, separator: str, origin: Origin) -> Iterator[NumberedRow]:
     # Strict, or a quote left open would swallow the rows after it; but spaces after a quote do no harm.
     text = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    row = 0
+    # A StringIO would hold four bytes for each letter.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    row, shared = 0, dict[str, str]()
     try:
         for row, cells in enumerate(reader, start=1):
-            yield row, cells
+            yield row, tuple(map(shared.setdefault, cells, cells))  # Equal cells are one string.
     except csv.Error as error:
         cause = f"cannot be split into cells ({error}); look for a stray quotation mark"
         raise InputError(Origin(origin.file, row=row + 1).finding(cause)) from None

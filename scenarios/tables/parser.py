@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from itertools import islice
 from typing import Any
 
@@ -54,6 +54,8 @@ class Parser:
         self._dotted = times.are_dotted(self._cells_of(Moment, part=-1))
         self._factors: dict[str, float] = {}
         self._zones: dict[str, tzinfo] = {}
+        self._instants: dict[datetime, datetime] = {}
+        """So that equal ones are one object."""
 
     def parse(self) -> Table:
         labels, positions, table = self._header.labels, self._header.positions, self._table
@@ -66,7 +68,8 @@ class Parser:
                 self._zones[column.name] = UTC
         if converted := [table.labels[name] for name, factor in self._factors.items() if factor != 1]:
             table.note(f"converted to metres and minutes, as their headers ask: {some_of(converted)}")
-        known: dict[tuple[str, str], object] = {}
+        # Dates and flights repeat all through a long table, so each column keeps the values that it has read.
+        columns = [(column, positions.get(column.name, []), dict[object, object]()) for column in self._columns]
         for row, cells in self._rows:
             record = Record(Origin(table.origin.file, table.origin.sheet, row), {})
             table.records.append(record)
@@ -77,19 +80,19 @@ class Parser:
                 )
                 table.reject(record, str(len(labels) + 1), cause)
                 continue
-            for column in self._columns:
-                raw = [cells[at] for at in positions.get(column.name, ())] or [None]
-                if column.is_list and len(raw) > 1:
-                    raw = [next(filter(is_formula_error, raw), ", ".join(filter(None, map(text, raw))))]
-                # Dates and flights repeat all through a long table.
-                key = (column.name, repr(raw))
-                value = known[key] if key in known else self._value(column, raw, record)
-                if value is not None:
-                    known[key] = value
-                    if isinstance(value, times.Written):
-                        self._put_instant(column, value, record)
-                    else:
-                        record.values[column.name] = value
+            for column, places, known in columns:
+                # Only text can stand for itself: 1, 1.0 and True are equal.
+                is_text = len(places) == 1 and type(cells[places[0]]) is str
+                key = cells[places[0]] if is_text else tuple(repr(cells[at]) for at in places)
+                if (value := known.get(key)) is None:
+                    raw = [cells[at] for at in places] or [None]
+                    if column.is_list and len(raw) > 1:
+                        raw = [next(filter(is_formula_error, raw), ", ".join(filter(None, map(text, raw))))]
+                    value = known[key] = self._value(column, raw, record)
+                if isinstance(value, times.Written):
+                    self._put_instant(column, value, record)
+                elif value is not None:
+                    record.values[column.name] = value
         return table
 
     def _put_instant(self, column: Column, written: times.Written, record: Record) -> None:
@@ -106,7 +109,8 @@ class Parser:
             # Only a time that may be early can belong to the day before.
             written = moved if moved.wall > written.wall or kind.early else written
         try:
-            record.values[column.name] = written.instant()
+            instant = written.instant()
+            record.values[column.name] = self._instants.setdefault(instant, instant)
         except CellError as error:
             self._table.reject(record, column.name, str(error))
 
@@ -116,8 +120,10 @@ class Parser:
         keys = [folded(label) for label in labels]
         rows: list[NumberedRow] = []
         repeats = []
-        for row, short in self._grid.rows[self._header.index + 1 :]:
-            cells = [*short, *[None] * (len(labels) - len(short))]
+        for numbered in self._grid.rows[self._header.index + 1 :]:
+            row, cells = numbered
+            if len(cells) < len(labels):
+                cells = [*cells, *[None] * (len(labels) - len(cells))]
             if (
                 self._header.index >= 0
                 and folded(cells[at]) == keys[at]
@@ -125,7 +131,7 @@ class Parser:
             ):
                 repeats.append(row)
             elif not all(map(is_blank, cells)):
-                rows.append((row, cells))
+                rows.append(numbered if cells is numbered[1] else (row, cells))
         if len(rows) > 1 and folded(rows[-1][1][0]).rstrip(":") in _TOTALS:
             self._table.note(f"row {rows.pop()[0]} passed over, as a total")
         for at, wanted in self._header.filters.items():
