@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gateplan.memory import release_memory
 from gateplan.progress_bar import progress_bar
 from gateplan.run import Run
 from planner.options import Options
@@ -41,8 +42,10 @@ def run_plan(scenario: Scenario, request: Request, show: bool) -> Run:
     ready_kernels(request.options)
     from planner.rolling.schedule import plan_schedule
 
+    release_memory()
     with catching_ctrl_c() as interrupt, progress_bar(show) as listener:
         planned = plan_schedule(scenario, request.horizon, request.options, request.previous, listener, interrupt)
+    release_memory()
     return replayed(scenario, planned)
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Generator
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import simpy
@@ -27,7 +27,10 @@ class Airport:
         scenario, self._plan = visits
         self._scenario = scenario
         self._env, self._log = simpy.Environment(), Log()
-        self._opening = scenario.turns[0].arrival
+        opening = scenario.turns[0].arrival
+        self._moment = lru_cache(1)(lambda seconds: opening + timedelta(seconds=seconds))
+        self._shared: dict[float, float] = {}
+        """A month's log has the same few lengths many thousand times."""
         gates = scenario.terminal.gates
         self._stands = {gate.name: Stand(self._env, gate, k, scenario.rules) for k, gate in enumerate(gates)}
         for a, b in blocking_pairs(gates):
@@ -36,8 +39,8 @@ class Airport:
         self._on_board: dict[str, list[Transfer]] = defaultdict(list)
         for transfer in scenario.transfers:
             self._on_board[transfer.arriving_turn].append(transfer)
-        self._times = TransferTimes(scenario)
-        self._quickest = cache(lambda *sectors: float(self._times.minutes(*sectors)[:-1, :-1].min()))
+        self._times = times = TransferTimes(scenario)
+        self._quickest = cache(lambda *sectors: float(times.minutes(*sectors)[:-1, :-1].min()))
         self._bus = scenario.terminal.bus_as_metres.tolist()
         self._waits, self._log.waits = queues_on_schedule(visits) if scenario.terminal.has_queues else ({}, [])
 
@@ -48,7 +51,10 @@ class Airport:
 
     @property
     def _now(self) -> datetime:
-        return self._opening + timedelta(seconds=self._env.now)
+        return self._moment(self._env.now)
+
+    def _once(self, length: float) -> float:
+        return self._shared.setdefault(length, length)
 
     def _until(self, moment: datetime) -> simpy.Event:
         return self._env.timeout((moment - self._now).total_seconds())
@@ -71,7 +77,7 @@ class Airport:
 
     def _turn_round(self, turn: Turn, stand: Stand | None) -> Story:
         on_block = self._now
-        for transfer in self._on_board[turn.name]:
+        for transfer in self._on_board.pop(turn.name, ()):
             self._env.process(self._transfer_group(transfer, turn, stand))
         yield self._until(turn.departure)
         at_bridge = stand is not None and stand.gate.contact
@@ -81,13 +87,13 @@ class Airport:
         onward = self._scenario.turn_named[transfer.departing_turn]
         from_gate, to_gate = self._plan[inbound.name].gate, self._plan[onward.name].gate
         end, sectors = self._stands.get(to_gate), (inbound.arrival_sector, onward.departure_sector)
-        available = (onward.departure - self._now).total_seconds() / 60
+        available = self._once((onward.departure - self._now).total_seconds() / 60)
         door_to_door = float(self._times.minutes(*sectors)[start.number if start else -1, end.number if end else -1])
         bus = 0.0
         if start and end:
-            bus = self._bus[start.number] + self._bus[end.number]
-            metres = float(self._scenario.terminal.metres[start.number, end.number])
-            minutes = needed = door_to_door
+            bus = self._once(self._bus[start.number] + self._bus[end.number])
+            metres = self._once(float(self._scenario.terminal.metres[start.number, end.number]))
+            minutes = needed = self._once(door_to_door)
         else:
             # A bus ride's length is unknown, but it will not beat the quickest way in the building.
             metres, minutes, needed = None, None, self._quickest(*sectors)

@@ -1,6 +1,6 @@
 """How long a transfer takes between any two places, the apron included."""
 
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +15,7 @@ class TransferTimes:
 
     def __init__(self, scenario: Scenario) -> None:
         self._terminal, self._bus_minutes = scenario.terminal, scenario.operations.apron_bus_minutes
-        self.minutes = cache(self._minutes)
+        self._minutes: dict[tuple[str, str], Matrix] = {}
         self._lost_minutes = scenario.operations.getting_off_minutes / 2 + scenario.operations.gate_closes_minutes
         self._number = {APRON: -1} | {gate.name: k for k, gate in enumerate(scenario.terminal.gates)}
 
@@ -24,12 +24,14 @@ class TransferTimes:
         way = self.minutes(inbound.arrival_sector, onward.departure_sector)[self._number[start], self._number[end]]
         return round((onward.departure - inbound.arrival).total_seconds() / 60 - float(way) - self._lost_minutes, 4)
 
-    def _minutes(self, arrival_sector: str, departure_sector: str) -> Matrix:
+    def minutes(self, arrival_sector: str, departure_sector: str) -> Matrix:
         """At the usual pace, with processing."""
-        minutes = _with_apron(self._terminal.ways("minutes", arrival_sector, departure_sector))
-        minutes[-1] += self._bus_minutes
-        minutes[:, -1] += self._bus_minutes
-        return minutes
+        if (sectors := (arrival_sector, departure_sector)) not in self._minutes:
+            minutes = _with_apron(self._terminal.ways("minutes", *sectors))
+            minutes[-1] += self._bus_minutes
+            minutes[:, -1] += self._bus_minutes
+            self._minutes[sectors] = minutes
+        return self._minutes[sectors]
 
     @cached_property
     def minutes_on_foot(self) -> Matrix:

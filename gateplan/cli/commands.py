@@ -115,11 +115,12 @@ def plan(
     **planning: Any,
 ) -> None:
     """Give every turn a gate, bound the cost and replay the plan. With no date, roll through all days."""
+    from gateplan.memory import release_arrays_at_once
+
     ready(out)
-    finish(
-        gateplan.plan(gateplan.load(scenario, skip_bad_rows=skip_bad_rows), delays=delays, progress=True, **planning),
-        out,
-    )
+    loaded = gateplan.load(scenario, skip_bad_rows=skip_bad_rows)
+    release_arrays_at_once(loaded)
+    finish(gateplan.plan(loaded, delays=delays, progress=True, **planning), out)
 
 
 @app.command()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, astuple
 from datetime import timedelta
+from itertools import islice
 from typing import Any
 
 from gateplan.formats import amount, percent
@@ -47,7 +48,7 @@ def delays_summary(run: Run) -> dict[str, Any] | None:
     if run.trial is None:
         return None
     estimates = {figure: Estimate.of(run.trial.values(figure)) for figure in FIGURES}
-    pairs = fragile_pairs(run).rows[:_PAIRS_IN_SUMMARY]
+    pairs = list(islice(fragile_pairs(run).rows, _PAIRS_IN_SUMMARY))
     return {
         "model": run.trial.delays.name,
         "runs": len(run.trial.runs),

@@ -1,7 +1,7 @@
 """The reports as single HTML files that need no network."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
 from typing import Any
@@ -46,7 +46,8 @@ def templates() -> Environment:
     return found
 
 
-def report_page(run: Run, summary: Mapping[str, Any]) -> str:
+def report_page(run: Run, summary: Mapping[str, Any]) -> Iterator[str]:
+    """In pieces. Each day's charts are made when their turn comes."""
     scenario, replay = run.scenario, run.replay
     turns: dict[date, list[Turn]] = defaultdict(list)
     for turn in replay.visits.scenario.turns:
@@ -57,16 +58,21 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> str:
         uses[use.day].append(use)
     # A long stay alone is no reason for a chart of each of its days.
     days = sorted({*run.days, *(scenario.day_of(turn.arrival) for turn in scenario.turns)})
-    charts: dict[str, Figure | None] = {measure: walks(replay, measure) for measure in ("metres", "minutes")}
-    charts["convergence"] = convergence(run.planned) if run.planned else None
-    for day in days:
-        charts[f"gantt-{day}"] = gantt(run, day, turns[day])
-        charts[f"turns-{day}"] = turns_per_gate(scenario.terminal.gates, uses[day])
-        charts[f"use-{day}"] = utilisation_per_gate(scenario.terminal.gates, uses[day])
+    gates = scenario.terminal.gates
+    overall: dict[str, Figure | None] = {measure: walks(replay, measure) for measure in ("metres", "minutes")}
+    overall["convergence"] = convergence(run.planned) if run.planned else None
+    charts = {name: chart for name, chart in overall.items() if chart}
+
+    def daily_charts() -> Iterator[tuple[str, Figure]]:
+        for day in days:
+            yield f"gantt-{day}", gantt(run, day, turns[day])
+            yield f"turns-{day}", turns_per_gate(gates, uses[day])
+            yield f"use-{day}", utilisation_per_gate(gates, uses[day])
+
     return (
         templates()
         .get_template("report.html")
-        .render(
+        .generate(
             run=run,
             s=summary,
             drawn=sketches_of([run]),
@@ -81,7 +87,8 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> str:
             days={day: len({turn.whole for turn in turns[day]}) for day in days},
             first_day=max(run.days, key=lambda day: len(turns[day])),
             missed=sorted(replay.missed, key=lambda connection: -connection.transfer.passengers),
-            charts={name: chart for name, chart in charts.items() if chart},
+            charts=charts,
+            daily_charts=daily_charts(),
             policy=delays.policy(scenario),
             delay_titles=delays.titles(run),
             local=lambda moment: f"{moment.astimezone(scenario.timezone):%d %b %H:%M}",

@@ -2,31 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from gateplan.run import Run
-from scenarios.model import Scenario
+from planner.advice.remote_reasons import Explanation
+from scenarios.model import Movement, Scenario, Turn
 from scenarios.plans import Plan
-from scenarios.tables.writer import csv_text
+from scenarios.tables.writer import csv_pieces
 from scenarios.visits import part_name, towed
+from sim.records import TransferWay
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FLIGHTS = "arrival_flight departure_flight arrival_sector departure_sector aircraft"
+_AS_THEY_ARE = {str, int}
+
+T = TypeVar("T")
+Row = Sequence[object]
+
+
+@dataclass(frozen=True)
+class RowsOf(Generic[T]):
+    """Rows that are made whenever they are read, since a month's at a hub would take tens of megabytes."""
+
+    items: Collection[T]
+    row: Callable[[T], Row]
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self.row, self.items)
 
 
 @dataclass(frozen=True)
 class OutputTable:
     columns: str
     """Separated by spaces."""
-    rows: Sequence[Sequence[object]]
+    rows: Sequence[Row] | RowsOf[Any]
 
     def csv(self) -> str:
-        return csv_text(self.columns.split(), (list(map(_written, row)) for row in self.rows))
+        return "".join(self.csv_pieces())
+
+    def csv_pieces(self) -> Iterator[str]:
+        rows = ([value if type(value) in _AS_THEY_ARE else _written(value) for value in row] for row in self.rows)
+        return csv_pieces(self.columns.split(), rows)
 
     def frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -45,23 +70,22 @@ def _written(value: object) -> object:
 def plan(run: Run, assignments: Plan) -> OutputTable:
     zone = run.scenario.timezone
     contact = {gate.name for gate in run.scenario.terminal.gates if gate.contact}
-    rows: list[tuple[object, ...]] = [
-        (
-            *(turn.name, assignments[turn.name].gate, turn.arrival.astimezone(zone), turn.departure.astimezone(zone)),
-            *(assignments[turn.name].status, assignments[turn.name].gate not in contact),
+    has_tows, is_linked = run.scenario.towing.allowed or bool(towed(assignments)), bool(run.scenario.movements)
+
+    def row(turn: Turn) -> Row:
+        place = assignments[turn.name]
+        return (
+            *(turn.name, place.gate, turn.arrival.astimezone(zone), turn.departure.astimezone(zone)),
+            *(place.status, place.gate not in contact),
             *(turn.arrival_flight, turn.departure_flight, turn.arrival_sector, turn.departure_sector, turn.aircraft),
+            *(place.tow and place.tow.parking, place.tow and place.tow.departure_gate) * has_tows,
+            *(turn.linked_by,) * is_linked,
         )
-        for turn in run.scenario.turns
-    ]
-    columns = f"turn gate on_block off_block status remote {_FLIGHTS}"
-    if run.scenario.towing.allowed or towed(assignments):
-        tows = (assignments[turn.name].tow for turn in run.scenario.turns)
-        rows = [(*row, tow and tow.parking, tow and tow.departure_gate) for row, tow in zip(rows, tows, strict=True)]
-        columns += " parking departure_gate"
-    if run.scenario.movements:
-        rows = [(*row, turn.linked_by) for row, turn in zip(rows, run.scenario.turns, strict=True)]
-        columns += " linked_by"
-    return OutputTable(columns, rows)
+
+    further = " parking departure_gate" * has_tows + " linked_by" * is_linked
+    return OutputTable(
+        f"turn gate on_block off_block status remote {_FLIGHTS}{further}", RowsOf(run.scenario.turns, row)
+    )
 
 
 def tows(run: Run) -> OutputTable:
@@ -94,40 +118,30 @@ def violations(run: Run) -> OutputTable:
 
 
 def remote(run: Run) -> OutputTable:
-    rows = [
-        (e.turn.name, run.replay.plan[e.turn.name].gate, e.transfer_passengers, e.reason, e.detail, e.holders())
-        for e in run.explanations
-    ]
-    return OutputTable("turn gate transfer_passengers reason detail taken_by", rows)
+    def row(e: Explanation) -> Row:
+        return e.turn.name, run.replay.plan[e.turn.name].gate, e.transfer_passengers, e.reason, e.detail, e.holders()
+
+    return OutputTable("turn gate transfer_passengers reason detail taken_by", RowsOf(run.explanations, row))
 
 
 def connections(run: Run) -> OutputTable:
-    by_transfer = {connection.transfer: connection for connection in run.replay.log.connections}
-    rows = [
-        (
-            *(c.transfer.arriving_turn, c.transfer.departing_turn, c.transfer.passengers),
-            *(
-                c.from_gate,
-                c.to_gate,
-                c.metres,
-                c.minutes,
-                c.minutes_available,
-                c.too_short,
-                c.missed_passengers > 0,
-                c.missed_passengers,
-            ),
+    def row(c: TransferWay) -> Row:
+        return (
+            *(c.transfer.arriving_turn, c.transfer.departing_turn, c.transfer.passengers, c.from_gate, c.to_gate),
+            *(c.metres, c.minutes, c.minutes_available, c.too_short, c.missed_passengers > 0, c.missed_passengers),
         )
-        for c in map(by_transfer.__getitem__, run.scenario.transfers)
-    ]
+
+    by_transfer = {connection.transfer: connection for connection in run.replay.log.connections}
+    in_order = [by_transfer[transfer] for transfer in run.scenario.transfers]
     ways = "from_gate to_gate metres minutes minutes_available too_short missed missed_passengers"
-    return OutputTable(f"arriving_turn departing_turn passengers {ways}", rows)
+    return OutputTable(f"arriving_turn departing_turn passengers {ways}", RowsOf(in_order, row))
 
 
 def gate_use(run: Run) -> OutputTable:
     columns = (
         "day gate turns occupied_minutes buffer_minutes span_minutes utilisation utilisation_with_buffers share_of_day"
     )
-    return OutputTable(columns, [[getattr(use, name) for name in columns.split()] for use in run.replay.gate_days])
+    return OutputTable(columns, RowsOf(run.replay.gate_days, attrgetter(*columns.split())))
 
 
 def unmatched(scenario: Scenario) -> OutputTable:
@@ -142,11 +156,10 @@ def left_out(scenario: Scenario) -> OutputTable:
 
 
 def movements(scenario: Scenario) -> OutputTable:
-    rows = [
-        (m.origin.file, m.origin.row, m.side, m.flight, m.time.astimezone(scenario.timezone), m.turn, m.outcome)
-        for m in scenario.movements
-    ]
-    return OutputTable("file row side flight time turn outcome", rows)
+    def row(m: Movement) -> Row:
+        return m.origin.file, m.origin.row, m.side, m.flight, m.time.astimezone(scenario.timezone), m.turn, m.outcome
+
+    return OutputTable("file row side flight time turn outcome", RowsOf(scenario.movements, row))
 
 
 def as_read(scenario: Scenario) -> dict[str, OutputTable]:

@@ -7,13 +7,14 @@ from copy import copy
 from datetime import datetime
 from functools import lru_cache
 from html import escape
+from itertools import islice
 from zipfile import ZipFile
 
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from gateplan.reports import tables
-from gateplan.reports.tables import OutputTable
+from gateplan.reports.tables import OutputTable, Row, RowsOf
 from gateplan.run import Run
 from scenarios.model import ONE_DAY
 from terminal.gates import APRON
@@ -22,6 +23,7 @@ _OPTIONS = {"default_date_format": "yyyy-mm-dd hh:mm", "in_memory": True}
 _WIDEST, _ROWS_MEASURED, _LONGEST_TEXT = 70, 300, 32_767
 _DAY_ZERO = datetime(1899, 12, 30)
 _STAND_IN = re.compile(r'<row r="\d+"[^>]*><c r="\w+" s="(\d+)"><v>[^<]*</v></c></row>(?=</sheetData>)')
+_LAST_ROW = re.compile(r'(<dimension ref="A1:[A-Z]+)2(?=")')
 _NEEDS_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 """What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that."""
 
@@ -35,8 +37,9 @@ def workbook(sheets: Mapping[str, OutputTable]) -> bytes:
             with io.TextIOWrapper(book.open(copy(part), "w"), "utf-8", "replace", newline="") as file:
                 if part.filename in parts:
                     before, date_style, xml = _STAND_IN.split(xml)
-                    file.write(before)
-                    file.writelines(_rows(parts[part.filename], date_style))
+                    sheet = parts[part.filename]
+                    file.write(_LAST_ROW.sub(rf"\g<1>{len(sheet.rows) + 1}", before, count=1))
+                    file.writelines(_rows(sheet, date_style))
                 file.write(xml)
     return out.getvalue()
 
@@ -63,7 +66,7 @@ def _rows(sheet: OutputTable, date_style: str) -> Iterator[str]:
 
 
 def _without_rows(sheets: Mapping[str, OutputTable]) -> io.BytesIO:
-    """A date in each sheet's last cell stands in for them. It gives the sheet its size, and dates their style."""
+    """A date below each sheet's header stands in for them, and gives dates their style."""
     with xlsxwriter.Workbook(out := io.BytesIO(), _OPTIONS) as book:
         # A fixed date, so that the same plan gives the same file.
         book.set_properties({"created": (created := datetime(2000, 1, 1))})
@@ -71,11 +74,10 @@ def _without_rows(sheets: Mapping[str, OutputTable]) -> io.BytesIO:
             page, header = book.add_worksheet(name), sheet.columns.split()
             page.write_row(0, 0, header, book.add_format({"bold": True, "bottom": 1}))
             if sheet.rows:
-                page.write_datetime(len(sheet.rows), len(header) - 1, created)
+                page.write_datetime(1, len(header) - 1, created)
+            measured = list(islice(sheet.rows, _ROWS_MEASURED))
             for k, title in enumerate(header):
-                lengths = (
-                    16 if isinstance(row[k], datetime) else len(str(row[k])) for row in sheet.rows[:_ROWS_MEASURED]
-                )
+                lengths = (16 if isinstance(row[k], datetime) else len(str(row[k])) for row in measured)
                 page.set_column(k, k, min(_WIDEST, 2 + max([len(title) + 2, *lengths])))
             page.freeze_panes(1, 0)
             page.autofilter(0, 0, len(sheet.rows), len(header) - 1)
@@ -101,14 +103,15 @@ def duty_workbook(run: Run) -> bytes:
 def _by_gate(run: Run) -> OutputTable:
     scenario, plan = run.replay.visits
     order = {gate.name: k for k, gate in enumerate(scenario.terminal.gates)} | {APRON: len(scenario.terminal.gates)}
-    rows, left = [], dict[str, datetime]()
-    for turn in sorted(scenario.turns, key=lambda turn: order[plan[turn.name].gate]):
-        gate, times = (
-            plan[turn.name].gate,
-            (moment.astimezone(scenario.timezone) for moment in (turn.arrival, turn.departure)),
-        )
-        gap = (turn.arrival - left[gate]).total_seconds() / 60 if gate in left and gate != APRON else None
+    turns = sorted(scenario.turns, key=lambda turn: order[plan[turn.name].gate])
+
+    def row(k: int) -> Row:
+        turn, gate = turns[k], plan[turns[k].name].gate
+        times = turn.arrival.astimezone(scenario.timezone), turn.departure.astimezone(scenario.timezone)
+        follows = k > 0 and gate == plan[turns[k - 1].name].gate != APRON
+        gap = (turn.arrival - turns[k - 1].departure).total_seconds() / 60 if follows else None
         flights = turn.arrival_flight * turn.arrives, turn.departure_flight * turn.departs
-        rows.append((gate, *times, gap, turn.name, *flights, turn.aircraft))
-        left[gate] = turn.departure
-    return OutputTable("gate on_block off_block minutes_since_last turn arrival_flight departure_flight aircraft", rows)
+        return gate, *times, gap, turn.name, *flights, turn.aircraft
+
+    columns = "gate on_block off_block minutes_since_last turn arrival_flight departure_flight aircraft"
+    return OutputTable(columns, RowsOf(range(len(turns)), row))

@@ -9,12 +9,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gateplan.memory import release_memory
 from gateplan.reports import delays, tables
 from gateplan.reports.queues import queues_table
 from gateplan.reports.summary import summary_of
 from gateplan.reports.text import result_text
 from gateplan.run import Run
-from scenarios.tables.writer import write_files
+from scenarios.tables.writer import Content, write_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,19 +115,20 @@ class Result:
         from gateplan.reports.page import report_page
         from gateplan.reports.workbook import duty_workbook
 
+        release_memory()
         run, folder = self._run, Path(folder)
-        files: dict[str, str | bytes] = {
-            "plan.csv": tables.plan(run, run.replay.plan).csv(),
+        files: dict[str, Content] = {
+            "plan.csv": tables.plan(run, run.replay.plan).csv_pieces(),
             "plan.xlsx": duty_workbook(run),
             "summary.json": json.dumps(self.summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n",
             "report.html": report_page(run, self.summary),
-            "violations.csv": tables.violations(run).csv(),
-            "remote.csv": tables.remote(run).csv(),
-            "connections.csv": tables.connections(run).csv(),
-            "gate-use.csv": tables.gate_use(run).csv(),
-            "unmatched-transfers.csv": tables.unmatched(run.scenario).csv(),
+            "violations.csv": tables.violations(run).csv_pieces(),
+            "remote.csv": tables.remote(run).csv_pieces(),
+            "connections.csv": tables.connections(run).csv_pieces(),
+            "gate-use.csv": tables.gate_use(run).csv_pieces(),
+            "unmatched-transfers.csv": tables.unmatched(run.scenario).csv_pieces(),
         }
-        files |= {f"alternatives/plan-{k}.csv": t.csv() for k, t in enumerate(tables.alternatives(run), start=2)}
+        files |= {f"alternatives/plan-{k}.csv": t.csv_pieces() for k, t in enumerate(tables.alternatives(run), start=2)}
         sometimes = {
             "tows.csv": tables.tows(run),
             "left-out.csv": tables.left_out(run.scenario),
@@ -135,5 +137,5 @@ class Result:
             "queues.csv": queues_table(run),
             "runs.csv": delays.each_run(run),
         }
-        files |= {name: sheet.csv() for name, sheet in sometimes.items() if sheet.rows}
+        files |= {name: sheet.csv_pieces() for name, sheet in sometimes.items() if sheet.rows}
         write_files(folder, files, [*map(re.escape, sometimes), *[r"alternatives/plan-\d+\.csv"] * bool(run.planned)])

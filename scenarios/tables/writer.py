@@ -4,21 +4,30 @@ import csv
 import io
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 
 from scenarios.findings import InputError, Origin
 from scenarios.tables.cells import FORMULA_STARTS
 
+Content = str | bytes | Iterable[str]
+"""A file's, whole or in pieces. Pieces that are made as they are written need never be in memory together."""
+_ROWS_AT_ONCE = 1_000
+
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "".join(csv_pieces(header, rows))
+
+
+def csv_pieces(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
     """Text that a spreadsheet would run as a formula gets an apostrophe, which our reader takes off again."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(header)
-    for row in rows:
-        writer.writerow(f"'{c}" if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row)
-    return out.getvalue()
+    safe = ([f"'{c}" if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row] for row in rows)
+    some: Sequence[Sequence[object]] = [header]
+    while some:
+        csv.writer(out := io.StringIO(), lineterminator="\n").writerows(some)
+        yield out.getvalue()
+        some = list(islice(safe, _ROWS_AT_ONCE))
 
 
 def require_writable(folder: Path) -> None:
@@ -30,7 +39,7 @@ def require_writable(folder: Path) -> None:
         raise InputError(Origin(str(folder)).finding("cannot be the output folder: no permission to write"))
 
 
-def write_files(folder: Path, files: Mapping[str, str | bytes], outdated: Iterable[str] = ()) -> None:
+def write_files(folder: Path, files: Mapping[str, Content], outdated: Iterable[str] = ()) -> None:
     """A full disk or a crash while writing leaves the files of the last run as they were.
 
     An earlier run's files that match a pattern in `outdated` are removed, or they would pass for this one's.
@@ -45,7 +54,8 @@ def write_files(folder: Path, files: Mapping[str, str | bytes], outdated: Iterab
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[target] = target.with_name(f".{target.name}.{os.getpid()}.part")
             with drafts[target].open("wb") as file:
-                file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+                for piece in [content] if isinstance(content, str | bytes) else content:
+                    file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
                 file.flush()
                 os.fsync(file.fileno())
         for target, draft in drafts.items():

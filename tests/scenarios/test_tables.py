@@ -177,3 +177,14 @@ def test_a_failed_write_leaves_every_earlier_file_alone(tmp_path):
         write_files(tmp_path, {"a.csv": "new", "b.csv": "new"})
     assert (tmp_path / "a.csv").read_text() == "good"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.csv", "b.csv"]
+
+
+def test_a_file_whose_pieces_break_off_replaces_nothing(tmp_path):
+    def pieces():
+        yield "new"
+        raise KeyError("no more")
+
+    write_files(tmp_path, {"a.csv": iter(["go", "od"])})
+    with pytest.raises(KeyError):
+        write_files(tmp_path, {"a.csv": "new", "b.csv": pieces()})
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.csv": "good"}
