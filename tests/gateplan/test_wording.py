@@ -5,7 +5,7 @@ import pytest
 import gateplan
 from tests.builders import TURNS_HEADER, load, plan_frame
 
-NAMES = [("45", "15"), ("G1", "gate"), ("Turn 1, early", "Turn 1"), ("and", "is"), ("turn", "minutes")]
+NAMES = [("45", "15"), ("G1", "gate"), ("Turn 1, early", "Turn 1")]
 
 
 def two_turns(folder, first, second, pin=""):

@@ -1,4 +1,4 @@
-"""Planning again from a published plan: few moves, the freeze time, and frozen turns that clash."""
+"""Planning again from a published plan: few moves, the freeze time, and frozen turns that break a rule."""
 
 import itertools
 from dataclasses import replace
