@@ -2,22 +2,10 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
 
 from scenarios.model import Transfer
+from scenarios.violations import Violation
 from sim.queues import Waits
-
-ViolationKind = Literal["overlap", "buffer", "category", "closed", "pin", "frozen", "tow"]
-
-
-@dataclass(frozen=True, slots=True)
-class Violation:
-    kind: ViolationKind
-    gate: str
-    turns: tuple[str, ...]
-    message: str
-    minutes: float | None = None
-    """How long two turns overlap, or how far apart they are where that is less than the buffer."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +20,7 @@ class Stay:
 
 
 @dataclass(frozen=True, slots=True)
-class Connection:
+class TransferWay:
     """A transfer group's way. Where the apron is involved it is not known, and the lengths are None."""
 
     transfer: Transfer
@@ -56,5 +44,5 @@ class Connection:
 class Log:
     violations: list[Violation] = field(default_factory=list)
     stays: list[Stay] = field(default_factory=list)
-    connections: list[Connection] = field(default_factory=list)
+    connections: list[TransferWay] = field(default_factory=list)
     waits: list[Waits] = field(default_factory=list)

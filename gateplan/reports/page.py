@@ -1,7 +1,7 @@
 """The reports as single HTML files that need no network."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
 from typing import Any
@@ -20,11 +20,12 @@ from gateplan.reports.charts.tradeoff import tradeoff
 from gateplan.reports.charts.walks import walks
 from gateplan.reports.drawing import WIDTH, sketches_of
 from gateplan.reports.text import further_costs, gap_caveat, search_sentence
-from gateplan.reports.wording import delays_words, note_words, violation_words
+from gateplan.reports.wording import delays_words, note_words
 from gateplan.run import Run
 from scenarios.findings import counted
 from scenarios.flights import label
 from scenarios.model import Turn
+from scenarios.words import with_flights
 from sim.utilisation import GateDay
 
 _MOST_ROWS = 2_000
@@ -45,7 +46,8 @@ def templates() -> Environment:
     return found
 
 
-def report_page(run: Run, summary: Mapping[str, Any]) -> str:
+def report_page(run: Run, summary: Mapping[str, Any]) -> Iterator[str]:
+    """In pieces. Each day's charts are made when their turn comes."""
     scenario, replay = run.scenario, run.replay
     turns: dict[date, list[Turn]] = defaultdict(list)
     for turn in replay.visits.scenario.turns:
@@ -56,24 +58,27 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> str:
         uses[use.day].append(use)
     # A long stay alone is no reason for a chart of each of its days.
     days = sorted({*run.days, *(scenario.day_of(turn.arrival) for turn in scenario.turns)})
-    charts: dict[str, Figure | None] = {measure: walks(replay, measure) for measure in ("metres", "minutes")}
-    charts["convergence"] = convergence(run.planned) if run.planned else None
-    for day in days:
-        charts[f"gantt-{day}"] = gantt(run, day, turns[day])
-        charts[f"turns-{day}"] = turns_per_gate(scenario.terminal.gates, uses[day])
-        charts[f"use-{day}"] = utilisation_per_gate(scenario.terminal.gates, uses[day])
+    gates = scenario.terminal.gates
+    overall: dict[str, Figure | None] = {measure: walks(replay, measure) for measure in ("metres", "minutes")}
+    overall["convergence"] = convergence(run.planned) if run.planned else None
+    charts = {name: chart for name, chart in overall.items() if chart}
+
+    def daily_charts() -> Iterator[tuple[str, Figure]]:
+        for day in days:
+            yield f"gantt-{day}", gantt(run, day, turns[day])
+            yield f"turns-{day}", turns_per_gate(gates, uses[day])
+            yield f"use-{day}", utilisation_per_gate(gates, uses[day])
+
     return (
         templates()
         .get_template("report.html")
-        .render(
+        .generate(
             run=run,
             s=summary,
             drawn=sketches_of([run]),
-            notes=[note_words(note, scenario) for note in run.notes],
-            left_out=[note_words(finding, scenario) for finding in scenario.left_out[:_MOST_ROWS]],
-            violations=[
-                (v.kind, violation_words(v, replay.visits.scenario)) for v in replay.log.violations[:_MOST_ROWS]
-            ],
+            notes=[note_words(note) for note in run.notes],
+            left_out=[note_words(finding) for finding in scenario.left_out[:_MOST_ROWS]],
+            violations=[(v.kind, with_flights(v.words)) for v in replay.log.violations[:_MOST_ROWS]],
             turn={**replay.visits.scenario.turn_named, **scenario.turn_named},
             dates=formats.day_range(run.days),
             search=summary["search"] and search_sentence(summary["search"]),
@@ -82,7 +87,8 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> str:
             days={day: len({turn.whole for turn in turns[day]}) for day in days},
             first_day=max(run.days, key=lambda day: len(turns[day])),
             missed=sorted(replay.missed, key=lambda connection: -connection.transfer.passengers),
-            charts={name: chart for name, chart in charts.items() if chart},
+            charts=charts,
+            daily_charts=daily_charts(),
             policy=delays.policy(scenario),
             delay_titles=delays.titles(run),
             local=lambda moment: f"{moment.astimezone(scenario.timezone):%d %b %H:%M}",
