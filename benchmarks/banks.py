@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 import gateplan
 from planner.budget import Budget
-from planner.model.problem import Ints, Places, Problem
+from planner.model.arrays import Ints, Places
+from planner.model.problem import Problem
 from scenarios.model import Scenario
 
 QAPLIB = Path(__file__).parents[2] / "shared" / "data" / "qaplib"

@@ -14,11 +14,15 @@ import numpy as np
 from benchmarks.banks import restarted_scipy
 from benchmarks.peers.annealing import plain_annealing
 from planner.budget import Budget
+from planner.mip.classes import GateClasses
+from planner.mip.program import ProgramBuilder
+from planner.mip.solver import PROVING, solve
+from planner.model.arrays import Places
 from planner.model.compiler import compile_problem
 from planner.model.objective import Objective
-from planner.model.places import PlaceIndex
-from planner.model.problem import Places
+from planner.model.places import place_names
 from planner.model.steering import steered
+from planner.model.temperature import cooling_for
 from planner.options import HarmonySettings, Options
 from planner.rolling.horizon import Horizon
 from planner.rolling.schedule import plan_schedule
@@ -26,10 +30,12 @@ from planner.search.annealer import annealed
 from planner.search.context import SearchContext
 from planner.search.hybrid import hybrid
 from planner.search.paper import basic, paper
+from planner.search.seeds import sketch
 from scenarios.model import Scenario
 from scenarios.plans import Assignment, Plan
 from sim.replay import replay
 
+_APRON_FACTOR = 2
 _RESTART_STEPS = 2_000
 """Per turn: as long as one of hybrid's own annealings."""
 
@@ -46,12 +52,15 @@ def run(scenario: Scenario, method: str, seconds: float | None, seed: int) -> Tr
     if method in ("hybrid", "hybrid alone", "contact", "rolled", "exact"):
         return _product(scenario, method, seconds, seed)
     budget, random = Budget(seconds or math.inf), np.random.default_rng(seed)
-    problem = compile_problem(scenario)
+    cooling = cooling_for(problem := compile_problem(scenario))
+    if problem.apron_last:  # The peers know only costs.
+        problem.own_cost[:, -1] += _APRON_FACTOR * problem.own_cost.max()
     context = SearchContext(steered(problem), Objective())
+    context.cooling = cooling
     places = _cp_sat(context, budget, seed) if method == "cp-sat" else _search(context, method, budget, random)
     if places is None:
         return Trial(seconds=budget.elapsed)
-    took, names = budget.elapsed, PlaceIndex(scenario).names
+    took, names = budget.elapsed, place_names(scenario)
     plan = {turn.name: Assignment(names[place]) for turn, place in zip(scenario.turns, places, strict=True)}
     return Trial(*_judged(scenario, plan), took)
 
@@ -76,6 +85,10 @@ def _product(scenario: Scenario, method: str, seconds: float | None, seed: int) 
 def _search(context: SearchContext, method: str, budget: Budget, random: np.random.Generator) -> Places:
     if method == "annealing":
         return plain_annealing(context, budget, random)
+    if method == "highs":
+        start = sketch(context, budget, random)
+        effort = PROVING._replace(options={"threads": budget.cores})
+        return context.best_of(start, solve(ProgramBuilder(GateClasses(context.problem)), effort, budget, start).places)
     if method == "scipy":
         return restarted_scipy(context.problem, budget, random)
     if method in ("memory", "no memory"):
@@ -103,13 +116,14 @@ def _restarts(context: SearchContext, budget: Budget, random: np.random.Generato
 def _cp_sat(context: SearchContext, budget: Budget, seed: int) -> Places | None:
     problem = context.problem
     flows = np.column_stack([problem.flow_from, problem.flow_to, problem.flow_passengers, problem.flow_kind])
+    turn, place = np.nonzero(problem.fits)
+    held = problem.claims.of(turn, place)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "problem.npz")
         np.savez(
             path,
             flows=flows,
-            first=problem.slots[0],
-            stop=problem.slots[1],
+            claims=np.stack([turn[held.option], place[held.option], *held[1:]]),
             **{n: getattr(problem, n) for n in ("fits", "spots", "own_cost", "ways")},
         )
         script = Path(__file__).parent / "peers" / "cp_sat.py"

@@ -14,13 +14,13 @@ class Milestone(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Update:
+class Standing:
     stage: str
     done: float | None
-    """The share of the stage that is done, if that can be known."""
+    """The share of the stage that is done, if that has changed."""
     best: Milestone | None = None
     count: str = ""
     """Of a study's jobs."""
 
 
-Listener = Callable[[Update], None]
+Listener = Callable[[Standing], None]

@@ -13,7 +13,7 @@ from scenarios.visits import Visits
 from sim.queues import queues_on_schedule
 from sim.records import Log, Stay, TransferWay
 from sim.rules import blocking_pairs, buffer_seconds
-from sim.stands import Claim, Stand
+from sim.stands import Occupation, Stand
 from sim.transfer_times import TransferTimes
 from terminal.gates import APRON
 
@@ -71,7 +71,7 @@ class Airport:
             return
         stand = self._stands[gate]
         self._log.violations.extend(stand.objections(turn))
-        with Claim(stand, turn):
+        with Occupation(stand, turn):
             yield from self._turn_round(turn, stand)
             yield self._env.timeout(buffer_seconds(stand.gate, turn, self._scenario.rules))
 

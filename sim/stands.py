@@ -12,7 +12,7 @@ from sim.rules import are_rivals, buffer_seconds, is_closed, mismatches
 from terminal.gates import Gate
 
 
-class Claim(Request):
+class Occupation(Request):
     """An aircraft's hold on a gate, from on-block until its buffer has run out."""
 
     def __init__(self, stand: "Stand", turn: Turn) -> None:
@@ -29,7 +29,7 @@ class Stand(simpy.Resource):
 
     def holders(self) -> Iterator[Turn]:
         """Who has the gate, and who stands there without having been granted it."""
-        return (claim.turn for claim in (*self.users, *self.queue) if isinstance(claim, Claim))
+        return (claim.turn for claim in (*self.users, *self.queue) if isinstance(claim, Occupation))
 
     def objections(self, turn: Turn) -> Iterator[Violation]:
         """All that is wrong with this turn's coming on-block now."""

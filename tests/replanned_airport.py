@@ -107,11 +107,13 @@ class ReplannedAirport(RuledAirport):
         return self.pins | {k: place for k, place in self.before.items() if self.is_frozen(k)}
 
     def _meet(self, k, place, j, other):
-        return any(self._clash(a, b) for a in self.visits(k, place) for b in self.visits(j, other))
+        return any(self._too_near(a, b) for a in self.visits(k, place) for b in self.visits(j, other))
 
     def _can_have(self, k, place):
         visits = self.visits(k, place)
-        return all(self._takes(*v) for v in visits) and not any(self._clash(*pair) for pair in combinations(visits, 2))
+        return all(self._takes(*v) for v in visits) and not any(
+            self._too_near(*pair) for pair in combinations(visits, 2)
+        )
 
     def fewest_giving_way(self):
         """How many turns must lose their first claim."""

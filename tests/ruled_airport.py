@@ -101,7 +101,7 @@ class RuledAirport:
         own = [self.gates[gate]["buffer"], self.wide_buffer if self.turns[k]["aircraft"] in WIDE else None]
         return max((minutes for minutes in own if minutes is not None), default=20)
 
-    def _clash(self, one, other):
+    def _too_near(self, one, other):
         if one[1] is None or other[1] is None:
             return False
         rivals = one[1] == other[1]
@@ -127,7 +127,7 @@ class RuledAirport:
         return (
             all(place in self.options(k) for k, place in enumerate(plan))
             and all(self._takes(*visit) for visit in visits)
-            and not any(self._clash(*pair) for pair in itertools.combinations(visits, 2))
+            and not any(self._too_near(*pair) for pair in itertools.combinations(visits, 2))
         )
 
     def _way(self, a, b):
@@ -164,13 +164,13 @@ class RuledAirport:
                 (p, v)
                 for p, v in own
                 if all(self._takes(*x) for x in v)
-                and not any(self._clash(*pair) for pair in itertools.combinations(v, 2))
+                and not any(self._too_near(*pair) for pair in itertools.combinations(v, 2))
             ]
             found = [
                 ((*plan, place), before + visits)
                 for plan, before in found
                 for place, visits in own
-                if not any(self._clash(a, b) for a in before for b in visits)
+                if not any(self._too_near(a, b) for a in before for b in visits)
             ]
         return [plan for plan, _ in found]
 

@@ -11,7 +11,7 @@ from benchmarks.peers.annealing_kernel import anneal
 from planner.budget import Budget
 from planner.kernels.occupancy import new_occupancy
 from planner.kernels.rng import new_rng
-from planner.model.problem import Places
+from planner.model.arrays import Places
 from planner.search.context import SearchContext
 
 _STEPS_PER_CALL = 5_000

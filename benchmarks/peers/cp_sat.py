@@ -14,25 +14,24 @@ from ortools.sat.python import cp_model
 def main(path: str, seconds: float, seed: int, cores: int) -> None:
     started = time.perf_counter()
     data = dict(np.load(path))
-    first, stop, fits, spots, ways = (data[name] for name in ("first", "stop", "fits", "spots", "ways"))
+    fits, spots, ways = (data[name] for name in ("fits", "spots", "ways"))
     example = np.unique(spots, return_index=True)[1]
     model = cp_model.CpModel()
 
-    # A Boolean for each turn and place, at most one turn at a gate in each slot, and for each flow a Boolean
+    # A Boolean for each turn and place, at most one of each set of overlapping claims, and for each flow a Boolean
     # for each pair of spots. Looking the way up with add_element instead ends far worse.
     takes = [{int(place): model.new_bool_var("") for place in np.flatnonzero(row)} for row in fits]
     at_spot, terms = [], []
     for turn, choices in enumerate(takes):
         model.add_exactly_one(choices.values())
-        at_spot.append({int(spot): model.new_bool_var("") for spot in np.unique(spots[fits[turn]])})
+        at_spot.append({int(spot): model.new_bool_var("") for spot in np.unique(spots[fits[turn]]) if ways.any()})
         for spot, there in at_spot[-1].items():
             model.add(there == sum(taken for place, taken in choices.items() if spots[place] == spot))
         terms += [int(data["own_cost"][turn, place]) * taken for place, taken in choices.items()]
-    for gate in range(fits.shape[1] - 1):
-        for slot in np.unique(stop[fits[:, gate]] - 1):
-            model.add_at_most_one(
-                takes[t][gate] for t in np.flatnonzero(fits[:, gate] & (first <= slot) & (stop > slot))
-            )
+    for resource in np.unique(data["claims"][2]):
+        turn, place, _, first, stop = data["claims"][:, data["claims"][2] == resource]
+        for slot in np.unique(stop - 1):
+            model.add_at_most_one(takes[turn[k]][place[k]] for k in np.flatnonzero((first <= slot) & (stop > slot)))
     for source, target, passengers, kind in data["flows"].tolist():
         pairs = {(a, b): model.new_bool_var("") for a in at_spot[source] for b in at_spot[target]}
         for a, there in at_spot[source].items():

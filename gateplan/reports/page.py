@@ -19,7 +19,7 @@ from gateplan.reports.charts.style import Figure
 from gateplan.reports.charts.tradeoff import tradeoff
 from gateplan.reports.charts.walks import walks
 from gateplan.reports.drawing import WIDTH, sketches_of
-from gateplan.reports.text import further_costs, gap_caveat, search_sentence
+from gateplan.reports.text import further_costs, search_sentence
 from gateplan.reports.wording import delays_words, note_words
 from gateplan.run import Run
 from scenarios.findings import counted
@@ -42,7 +42,7 @@ def templates() -> Environment:
         signed=formats.signed, flights=label, delays=delays_words, sentence=lambda text: text[:1].upper() + text[1:]
     )
     found.globals.update(plotly=cache(lambda: Markup(get_plotlyjs())), width=WIDTH, label=label, most_rows=_MOST_ROWS)
-    found.globals.update(is_telling=formats.is_telling, gap_caveat=gap_caveat)
+    found.globals.update(is_telling=formats.is_telling)
     return found
 
 

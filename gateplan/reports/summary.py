@@ -120,9 +120,7 @@ def _search(planned: Planned) -> dict[str, Any]:
         "cost": _number(planned.proof.cost),
         "moved_turns": planned.moved_turns,
         "alternatives": len(planned.alternatives),
-        "spread": max(
-            (round(window.spread, 6) for window in planned.windows if window.spread is not None), default=None
-        ),
+        "spread": None,  # Kept for programs that read it. How well searches agree says nothing of a plan.
         "windows": [
             {
                 "day": window.day and str(window.day),

@@ -13,7 +13,6 @@ from scenarios.findings import counted, some_of
 from scenarios.model import Scenario
 
 _LABEL_WIDTH, _WIDTH = 14, 100
-_SMALL_GAP = 0.02
 _MOST_VIOLATIONS, _MOST_LEFT_OUT = 200, 50
 
 
@@ -49,15 +48,6 @@ def search_sentence(search: Mapping[str, Any]) -> str:
     return "; ".join(parts)
 
 
-def gap_caveat(s: Mapping[str, Any]) -> str:
-    """For a gap that is probably the bound's own, and not the plan's."""
-    spread = (s["search"] or {}).get("spread")
-    if spread is None or not max(3 * spread, _SMALL_GAP) < s["gap"]:
-        return ""
-    apart = gap_percent(spread)
-    return f"Independent searches ended within {apart} of each other, so the gap is probably mostly the bound's own."
-
-
 def _proof_line(s: Mapping[str, Any], has_costs: bool) -> str:
     """A bound that says nothing is left out."""
     parts = []
@@ -70,7 +60,7 @@ def _proof_line(s: Mapping[str, Any], has_costs: bool) -> str:
         parts.append(f"no plan has fewer than {counted(s['remote_turns_lower_bound'], 'remote turn')}")
     if not has_costs and s["proven_optimal"]:
         return f"{parts[0] if parts else 'every turn has a bridge'} (proven optimal)"
-    return ". ".join(filter(None, ["; ".join(parts) or "none of use was found", gap_caveat(s)]))
+    return "; ".join(parts) or "none of use was found"
 
 
 def _transfer_lines(s: Mapping[str, Any]) -> Iterable[tuple[str, str]]:

@@ -11,7 +11,7 @@ from gateplan.reports.summary import summary_of
 from gateplan.run import Run
 from gateplan.service.models import Document, GateInfo, PlannedTurn
 from gateplan.service.store import Store
-from planner.model.objective import UNLIMITED
+from planner.model.problem import UNLIMITED
 from planner.model.rules import buffer_after
 from planner.rolling.frozen import Freeze
 from scenarios.model import ONE_DAY, Scenario

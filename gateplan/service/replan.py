@@ -14,7 +14,7 @@ from planner.advice.plan_view import PlanView
 from planner.advice.violations import violations
 from planner.model.fixed import Fixed
 from planner.options import Options
-from planner.progress import Update
+from planner.progress import Standing
 from planner.rolling.frozen import possible_pins
 from planner.rolling.horizon import Horizon
 from scenarios.findings import Finding, InputError, counted, grouped
@@ -86,7 +86,7 @@ def _plan(job: ReplanJob, intake: Intake, options: Options, tell: Tell) -> Docum
 
     stages: set[str] = set()
 
-    def log_stage(update: Update) -> None:
+    def log_stage(update: Standing) -> None:
         if update.stage not in stages:
             stages.add(update.stage)
             tell(update.stage)

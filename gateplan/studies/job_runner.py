@@ -16,7 +16,7 @@ from gateplan.progress_bar import progress_bar
 from gateplan.studies.executors import Executor, cluster_executor, local_executor, one_by_one
 from gateplan.studies.fingerprints import fingerprint
 from planner.budget import available_cores
-from planner.progress import Listener, Update
+from planner.progress import Listener, Standing
 from scenarios.findings import Finding, InputError, counted
 from scenarios.tables.writer import write_files
 
@@ -57,7 +57,7 @@ class JobRunner:
 
     def tell(self, stage: str) -> None:
         if self._listener:
-            self._listener(Update(stage, None))
+            self._listener(Standing(stage, None))
 
     def run(self, stage: str, jobs: Sequence[Job[T]], kind: type[T]) -> list[T]:
         """Equal jobs run once, so equal variants get the very same result even under a time limit."""
@@ -72,7 +72,7 @@ class JobRunner:
         def report() -> None:
             if self._listener:
                 count = f"{len(results):,} of {counted(len(unique), 'job')} done{resumed}"
-                self._listener(Update(stage, len(results) / max(1, len(unique)), count=count))
+                self._listener(Standing(stage, len(results) / max(1, len(unique)), count=count))
 
         report()
         left = {key: job for key, job in unique.items() if key not in results}

@@ -148,8 +148,8 @@ class Fixer:
         if not visit.arrives and (now is None or visit.arrival > now):
             return visit.arrival
         if violation.other is None:
-            closures = self._view.gates[violation.gate].closures
-            latest = min((a for a, b in closures if a < visit.departure and b > visit.arrival), default=visit.arrival)
+            closure = self._view.closure(visit, violation.gate)
+            latest = closure.since if closure else visit.arrival
         else:
             gate = violation.gate if visit is violation.visit else violation.other_gate
             latest = violation.visit.arrival - self._view.buffer(visit, gate)

@@ -1,15 +1,18 @@
 """Questions about one turn in a plan that otherwise stands: who is in its way, and what a move would cost."""
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import timedelta
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.advice.timelines import Timelines
 from planner.model.costs import Prices
-from planner.model.rules import buffer_after, exceeds, kind_of, meets_closure, misfit_at_any_time, rivalries_by_gate
+from planner.model.places import place_names
+from planner.model.resources import Claim, Resources
+from planner.model.rules import buffer_after, kind_of, misfit
 from scenarios.model import Scenario, Transfer, Turn
 from scenarios.plans import Plan
 from scenarios.visits import stays_of, visits_of
@@ -36,18 +39,16 @@ class PlanView:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario, self.plan, self.visits = scenario, plan, visits_of(scenario, plan)
         self.gates = {gate.name: gate for gate in scenario.terminal.gates}
-        self._number = {name: k for k, name in enumerate([*self.gates, APRON])}
-        self._prices = Prices(scenario)
-        self._room = rivalries_by_gate(scenario.terminal.gates)
-        self._buffers: dict[tuple[str, str], timedelta] = {}
+        self._number = {name: k for k, name in enumerate(place_names(scenario))}
+        self._prices, self._resources = Prices(scenario), Resources(scenario)
         self._fitting: dict[tuple[object, ...], list[Gate]] = {}
-        # By gate, its visits in order of arrival, and the latest end of a buffer up to each.
-        self._stays: dict[str, list[Turn]] = defaultdict(list)
-        self._latest: dict[str, list[datetime]] = defaultdict(list)
-        for turn in self.visits.scenario.turns:
-            if turn.name in self.visits.plan and (gate := self.visits.plan[turn.name].gate) != APRON:
-                self._latest[gate].append(max([turn.departure + self.buffer(turn, gate), *self._latest[gate][-1:]]))
-                self._stays[gate].append(turn)
+        self._closures = Timelines((claim, None) for claim in self._resources.closures)
+        placed = (
+            (turn, self.visits.plan[turn.name]) for turn in self.visits.scenario.turns if turn.name in self.visits.plan
+        )
+        self._holders = Timelines(
+            (claim, turn) for turn, at in placed for claim in self._resources.claims(turn, at.gate)
+        )
         self._transfers: dict[str, list[Transfer]] = defaultdict(list)
         for transfer in scenario.transfers:
             for name in {transfer.arriving_turn, transfer.departing_turn}:
@@ -60,25 +61,21 @@ class PlanView:
         return sum(transfer.passengers for transfer in self.transfers(turn))
 
     def buffer(self, turn: Turn, gate: str) -> timedelta:
-        if (key := (turn.code_letter, gate)) not in self._buffers:
-            self._buffers[key] = buffer_after(turn, self.gates[gate], self.scenario.rules)
-        return self._buffers[key]
+        return buffer_after(turn, self.gates[gate], self.scenario.rules)
 
     def fitting(self, turn: Turn) -> list[Gate]:
         """The gates that would take it if they were free."""
         if (kind := kind_of(turn)) not in self._fitting:
             rules = self.scenario.rules
-            self._fitting[kind] = [gate for gate in self.gates.values() if not misfit_at_any_time(turn, gate, rules)]
-        return [gate for gate in self._fitting[kind] if not (gate.closures and meets_closure(turn, gate))]
+            self._fitting[kind] = [gate for gate in self.gates.values() if not misfit(turn, gate, rules)]
+        return [gate for gate in self._fitting[kind] if not (gate.closures and self.closure(turn, gate.name))]
 
-    def buffer_between(self, turn: Turn, gate: str, other: Turn) -> timedelta:
-        """That of the one which comes first. `other` is a visit of the plan."""
-        return self.buffer(
-            *((turn, gate) if turn.arrival < other.arrival else (other, self.visits.plan[other.name].gate))
-        )
+    def closure(self, turn: Turn, gate: str) -> Claim | None:
+        """The first that keeps the turn from the gate."""
+        return next((found for found, _ in self._closures.meeting(self._resources.claims(turn, gate))), None)
 
     def in_the_way(self, turn: Turn, gate: str) -> Iterator[Turn]:
-        """Other aircraft's visits that would be less than the buffer from it, at this gate or one that blocks it."""
+        """Other aircraft's visits that hold a resource when it would claim that."""
         found = {other.name: other for other in self._meeting(turn, gate)}
         return iter(sorted(found.values(), key=lambda other: (self.visits.plan[other.name].gate, other.arrival)))
 
@@ -87,30 +84,17 @@ class PlanView:
 
     def meet(self, one: Turn, gate: str, other: Turn, there: str) -> bool:
         """Whether two visits could not both have these places."""
-        return (
-            any(name == there and exceeds(one, a) and exceeds(other, b) for _, name, a, b in self._room.get(gate, ()))
-            and other.arrival < one.departure + self.buffer(one, gate)
-            and one.arrival < other.departure + self.buffer(other, there)
-        )
+        pairs = product(self._resources.claims(one, gate), self._resources.claims(other, there))
+        return any(a.resource == b.resource and a.since < b.until and b.since < a.until for a, b in pairs)
 
     def takers(self, turn: Turn, gate: str) -> frozenset[str]:
         """The turns that would have to leave for it to have the gate."""
         return frozenset(other.whole for other in self._meeting(turn, gate))
 
     def _meeting(self, turn: Turn, gate: str) -> Iterator[Turn]:
-        for _, name, own_above, other_above in self._room.get(gate, ()):
-            stays, until = self._stays[name], turn.departure + self.buffer(turn, gate)
-            for k in range(bisect_right(self._latest[name], turn.arrival), len(stays) * exceeds(turn, own_above)):
-                other = stays[k]
-                if other.arrival >= until:
-                    break
-                is_itself = other.name == turn.name or (other.whole == turn.whole and not turn.part)
-                if (
-                    other.departure + self.buffer(other, name) > turn.arrival
-                    and not is_itself
-                    and exceeds(other, other_above)
-                ):
-                    yield other
+        for _, other in self._holders.meeting(self._resources.claims(turn, gate)):
+            if other.name != turn.name and (turn.part or other.whole != turn.whole):
+                yield other
 
     def cost_changes(self, turn: Turn) -> dict[str, float]:
         """By gate, and for the apron: the change in cost if it alone went there, for its whole stay."""

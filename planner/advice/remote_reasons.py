@@ -41,7 +41,9 @@ def explain_remote_turns(scenario: Scenario, plan: Plan, turns: Sequence[Turn]) 
     ]
 
 
-def _reason(view: PlanView, turn: Turn) -> tuple[Reason, str] | tuple[Reason, str, list[tuple[str, list[Turn]]], int]:
+def _reason(
+    view: PlanView, turn: Turn
+) -> tuple[Reason, str] | tuple[Reason, str, list[tuple[str, tuple[Turn, ...]]], int]:
     scenario, assignment = view.scenario, view.plan[turn.name]
     fitting = [gate.name for gate in view.fitting(turn) if gate.contact]
     if not fitting:
@@ -56,7 +58,7 @@ def _reason(view: PlanView, turn: Turn) -> tuple[Reason, str] | tuple[Reason, st
         return "pinned", "It is pinned there."
     free = [gate for gate in fitting if view.is_free(turn, gate)]
     if not free:
-        taken = [(gate, list(view.in_the_way(turn, gate))) for gate in fitting[:_GATES_LISTED]]
+        taken = [(gate, tuple(view.in_the_way(turn, gate))) for gate in fitting[:_GATES_LISTED]]
         detail = f"It fits {counted(len(fitting), 'gate')}, and none is free."
         return "gates taken", detail, taken, len(fitting) - len(taken)
     if assignment.status == "frozen":

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from planner.advice.plan_view import PlanView
-from planner.model.rules import misfit, misfit_at_any_time, why_not_towed
+from planner.model.rules import misfit, why_not_towed
 from scenarios.model import Turn
 from scenarios.plans import Plan
 from scenarios.violations import Violation
@@ -41,9 +41,10 @@ def violations_from(view: PlanView, changes: Plan) -> Iterator[Violation]:
 
 def violations_at(view: PlanView, visit: Turn, gate: str) -> Iterator[Violation]:
     """Those that the visit would have there."""
-    if gate != APRON and (why := misfit(visit, stand := view.gates[gate], view.scenario.rules)):
-        is_unfit = not stand.closed and misfit_at_any_time(visit, stand, view.scenario.rules)
-        yield Violation("category" if is_unfit else "closed", visit, gate, words=(why,))
+    if gate != APRON and (why := misfit(visit, view.gates[gate], view.scenario.rules)):
+        yield Violation("closed" if view.gates[gate].closed else "category", visit, gate, words=(why,))
+    elif view.closure(visit, gate):
+        yield Violation("closed", visit, gate, words=("it is closed for part of the stay",))
     for other in view.in_the_way(visit, gate):
         yield too_near(visit, gate, other, view.visits.plan[other.name].gate)
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planner.model.problem import Flags, Problem
+from planner.model.arrays import Flags
+from planner.model.problem import Problem
 
 
 def gilmore_lawler(problem: Problem, bank: Flags) -> int:

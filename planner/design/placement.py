@@ -11,10 +11,11 @@ from planner.budget import Budget
 from planner.design.categories import AllowedChanges, changeable, recategorised
 from planner.design.conversions import Conversion
 from planner.design.zones import along_terminal, are_together, orders_of_zones, zone_of
+from planner.model.arrays import Flags, Ints, Places
 from planner.model.compiler import compile_problem
 from planner.model.objective import Objective, Score
-from planner.model.places import PlaceIndex
-from planner.model.problem import Flags, Ints, Places, Problem
+from planner.model.places import place_names
+from planner.model.problem import Problem
 from planner.model.steering import steered
 from planner.search.annealer import annealed
 from planner.search.context import SearchContext
@@ -48,7 +49,7 @@ class Placer:
 
     def __init__(self, scenario: Scenario, objective: Objective, seed: int, budget: Budget) -> None:
         self._scenario, self._objective, self._seed, self._budget = scenario, objective, seed, budget
-        self._names = PlaceIndex(scenario).names
+        self._names = place_names(scenario)
         self._steps = min(_STEPS_PER_TURN, 1 + _MOST_STEPS // len(scenario.turns))
 
     def fair_plan(self) -> dict[str, str]:
@@ -132,7 +133,7 @@ class Placer:
 
     def _afresh(self, scenario: Scenario) -> _Trial:
         context, random = self._context(scenario), np.random.default_rng(self._seed)
-        places = packed(context, sketch(context, self._budget, random), self._budget).places
+        places = packed(context, sketch(context, self._budget, random), self._budget, random).places
         places = context.best_of(places, packed_seed(context, places, self._steps, self._budget, random))
         return _Trial(scenario, context.problem, places, context.score(places))
 

@@ -4,8 +4,8 @@ A move is taken if its change is at most -temperature * log(u), for u uniform in
 is cost + REMOTE_PRICE * remote turns + 2^38 * stranded turns + 2^46 * remote turns past the limit. Each weight exceeds
 all that the terms before it can change by, so the sum orders plans as `Score` does.
 
-With a ledger, a move is judged by its change in risk + worth * cost instead, and is never taken if it would use more
-than the ledger's room. Both kinds share one kernel, because most of the time for compiling goes into building a move.
+With an allowance, a move is judged by its change in risk + worth * cost instead, and is never taken if it needs more
+room than that has. Both kinds share one kernel, because most of the time for compiling goes into building a move.
 
 Between moves the plan is valid, the table is exact for every movable turn, and every `target` is STAYS.
 """
@@ -13,9 +13,9 @@ Between moves the plan is valid, the table is exact for every movable turn, and 
 import math
 from typing import NamedTuple
 
-from planner.kernels.arrays import UNFIT, Int32s, Model
 from planner.kernels.cost_table import update_table
 from planner.kernels.jit import inlined, kernel
+from planner.kernels.layout import UNFIT, Int32s, LaidOut
 from planner.kernels.moves import (
     LONGEST_MOVE,
     STAYS,
@@ -27,8 +27,8 @@ from planner.kernels.moves import (
 )
 from planner.kernels.occupancy import lift, put
 from planner.kernels.rng import below, chance
-from planner.kernels.robust import Ledger, risk_change
-from planner.model.problem import Ints, Places
+from planner.kernels.robust import Allowance, risk_change
+from planner.model.arrays import Ints, Places
 
 REMOTE_PRICE = 1 / 64
 """Less than any change in cost, so that fewer remote turns only ever settle a tie."""
@@ -36,7 +36,7 @@ _EXCESS_PRICE, _STRANDED_PRICE = 2.0**46, 2.0**38
 _APRON_SHARE, _NEARBY_SHARE = 0.01, 0.1
 
 
-class Record(NamedTuple):
+class Tally(NamedTuple):
     """Cost, remote turns and stranded turns, now and in the best plan seen, and that plan."""
 
     now: Ints
@@ -46,10 +46,10 @@ class Record(NamedTuple):
 
 @kernel
 def anneal(
-    model: Model,
+    model: LaidOut,
     work: Workspace,
-    record: Record,
-    ledger: Ledger,
+    record: Tally,
+    allowance: Allowance,
     picks: Int32s,
     steps: int,
     temperature: float,
@@ -58,7 +58,7 @@ def anneal(
 ) -> None:
     """Tries `steps` moves, each led by a random turn from `picks`. Remote turns past `most_remote` cost most."""
     cost, remote, stranded = record.now[0], record.now[1], record.now[2]
-    of_risk = len(ledger.room) > 0
+    of_risk = len(allowance.room) > 0
     for _ in range(steps):
         turn = picks[below(work.rng, len(picks))]
         home = work.occupancy.place[turn]
@@ -66,7 +66,7 @@ def anneal(
         if place == home or work.table[turn, place] >= UNFIT:
             continue
         luck = -temperature * math.log(chance(work.rng))
-        threshold = float(ledger.room[0]) if of_risk else luck
+        threshold = float(allowance.room[0]) if of_risk else luck
         # A good exchange has a turn that gains by it, and that turn will lead it another time.
         if work.table[turn, place] - work.table[turn, home] > threshold and not model.remote[home]:
             continue
@@ -77,20 +77,20 @@ def anneal(
             if not of_risk:
                 more_excess = max(remote + more_remote, most_remote) - max(remote, most_remote)
                 threshold -= REMOTE_PRICE * more_remote + _STRANDED_PRICE * more_stranded + _EXCESS_PRICE * more_excess
-            elif more_remote > ledger.room[1] or more_stranded > 0:
+            elif more_remote > allowance.room[1] or more_stranded > 0:
                 threshold = -_EXCESS_PRICE
             # Flows within the move seldom save a long one, and are dear to look for.
             if more_cost <= threshold + 2 * temperature or size <= 3:
                 more_cost += shared_flows_change(model, work, size)
                 is_taken, more_risk = more_cost <= threshold, 0.0
                 if is_taken and of_risk:
-                    more_risk = risk_change(model, work, ledger.risks, size)
+                    more_risk = risk_change(model, work, allowance.risks, size)
                     is_taken = more_risk + worth * more_cost <= luck
                 if is_taken:
                     _apply_move(model, work, size)
                     cost, remote, stranded = cost + more_cost, remote + more_remote, stranded + more_stranded
                     if (
-                        _is_safest(ledger, more_cost, more_remote, more_risk)
+                        _is_safest(allowance, more_cost, more_remote, more_risk)
                         if of_risk
                         else _is_best(record, cost, remote, stranded, most_remote)
                     ):
@@ -103,7 +103,7 @@ def anneal(
 
 
 @inlined
-def _propose(model: Model, work: Workspace, turn: int, home: int) -> int:
+def _propose(model: LaidOut, work: Workspace, turn: int, home: int) -> int:
     luck = chance(work.rng)
     if luck < _APRON_SHARE:
         return model.apron
@@ -121,7 +121,7 @@ def _crossings(work: Workspace) -> int:
 
 
 @inlined
-def _apply_move(model: Model, work: Workspace, size: int) -> None:
+def _apply_move(model: LaidOut, work: Workspace, size: int) -> None:
     # All leave before any arrives, so that the occupancy never shows two turns at one gate.
     for k in range(size):
         lift(model, work.occupancy, work.moved[k])
@@ -132,18 +132,18 @@ def _apply_move(model: Model, work: Workspace, size: int) -> None:
 
 
 @inlined
-def _is_best(record: Record, cost: int, remote: int, stranded: int, most_remote: int) -> bool:
+def _is_best(record: Tally, cost: int, remote: int, stranded: int, most_remote: int) -> bool:
     best = (max(record.best[1], most_remote), record.best[2], record.best[0], record.best[1])
     return (max(remote, most_remote), stranded, cost, remote) < best
 
 
 @inlined
-def _is_safest(ledger: Ledger, more_cost: int, more_remote: int, more_risk: float) -> bool:
+def _is_safest(allowance: Allowance, more_cost: int, more_remote: int, more_risk: float) -> bool:
     """Books a move that is taken."""
-    ledger.room[0] -= more_cost
-    ledger.room[1] -= more_remote
-    ledger.risk[0] += more_risk
-    if ledger.risk[0] >= ledger.risk[1] - 1e-6:
+    allowance.room[0] -= more_cost
+    allowance.room[1] -= more_remote
+    allowance.risk[0] += more_risk
+    if allowance.risk[0] >= allowance.risk[1] - 1e-6:
         return False
-    ledger.risk[1] = ledger.risk[0]
+    allowance.risk[1] = allowance.risk[0]
     return True

@@ -8,14 +8,14 @@ the row of each partner i gains passengers * (ways[kind, q, :] - ways[kind, p, :
 
 import numpy as np
 
-from planner.kernels.arrays import LANES, SIGNATURE_WORDS, Int32s, Model
 from planner.kernels.jit import inlined, kernel
+from planner.kernels.layout import LANES, SIGNATURE_WORDS, Int32s, LaidOut
 from planner.kernels.simd import add_difference
-from planner.model.problem import Flags, Places
+from planner.model.arrays import Flags, Places
 
 
 @kernel
-def fill_table(model: Model, places: Places, movable: Flags, table: Int32s) -> None:
+def fill_table(model: LaidOut, places: Places, movable: Flags, table: Int32s) -> None:
     for turn in range(len(places)):
         if movable[turn]:
             for place in range(table.shape[1]):
@@ -28,7 +28,7 @@ def fill_table(model: Model, places: Places, movable: Flags, table: Int32s) -> N
 
 
 @inlined
-def update_table(model: Model, movable: Flags, table: Int32s, turn: int, old: int, new: int) -> None:
+def update_table(model: LaidOut, movable: Flags, table: Int32s, turn: int, old: int, new: int) -> None:
     """Follows a turn's move in the rows of the turns that it has flows with.
 
     The apron's column may be passed over, since the remote penalty is the same from everywhere.
@@ -45,14 +45,14 @@ def update_table(model: Model, movable: Flags, table: Int32s, turn: int, old: in
 
 
 @inlined
-def may_be_linked(model: Model, turn: int, other: int) -> bool:
+def may_be_linked(model: LaidOut, turn: int, other: int) -> bool:
     """Never false for turns that have a flow between them."""
     word = model.signature[turn, (other >> 6) & (SIGNATURE_WORDS - 1)]
     return bool((word >> np.uint64(other & 63)) & np.uint64(1))
 
 
 @inlined
-def cost_at(model: Model, places: Places, turn: int, place: int) -> int:
+def cost_at(model: LaidOut, places: Places, turn: int, place: int) -> int:
     """One entry of the table, worked out afresh. Flows with turns that are nowhere yet do not count."""
     cost = int(model.own_cost[turn, place])
     for link in range(model.links.at[turn], model.links.at[turn + 1]):

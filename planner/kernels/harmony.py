@@ -6,12 +6,12 @@ kept up as cost + cost_at(new place) - cost_at(old place), which is exact since 
 
 from typing import NamedTuple
 
-from planner.kernels.arrays import UNFIT, Int32s, Model
 from planner.kernels.cost_table import cost_at
 from planner.kernels.jit import inlined, kernel
+from planner.kernels.layout import UNFIT, Int32s, LaidOut
 from planner.kernels.occupancy import Occupancy, is_free, lay_out, lift, put
 from planner.kernels.rng import Rng, below, chance
-from planner.model.problem import NOWHERE, Ints, Places
+from planner.model.arrays import NOWHERE, Ints, Places
 
 
 class Harmonies(NamedTuple):
@@ -36,7 +36,7 @@ class Player(NamedTuple):
 
 
 @kernel
-def fill_at_random(model: Model, player: Player, memory: Harmonies) -> None:
+def fill_at_random(model: LaidOut, player: Player, memory: Harmonies) -> None:
     """Starting harmonies: each turn in order takes a random matching gate that is free, else the apron."""
     for harmony in range(len(memory.places)):
         lay_out(model, player.occupancy, player.fixed)
@@ -48,7 +48,7 @@ def fill_at_random(model: Model, player: Player, memory: Harmonies) -> None:
 
 @kernel
 def improvise(
-    model: Model, player: Player, memory: Harmonies, on_best: bool, tries: int, failures: int, patience: int
+    model: LaidOut, player: Player, memory: Harmonies, on_best: bool, tries: int, failures: int, patience: int
 ) -> int:
     """Makes up to `tries` harmonies, until `patience` in a row replace none. Gives that count, from `failures`.
 
@@ -80,7 +80,7 @@ def improvise(
 
 
 @inlined
-def _replay_position(model: Model, player: Player, memory: Harmonies, turn: int) -> tuple[int, int]:
+def _replay_position(model: LaidOut, player: Player, memory: Harmonies, turn: int) -> tuple[int, int]:
     """Gives one turn a new value. Returns the change in cost and in remote turns."""
     occupancy, old = player.occupancy, player.occupancy.place[turn]
     if old != NOWHERE:
@@ -100,7 +100,7 @@ def _replay_position(model: Model, player: Player, memory: Harmonies, turn: int)
 
 
 @inlined
-def _remembered_place(model: Model, player: Player, memory: Harmonies, turn: int) -> int:
+def _remembered_place(model: LaidOut, player: Player, memory: Harmonies, turn: int) -> int:
     count = 0
     for harmony in range(len(memory.places)):
         player.options[count] = memory.places[harmony, turn]
@@ -109,7 +109,7 @@ def _remembered_place(model: Model, player: Player, memory: Harmonies, turn: int
 
 
 @inlined
-def _random_gate(model: Model, player: Player, turn: int, or_apron: bool) -> int:
+def _random_gate(model: LaidOut, player: Player, turn: int, or_apron: bool) -> int:
     player.options[0], count = model.apron, int(or_apron)
     for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
         player.options[count] = model.choice[k]
@@ -118,7 +118,7 @@ def _random_gate(model: Model, player: Player, turn: int, or_apron: bool) -> int
 
 
 @inlined
-def _neighbouring_gate(model: Model, player: Player, turn: int, place: int) -> int:
+def _neighbouring_gate(model: LaidOut, player: Player, turn: int, place: int) -> int:
     """The nearest feasible gate by number, up or down at random; the place itself if there is none."""
     direction = 2 * below(player.rng, 2) - 1
     for distance in range(1, model.apron + 1):
@@ -139,7 +139,7 @@ def _score(memory: Harmonies, harmony: int, sign: int) -> tuple[int, int, int, i
 
 
 @inlined
-def _scored(model: Model, player: Player, cost: int, remote: int) -> tuple[int, int, int, int]:
+def _scored(model: LaidOut, player: Player, cost: int, remote: int) -> tuple[int, int, int, int]:
     stranded = 0
     for turn in range(len(player.fixed) if model.apron_last else 0):
         stranded += player.occupancy.place[turn] == model.apron
@@ -161,7 +161,7 @@ def _extreme(player: Player, memory: Harmonies, sign: int) -> int:
 
 
 @inlined
-def _full_score(model: Model, places: Places) -> tuple[int, int]:
+def _full_score(model: LaidOut, places: Places) -> tuple[int, int]:
     """Of the turns that are somewhere."""
     twice_cost = remote = 0
     for turn in range(len(places)):

@@ -4,7 +4,7 @@ A turn in the way either crosses to the gate that the first one left, pushing ot
 (a chain exchange between two gates), or takes the cheapest free place (an ejection).
 Nothing in the occupancy changes until the move is accepted.
 
-A move that is built is valid: every turn in the way of a target is itself in the move, and no two targets clash.
+A move that is built is valid: every turn in the way of a target is itself in the move, and no two targets meet.
 Its change in cost is `changes` plus `shared_flows_change`. For a flow between two turns that go from p, q to p', q',
 the table has counted w(p', q) + w(p, q') - 2 w(p, q) and the truth is w(p', q') - w(p, q). The correction is therefore
 w(p', q') + w(p, q) - w(p', q) - w(p, q'), times the passengers.
@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.kernels.arrays import UNFIT, Int32s, Model
 from planner.kernels.cost_table import may_be_linked
 from planner.kernels.jit import inlined
-from planner.kernels.occupancy import Occupancy, after_at, is_free, stop_at
+from planner.kernels.layout import UNFIT, Int32s, LaidOut
+from planner.kernels.occupancy import Occupancy, claim_of, first_in_the_way, following, is_free, shared_use, uses
 from planner.kernels.rng import Rng, below
-from planner.model.problem import Flags
+from planner.model.arrays import Flags
 
 LONGEST_MOVE = 32
 STAYS, HOMELESS = -1, -2
@@ -39,7 +39,7 @@ class Workspace(NamedTuple):
 
 
 @inlined
-def build_move(model: Model, work: Workspace, turn: int, place: int, crossings: int) -> int:
+def build_move(model: LaidOut, work: Workspace, turn: int, place: int, crossings: int) -> int:
     """Gives the number of turns moved, negated if the move is impossible. At most `crossings` must cross."""
     home = work.occupancy.place[turn]
     work.moved[0], work.target[turn] = turn, place
@@ -64,52 +64,46 @@ def build_move(model: Model, work: Workspace, turn: int, place: int, crossings: 
 
 
 @inlined
-def _evict(model: Model, work: Workspace, turn: int, size: int) -> int:
+def _evict(model: LaidOut, work: Workspace, turn: int, size: int) -> int:
     """Adds the turns in the way of this one's target to the move."""
-    if work.target[turn] == model.apron:
-        return size
-    after = after_at(model, turn, work.target[turn])
-    for k in range(model.room_at[work.target[turn]], model.room_at[work.target[turn] + 1]):
-        gate = model.room[k]
-        other = work.occupancy.upcoming[model.first[turn], gate]
-        while other < after:
+    for use in uses(model, work.target[turn]):
+        claim, resource = claim_of(model, turn, use)
+        rival = first_in_the_way(model, work.occupancy, claim, resource)
+        while rival < model.claims.after[claim]:
+            other = model.claims.turn[rival]
             if work.target[other] == STAYS:
                 if size == LONGEST_MOVE or not work.movable[other]:
                     return -size
                 work.moved[size], work.target[other] = other, HOMELESS
                 size += 1
-            other = work.occupancy.upcoming[stop_at(model, other, gate), gate]
+            rival = following(model, work.occupancy, rival, resource)
     return size
 
 
 @inlined
-def _meets_newcomer(model: Model, work: Workspace, k: int, gate: int) -> bool:
+def _meets_newcomer(model: LaidOut, work: Workspace, k: int, gate: int) -> bool:
     """Whether an earlier turn of the move rules out this gate for its k-th."""
-    turn = work.moved[k]
     for j in range(k):
-        other = work.moved[j]
-        there = work.target[other]
-        if model.excludes[gate, there] and other < after_at(model, turn, gate) and turn < after_at(model, other, there):
+        if shared_use(model, work.moved[k], gate, work.moved[j], work.target[work.moved[j]], True) >= 0:
             return True
     return False
 
 
 @inlined
-def _is_vacated(model: Model, work: Workspace, turn: int, place: int) -> bool:
+def _is_vacated(model: LaidOut, work: Workspace, turn: int, place: int) -> bool:
     """Whether all who are in the way at this place are leaving."""
-    after = after_at(model, turn, place)
-    for k in range(model.room_at[place], model.room_at[place + 1]):
-        gate = model.room[k]
-        other = work.occupancy.upcoming[model.first[turn], gate]
-        while other < after:
-            if work.target[other] == STAYS:
+    for use in uses(model, place):
+        claim, resource = claim_of(model, turn, use)
+        rival = first_in_the_way(model, work.occupancy, claim, resource)
+        while rival < model.claims.after[claim]:
+            if work.target[model.claims.turn[rival]] == STAYS:
                 return False
-            other = work.occupancy.upcoming[stop_at(model, other, gate), gate]
+            rival = following(model, work.occupancy, rival, resource)
     return True
 
 
 @inlined
-def _cheapest_refuge(model: Model, work: Workspace, k: int, across: int) -> int:
+def _cheapest_refuge(model: LaidOut, work: Workspace, k: int, across: int) -> int:
     """The best of the apron, the gate across, and the gates that are free anyway. Gates win ties."""
     turn = work.moved[k]
     costs = work.table[turn]
@@ -124,11 +118,11 @@ def _cheapest_refuge(model: Model, work: Workspace, k: int, across: int) -> int:
 
 
 @inlined
-def _cheapest_empty_gate(model: Model, work: Workspace, turn: int, most: int) -> int:
+def _cheapest_empty_gate(model: LaidOut, work: Workspace, turn: int, most: int) -> int:
     """A random one of the cheapest empty gates that cost at most `most`, or -1. Both loops vectorise."""
     low, high = model.span[turn, 0], model.span[turn, 1]
-    costs, upcoming = work.table[turn, low:high], work.occupancy.upcoming[model.first[turn], low:high]
-    after, least = model.after[turn], np.int32(UNFIT)
+    costs, upcoming = work.table[turn, low:high], work.occupancy.upcoming[model.claims.first[turn], low:high]
+    after, least = model.claims.after[turn], np.int32(UNFIT)
     for k in range(len(costs)):
         cost = costs[k]
         least = min(least, cost if upcoming[k] >= after else np.int32(UNFIT))
@@ -142,7 +136,7 @@ def _cheapest_empty_gate(model: Model, work: Workspace, turn: int, most: int) ->
 
 
 @inlined
-def _cheapest_unblocked_gate(model: Model, work: Workspace, turn: int, most: int) -> int:
+def _cheapest_unblocked_gate(model: LaidOut, work: Workspace, turn: int, most: int) -> int:
     best = -1
     for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
         gate = model.choice[k]
@@ -152,7 +146,7 @@ def _cheapest_unblocked_gate(model: Model, work: Workspace, turn: int, most: int
 
 
 @inlined
-def changes(model: Model, work: Workspace, size: int) -> tuple[int, int]:
+def changes(model: LaidOut, work: Workspace, size: int) -> tuple[int, int]:
     """The change in cost if each turn moved alone, and the change in remote turns."""
     cost = remote = 0
     for k in range(size):
@@ -164,7 +158,7 @@ def changes(model: Model, work: Workspace, size: int) -> tuple[int, int]:
 
 
 @inlined
-def stranded_change(model: Model, work: Workspace, size: int) -> int:
+def stranded_change(model: LaidOut, work: Workspace, size: int) -> int:
     change = 0
     for k in range(size if model.apron_last else 0):
         turn = work.moved[k]
@@ -173,7 +167,7 @@ def stranded_change(model: Model, work: Workspace, size: int) -> int:
 
 
 @inlined
-def shared_flows_change(model: Model, work: Workspace, size: int) -> int:
+def shared_flows_change(model: LaidOut, work: Workspace, size: int) -> int:
     """What `changes` misses where both ends of a flow move."""
     change = 0
     for k in range(1, size):
@@ -184,7 +178,7 @@ def shared_flows_change(model: Model, work: Workspace, size: int) -> int:
 
 
 @inlined
-def _pair_change(model: Model, work: Workspace, turn: int, other: int) -> int:
+def _pair_change(model: LaidOut, work: Workspace, turn: int, other: int) -> int:
     old, new = work.occupancy.place[turn], work.target[turn]
     others_old, others_new = work.occupancy.place[other], work.target[other]
     change, link = 0, model.links.at[turn]

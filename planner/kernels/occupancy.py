@@ -1,52 +1,67 @@
-"""Who is where: each turn's place, and for each gate and slot the next turn there.
+"""Who is where: each turn's place, and for each resource a timeline of the claims on it.
 
-Invariant: upcoming[s, g] is the lowest-numbered turn at gate g whose stop is after slot s. The turns at a gate do not
-overlap, so a gate's column rises in steps, and `put` and `lift` rewrite just one step of it.
+Invariant: upcoming[s, r] is the lowest-numbered claim on resource r whose stop is after slot s. The claims on one
+do not overlap, so its column rises in steps, and `put` and `lift` rewrite just one step of it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.kernels.arrays import Int32s, Model, aligned_rows
 from planner.kernels.jit import inlined, kernel
-from planner.model.problem import NOWHERE, Places
+from planner.kernels.layout import LANES, Int32s, LaidOut, aligned_rows
+from planner.model.arrays import NOWHERE, Places
 
 
 class Occupancy(NamedTuple):
     place: Places
     upcoming: Int32s
-    """[slot, gate]: the first turn at the gate that has not left by then, or the number of turns.
+    """[slot, resource]: the first claim that has not ended by then, or the number of claims.
 
-    Turns are in order of arrival, so a gate is free for a turn if `upcoming[first] >= after`.
+    Claims are in order, so a resource is free for one if `upcoming[first] >= after`.
     """
 
 
-def new_occupancy(model: Model, places: Places) -> Occupancy:
-    upcoming = aligned_rows(model.stop.max(initial=0) + 1, model.own_cost.shape[1])
-    upcoming[:, model.apron :] = -1  # The padding is never free.
-    occupancy = Occupancy(np.empty_like(places), upcoming)
+def new_occupancy(model: LaidOut, places: Places) -> Occupancy:
+    # The padding is as wide as that of the costs, which rule it out.
+    width = max(model.own_cost.shape[1], (model.claims.resource.max() // LANES + 1) * LANES)
+    occupancy = Occupancy(np.empty_like(places), aligned_rows(model.claims.stop.max() + 1, width))
     lay_out(model, occupancy, places)
     return occupancy
 
 
 @inlined
-def stop_at(model: Model, turn: int, place: int) -> int:
-    return model.stop[np.uint32(model.pace[np.uint32(place)] + turn)]  # type: ignore[no-any-return]
+def uses(model: LaidOut, place: int) -> range:
+    """Indices are unsigned here and below, so that the compiler need not look out for negative ones."""
+    return range(np.uint32(model.claims.use_at[np.uint32(place)]), np.uint32(model.claims.use_at[np.uint32(place + 1)]))
 
 
 @inlined
-def after_at(model: Model, turn: int, place: int) -> int:
-    """Unsigned, so that the compiler need not look out for negative indices."""
-    return model.after[np.uint32(model.pace[np.uint32(place)] + turn)]  # type: ignore[no-any-return]
+def claim_of(model: LaidOut, turn: int, use: int) -> tuple[int, int]:
+    """The turn's claim, and its resource."""
+    claims = model.claims
+    if model.is_plain:
+        return np.uint32(turn), np.uint32(use)  # type: ignore[return-value]
+    return np.uint32(claims.number[np.uint32(claims.hold[use] + turn)]), np.uint32(claims.resource[use])  # type: ignore[return-value]
+
+
+@inlined
+def first_in_the_way(model: LaidOut, occupancy: Occupancy, claim: int, resource: int) -> int:
+    """It is in the way only if it is below `after[claim]`. So are those that `following` gives."""
+    return np.uint32(occupancy.upcoming[np.uint32(model.claims.first[claim]), resource])  # type: ignore[return-value]
+
+
+@inlined
+def following(model: LaidOut, occupancy: Occupancy, claim: int, resource: int) -> int:
+    return np.uint32(occupancy.upcoming[np.uint32(model.claims.stop[claim]), resource])  # type: ignore[return-value]
 
 
 @kernel
-def lay_out(model: Model, occupancy: Occupancy, places: Places) -> None:
-    """Makes the board show these places. A turn may be NOWHERE."""
+def lay_out(model: LaidOut, occupancy: Occupancy, places: Places) -> None:
+    """Makes the occupancy show these places. A turn may be NOWHERE."""
     for slot in range(len(occupancy.upcoming)):
-        for gate in range(model.apron):
-            occupancy.upcoming[slot, gate] = len(places)
+        for resource in range(occupancy.upcoming.shape[1]):
+            occupancy.upcoming[slot, resource] = len(model.claims.turn)
     for turn in range(len(places)):
         occupancy.place[turn] = NOWHERE
         if places[turn] != NOWHERE:
@@ -54,33 +69,50 @@ def lay_out(model: Model, occupancy: Occupancy, places: Places) -> None:
 
 
 @inlined
-def put(model: Model, occupancy: Occupancy, turn: int, place: int) -> None:
+def put(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> None:
     occupancy.place[turn] = place
-    if place != model.apron:
-        slot = stop_at(model, turn, place) - 1
-        while slot >= 0 and occupancy.upcoming[slot, place] > turn:
-            occupancy.upcoming[slot, place] = turn
+    for use in uses(model, place):
+        claim, resource = claim_of(model, turn, use)
+        slot = model.claims.stop[claim] - 1
+        while slot >= 0 and occupancy.upcoming[slot, resource] > claim:
+            occupancy.upcoming[slot, resource] = claim
             slot -= 1
 
 
 @inlined
-def lift(model: Model, occupancy: Occupancy, turn: int) -> None:
-    """Frees the turn's gate. Its `place` stands until it is put somewhere."""
-    gate = occupancy.place[turn]
-    if gate != model.apron:
-        slot = stop_at(model, turn, gate) - 1
-        # The turn was the next one for a run of slots that ends here. Its successor now is.
-        following = occupancy.upcoming[slot + 1, gate]
-        while slot >= 0 and occupancy.upcoming[slot, gate] == turn:
-            occupancy.upcoming[slot, gate] = following
+def lift(model: LaidOut, occupancy: Occupancy, turn: int) -> None:
+    """Frees what the turn holds. Its `place` stands until it is put somewhere."""
+    for use in uses(model, occupancy.place[turn]):
+        claim, resource = claim_of(model, turn, use)
+        # The claim was the next one for a run of slots that ends at its stop. Its successor now is.
+        slot, successor = model.claims.stop[claim] - 1, following(model, occupancy, claim, resource)
+        while slot >= 0 and occupancy.upcoming[slot, resource] == claim:
+            occupancy.upcoming[slot, resource] = successor
             slot -= 1
 
 
 @inlined
-def is_free(model: Model, occupancy: Occupancy, turn: int, place: int) -> bool:
-    if model.is_plain:
-        return bool((place == model.apron) | (occupancy.upcoming[model.first[turn], place] >= model.after[turn]))
-    for k in range(model.room_at[place], model.room_at[place + 1]):
-        if occupancy.upcoming[model.first[turn], model.room[k]] < after_at(model, turn, place):
+def is_free(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> bool:
+    for use in uses(model, place):
+        claim, resource = claim_of(model, turn, use)
+        if first_in_the_way(model, occupancy, claim, resource) < model.claims.after[claim]:
             return False
     return True
+
+
+@inlined
+def shared_use(model: LaidOut, turn: int, place: int, other: int, there: int, at_once: bool) -> int:
+    """The first use of the place whose resource both turns claim, at all or at once; or -1."""
+    after = model.claims.after
+    if model.claims.shares[place, there]:
+        for use in uses(model, place):
+            claim, resource = claim_of(model, turn, use)
+            for its_use in uses(model, there):
+                its_claim, its_resource = claim_of(model, other, its_use)
+                if (
+                    resource == its_resource
+                    and its_claim * at_once < after[claim]
+                    and claim * at_once < after[its_claim]
+                ):
+                    return np.int64(use)  # type: ignore[return-value]
+    return -1

@@ -1,151 +1,160 @@
-"""Turns spread over pools of gates by shares, and a price on each pool and slot that keeps it from overflowing.
+"""A price on each resource and slot, raised until turns that choose alone no longer overfill anything.
 
-At temperature T, turn i's share of pool k is in proportion to exp(-cost[i, k] / T). A slot's load is the sum of the
-shares of the turns that are present, and raising its price by T lowers that by about sum of share * (1 - share). So
-
-    price += T * (load - room) / (sum of share * (1 - share) + 0.2)
-
-is a damped Newton step. It is cut to one T either way, and a price never falls below 0.
+At temperature T a turn's share of a place is in proportion to exp(-(cost + the prices of its claims) / T). A claim's
+price is a difference of two prefix sums. The load less the capacity is the slope of the softened bound, and each price
+follows it with momentum. Its step is T over the sum of share * (1 - share) * slots claimed, which bounds the curvature.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from planner.kernels.arrays import Int32s, Links
 from planner.kernels.fastmath import exp, f32
 from planner.kernels.jit import inlined, kernel
+from planner.kernels.layout import Floats
+from planner.model.arrays import Doubles, Ints
 
-Floats = NDArray[np.float32]
 NEVER = 1e30
-"""The cost of a pool that a turn cannot take."""
-
-
-class PoolModel(NamedTuple):
-    """A problem over pools. The apron is a pool of unlimited room."""
-
-    first: Int32s
-    stop: Int32s
-    present_at: Int32s
-    present: Int32s
-    """By slot, the turns on the ground."""
-    own_cost: Floats
-    """[turn, pool]"""
-    links: Links
-    ways: Floats
-    """[link kind, this turn's pool, the other turn's pool]"""
-    room: Floats
-    remote: Floats
-    counts: Floats
-    """[turn]: 1 if it counts among the remote turns, else 0."""
-    most_remote: float
+"""The cost of a place that a turn cannot take."""
+_MOST_PUSH = 4.0
+"""In temperatures: how much one step may change the price of a usual claim."""
 
 
 class Market(NamedTuple):
-    price: Floats
-    """[slot, pool]"""
-    remote_price: Floats
-    """One number: what the limit on remote turns adds to each of them."""
-    price_before: NDArray[np.float64]
-    """[slot, pool]: the sum of the prices of all earlier slots."""
-    appeal: Floats
-    """[turn, pool]: in proportion to the turn's shares."""
-    total_appeal: Floats
-    scratch: Floats
-    """[4, pool]"""
+    """The claims and their prices. A column is a hold at a place. They lie in runs of places, which vectorise."""
 
-
-def new_market(model: PoolModel) -> Market:
-    slots, (turns, pools) = len(model.present_at) - 1, model.own_cost.shape
-    return Market(
-        price=np.zeros((slots, pools), f32),
-        remote_price=np.zeros(1, f32),
-        price_before=np.zeros((slots + 1, pools)),
-        appeal=np.ones((turns, pools), f32),
-        total_appeal=np.ones(turns, f32),
-        scratch=np.zeros((4, pools), f32),
-    )
-
-
-@inlined
-def priced_cost(model: PoolModel, market: Market, turn: int, out: Floats) -> None:
-    """What each pool costs the turn before its flows."""
-    own, before, through = (
-        model.own_cost[turn],
-        market.price_before[model.first[turn]],
-        market.price_before[model.stop[turn]],
-    )
-    remote_price = market.remote_price[0] * model.counts[turn]
-    for pool in range(len(out)):
-        out[pool] = own[pool] + f32(through[pool] - before[pool]) + remote_price * model.remote[pool]
-
-
-@inlined
-def least_of(row: Floats) -> np.float32:
-    least = f32(NEVER)
-    for pool in range(len(row)):
-        least = min(least, row[pool])
-    return least
-
-
-@inlined
-def set_appeal(market: Market, turn: int, cost: Floats, temperature: float) -> None:
-    appeal, least, coldness, total = market.appeal[turn], least_of(cost), f32(1 / temperature), f32(0)
-    for pool in range(len(cost)):
-        value = exp((least - cost[pool]) * coldness)
-        appeal[pool] = value
-        total += value
-    market.total_appeal[turn] = total
+    runs: Ints
+    """[run]: its hold, its first place, its first column, and its length."""
+    column: Ints
+    resource: Ints
+    """[use]"""
+    first: Ints
+    stop: Ints
+    """[hold, turn]"""
+    tows: Ints
+    """[open tow, 4]: the whole stay, and its three visits."""
+    capacity: Doubles
+    price: Doubles
+    ahead: Doubles
+    """Where momentum carries the price."""
+    load: Doubles
+    curvature: Doubles
+    """These four are by [slot, resource]."""
+    by_column: Doubles
+    """[slot, column]: scratch space, for the sum of all earlier prices or for the changes in load."""
+    least: Doubles
+    """[turn]: scratch space."""
+    reduced: Doubles
+    share: Floats
+    """[turn, place]. A plan costs at least the bound, plus the reduced cost of each turn at its place."""
 
 
 @kernel
-def adjust_prices(model: PoolModel, market: Market, temperature: float) -> None:
-    """A Newton step towards no overflow for each slot in turn, and for the limit on remote turns."""
-    for slot in range(len(market.price)):
-        _adjust_slot(model, market, slot, f32(temperature))
-    if model.most_remote < len(model.first):
-        _adjust_remote_price(model, market, temperature)
-    for slot in range(len(market.price)):
-        before, through, price = market.price_before[slot], market.price_before[slot + 1], market.price[slot]
-        for pool in range(len(price)):
-            through[pool] = before[pool] + price[pool]
+def price_places(market: Market, cost: Doubles, price: Doubles) -> float:
+    """Gives the bound, and sets the reduced costs."""
+    before, least, value = market.by_column, market.least, 0.0
+    before[0] = 0
+    for slot in range(1, len(before)):
+        now, last, prices = before[slot], before[slot - 1], price[slot - 1]
+        for column in range(len(now)):
+            now[column] = last[column]
+        for use in range(len(market.resource)):
+            now[np.uint64(market.column[use])] += prices[np.uint64(market.resource[use])]
+        for resource in range(len(market.capacity)):
+            value -= prices[resource] * market.capacity[resource]
+    for turn in range(len(cost)):
+        row, own, lowest = market.reduced[turn], cost[turn], NEVER
+        for place in range(len(row)):
+            row[place] = own[place]
+        for hold, start, column, length in market.runs:
+            since, until = before[market.first[hold, turn], column:], before[market.stop[hold, turn], column:]
+            places = row[start : start + length]
+            for k in range(len(places)):
+                places[k] += until[k] - since[k]
+        for place in range(len(row)):
+            lowest = min(lowest, row[place])
+        least[turn] = lowest
+    for tow in market.tows:
+        whole, towed = least[tow[0]], least[tow[1]] + least[tow[2]] + least[tow[3]]
+        # The stay counts once, at its better mode. Its three visits share what towing would add to that.
+        least[tow[0]] = min(whole, towed)
+        value -= min(whole, towed) * (towed < NEVER / 2)
+        for k in range(1, 4):
+            least[tow[k]] = least[tow[k]] - max(0.0, towed - whole) / 3 if towed < NEVER / 2 else -NEVER
+    for turn in range(len(cost)):
+        row, lowest = market.reduced[turn], least[turn]
+        value += lowest * (lowest > -NEVER / 2)
+        for place in range(len(row)):
+            row[place] -= lowest
+    return value
+
+
+@kernel
+def raise_prices(market: Market, cost: Doubles, temperature: float, steps: int, momentum: float) -> None:
+    for step in range(steps):
+        price_places(market, cost, market.ahead)
+        _share_out(market, 1 / temperature)
+        if step == 0:
+            _load(market, market.curvature, True)
+        slots = _load(market, market.load, False)
+        length = max(1.0, slots / len(cost))
+        for slot in range(len(market.price) - 1):
+            price, ahead, load, curvature = (
+                market.price[slot],
+                market.ahead[slot],
+                market.load[slot],
+                market.curvature[slot],
+            )
+            for resource in range(len(price)):
+                push = (load[resource] - market.capacity[resource]) * length / max(curvature[resource], length)
+                new = max(0.0, ahead[resource] + min(max(push, -_MOST_PUSH), _MOST_PUSH) * (temperature / length))
+                price[resource], ahead[resource] = new, new + momentum * (new - price[resource])
 
 
 @inlined
-def _adjust_slot(model: PoolModel, market: Market, slot: int, temperature: np.float32) -> None:
-    load, squares, factor, price = market.scratch[0], market.scratch[1], market.scratch[2], market.price[slot]
-    for pool in range(len(load)):
-        load[pool] = squares[pool] = 0
-    for k in range(model.present_at[slot], model.present_at[slot + 1]):
-        appeal, scale = market.appeal[model.present[k]], f32(1) / market.total_appeal[model.present[k]]
-        for pool in range(len(load)):
-            share = max(appeal[pool] * scale, f32(1e-15))
-            load[pool] += share
-            squares[pool] += share * share
-    for pool in range(len(load)):
-        step = (load[pool] - model.room[pool]) / (load[pool] - squares[pool] + f32(0.2))
-        step = min(max(step, -price[pool] / temperature, f32(-1)), f32(1))
-        price[pool] = max(price[pool] + step * temperature, f32(0))
-        factor[pool] = exp(-step)  # The next slot must see the shares at this slot's new price.
-    for k in range(model.present_at[slot], model.present_at[slot + 1]):
-        appeal, scale, total = (market.appeal[model.present[k]], f32(1) / market.total_appeal[model.present[k]], f32(0))
-        for pool in range(len(load)):
-            value = max(appeal[pool] * scale * factor[pool], f32(1e-25))
-            appeal[pool] = value
-            total += value
-        market.total_appeal[model.present[k]] = total
+def _share_out(market: Market, coldness: float) -> None:
+    weight = market.least
+    for turn in range(len(weight)):
+        row, share, total = market.reduced[turn], market.share[turn], f32(0)
+        for place in range(len(row)):
+            share[place] = exp(f32(max(-row[place] * coldness, -30.0)))
+            total += share[place]
+        weight[turn] = total
+    for tow in market.tows:
+        whole, towed = weight[tow[0]], weight[tow[1]] * weight[tow[2]] * weight[tow[3]]
+        weight[tow[0]] += towed
+        for k in range(1, 4):
+            weight[tow[k]] *= min(1 + whole / towed, 1e20)
+    for turn in range(len(weight)):
+        share, scale = market.share[turn], f32(1 / weight[turn])
+        for place in range(len(share)):
+            share[place] *= scale
 
 
 @inlined
-def _adjust_remote_price(model: PoolModel, market: Market, temperature: float) -> None:
-    load = spread = 0.0
-    for turn in range(len(model.first)):
-        appeal, share = market.appeal[turn], f32(0)
-        for pool in range(len(appeal)):
-            share += appeal[pool] * model.remote[pool]
-        share *= model.counts[turn] / market.total_appeal[turn]
-        load += share
-        spread += share * (1 - share)
-    step = min(max((load - model.most_remote) / (spread + 0.2), -1.0), 1.0)
-    market.remote_price[0] = max(0.0, market.remote_price[0] + step * temperature)
+def _load(market: Market, load: Doubles, as_curvature: bool) -> float:
+    """The shares that claim each resource and slot, or their curvature. Gives the sum of all."""
+    changes, slots = market.by_column, 0.0
+    changes[:] = 0
+    for turn in range(len(market.share)):
+        for hold, start, column, length in market.runs:
+            first, stop, share = (
+                market.first[hold, turn],
+                market.stop[hold, turn],
+                market.share[turn, start : start + length],
+            )
+            rise, fall, span = changes[first, column:], changes[stop, column:], f32(stop - first)
+            linear, square = (span, span) if as_curvature else (f32(1), f32(0))
+            for k in range(len(share) * (first < stop)):
+                amount = share[k] * (linear - square * share[k])
+                rise[k] += amount
+                fall[k] -= amount
+    for slot in range(len(load) - 1):
+        now, following, loads = changes[slot], changes[slot + 1], load[slot]
+        loads[:] = 0
+        for use in range(len(market.resource)):
+            loads[np.uint64(market.resource[use])] += now[np.uint64(market.column[use])]
+        for column in range(len(now)):
+            following[column] += now[column]
+        slots += loads.sum()
+    return slots

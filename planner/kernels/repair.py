@@ -1,17 +1,17 @@
-"""Makes a valid plan out of wishes that may clash.
+"""Makes a valid plan out of wishes that may overlap.
 
 A turn is only ever put at a place that it fits and that is free, so the plan is valid throughout.
 """
 
-from planner.kernels.arrays import UNFIT, Int32s, Model
 from planner.kernels.cost_table import cost_at
 from planner.kernels.jit import inlined, kernel
+from planner.kernels.layout import UNFIT, Int32s, LaidOut
 from planner.kernels.occupancy import Occupancy, is_free, put
-from planner.model.problem import NOWHERE
+from planner.model.arrays import NOWHERE
 
 
 @kernel
-def settle(model: Model, occupancy: Occupancy, pool_of: Int32s, wish: Int32s) -> None:
+def settle(model: LaidOut, occupancy: Occupancy, pool_of: Int32s, wish: Int32s) -> None:
     """Places the turns that are nowhere: in order of arrival, each at a free place of the pool that it wishes.
 
     Those that get none, or whose wish is NOWHERE, then take the cheapest free place.
@@ -33,7 +33,7 @@ def settle(model: Model, occupancy: Occupancy, pool_of: Int32s, wish: Int32s) ->
 
 
 @inlined
-def cheapest_free_place(model: Model, occupancy: Occupancy, turn: int) -> int:
+def cheapest_free_place(model: LaidOut, occupancy: Occupancy, turn: int) -> int:
     """For a turn that holds no gate. A gate with a bridge wins a tie."""
     best, least = (
         model.apron,
@@ -49,7 +49,7 @@ def cheapest_free_place(model: Model, occupancy: Occupancy, turn: int) -> int:
 
 
 @kernel
-def leave_apron(model: Model, occupancy: Occupancy) -> None:
+def leave_apron(model: LaidOut, occupancy: Occupancy) -> None:
     """Moves turns from the apron to free gates while any can go: at no more cost, unless the apron is last."""
     moved = True
     while moved:

@@ -1,18 +1,18 @@
 """The price of the gaps at a gate: how many conflicts they let one expect.
 
-risk = sum over i before j, at places that exclude each other, of chance[i, (on_block[j] - off_block[i]) / step]
+risk = sum over i before j, that claim one resource, of chance[i, (on_block[j] - off_block[i]) / step]
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.kernels.arrays import Int32s, Model
 from planner.kernels.jit import inlined, kernel
+from planner.kernels.layout import Int32s, LaidOut
 from planner.kernels.moves import STAYS, Workspace
-from planner.kernels.occupancy import stop_at
-from planner.model.problem import Ints
+from planner.kernels.occupancy import claim_of, following, shared_use, uses
+from planner.model.arrays import Ints
 
 GAP_SECONDS = 300
 
@@ -26,7 +26,7 @@ class Risks(NamedTuple):
     """[earlier turn, gap to a later one in steps of GAP_SECONDS]"""
 
 
-class Ledger(NamedTuple):
+class Allowance(NamedTuple):
     """What makes an annealing one of risk, within a cap on cost and on remote turns."""
 
     risks: Risks
@@ -37,11 +37,11 @@ class Ledger(NamedTuple):
 
 
 _NONE = np.zeros(0, np.int64)
-NO_LEDGER = Ledger(Risks(_NONE, _NONE, np.zeros(0, np.int32), np.zeros((0, 0), np.float32)), _NONE, np.zeros(0))
+NO_ALLOWANCE = Allowance(Risks(_NONE, _NONE, np.zeros(0, np.int32), np.zeros((0, 0), np.float32)), _NONE, np.zeros(0))
 
 
 @kernel
-def expected_conflicts(model: Model, work: Workspace, risks: Risks) -> float:
+def expected_conflicts(model: LaidOut, work: Workspace, risks: Risks) -> float:
     total = 0.0
     for turn in range(len(work.occupancy.place)):
         total += _risk_with_stayers(model, work, risks, turn, work.occupancy.place[turn])
@@ -49,7 +49,7 @@ def expected_conflicts(model: Model, work: Workspace, risks: Risks) -> float:
 
 
 @inlined
-def risk_change(model: Model, work: Workspace, risks: Risks, size: int) -> float:
+def risk_change(model: LaidOut, work: Workspace, risks: Risks, size: int) -> float:
     change = 0.0
     for k in range(size):
         turn = work.moved[k]
@@ -57,22 +57,31 @@ def risk_change(model: Model, work: Workspace, risks: Risks, size: int) -> float
         change += _risk_with_stayers(model, work, risks, turn, new) - _risk_with_stayers(model, work, risks, turn, old)
         for j in range(k):
             other = work.moved[j]
-            met = int(model.excludes[new, work.target[other]]) - int(model.excludes[old, work.occupancy.place[other]])
+            met = int(shared_use(model, turn, new, other, work.target[other], False) >= 0)
+            met -= int(shared_use(model, turn, old, other, work.occupancy.place[other], False) >= 0)
             if met:
                 change += met * _pair_risk(risks, turn, other)
     return change
 
 
 @inlined
-def _risk_with_stayers(model: Model, work: Workspace, risks: Risks, turn: int, place: int) -> float:
+def _risk_with_stayers(model: LaidOut, work: Workspace, risks: Risks, turn: int, place: int) -> float:
     total, until = 0.0, risks.off_block[turn] + risks.chance.shape[1] * GAP_SECONDS
-    for k in range(model.room_at[place], model.room_at[place + 1]):
-        gate = model.room[k]
-        other = work.occupancy.upcoming[risks.since[turn], gate]
-        while other < len(risks.on_block) and risks.on_block[other] < until:
-            if other != turn and work.target[other] == STAYS:
+    for use in uses(model, place):
+        claim, resource = claim_of(model, turn, use)
+        rival: Any = np.uint32(work.occupancy.upcoming[risks.since[turn], resource])
+        while model.claims.stop[claim] and rival < len(model.claims.turn):
+            other = model.claims.turn[rival]
+            if risks.on_block[other] >= until:
+                break
+            # Two turns that have several resources in common count once.
+            if (
+                other != turn
+                and work.target[other] == STAYS
+                and (model.is_plain or shared_use(model, turn, place, other, work.occupancy.place[other], False) == use)
+            ):
                 total += _pair_risk(risks, turn, other)
-            other = work.occupancy.upcoming[stop_at(model, other, gate), gate]
+            rival = following(model, work.occupancy, rival, resource)
     return total
 
 

@@ -10,8 +10,8 @@ An exchange is tabu if it puts both turns back where they recently were, unless 
 
 from typing import NamedTuple
 
-from planner.kernels.arrays import LANES, Int32s
 from planner.kernels.jit import inlined, kernel
+from planner.kernels.layout import LANES, Int32s
 from planner.kernels.rng import Rng, below
 from planner.kernels.simd import NOT_EVER, add_difference, keep_least, least_lane, subtract_product
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.kernels.arrays import Int32s
 from planner.kernels.fastmath import exp, f32, log
 from planner.kernels.jit import inlined
-from planner.kernels.prices import Floats, PoolModel
+from planner.kernels.layout import Floats, Int32s, Links
+from planner.model.arrays import Doubles, Ints
 
 
 class Tolls(NamedTuple):
@@ -39,9 +39,9 @@ class Tolls(NamedTuple):
     """[4, pool]"""
 
 
-def new_tolls(model: PoolModel, pools: int, ranks: int) -> Tolls:
-    """`pools` is without the padding. With no ranks there are no groups."""
-    at, partner, first, stop = (a.tolist() for a in (model.links.at, model.links.turn, model.first, model.stop))
+def new_tolls(links: Links, slots: tuple[Ints, Ints], ways: Doubles, room: Ints, ranks: int) -> Tolls:
+    """`ways` is padded, and `room` is not. With no ranks there are no groups."""
+    at, partner, first, stop = (a.tolist() for a in (links.at, links.turn, *slots))
     groups: list[list[int]] = []
     group_at, with_turn = [0], []
     for turn in range(len(first)):
@@ -49,16 +49,14 @@ def new_tolls(model: PoolModel, pools: int, ranks: int) -> Tolls:
         layers: dict[int, list[int]] = {}
         for link in range(at[turn], at[turn + 1] if ranks else 0):
             layers.setdefault(link - partner.index(partner[link], at[turn]), []).append(link)
-        for links in layers.values():
-            stays = [(first[partner[link]], stop[partner[link]], link) for link in links] + [
-                (first[turn], stop[turn], -1)
-            ]
-            for together in _overlapping(stays):
+        for layer in layers.values():
+            stays = [(first[partner[link]], stop[partner[link]], link) for link in layer]
+            for together in _overlapping([*stays, (first[turn], stop[turn], -1)]):
                 groups.append([link for link in together if link >= 0])
                 with_turn.append(-1 in together)
         group_at.append(len(groups))
-    width = len(model.room)
-    away = model.ways.sum(axis=0)[:pools, :pools] - np.diag(np.full(pools, np.inf))
+    width, pools, room = len(ways), len(room), np.pad(room, (0, len(ways) - len(room)), constant_values=1)
+    away = ways[:pools, :pools] - np.diag(np.full(pools, np.inf))
     near = np.tile(np.arange(width, dtype=np.int32), (min(ranks, pools), 1))
     near[:, :pools] = np.argsort(away, axis=1, kind="stable")[:, : len(near)].T
     member = np.array([link for group in groups for link in group], np.int32)
@@ -66,7 +64,7 @@ def new_tolls(model: PoolModel, pools: int, ranks: int) -> Tolls:
     order = np.argsort(member, kind="stable")
     return Tolls(
         near=near,
-        room=np.stack([model.room[near], model.room[near] - (near == np.arange(width))]).astype(f32),
+        room=np.stack([room[near], room[near] - (near == np.arange(width))]).astype(f32),
         group_at=np.array(group_at, np.int32),
         with_turn=np.array(with_turn, np.int32),
         member_at=np.append(0, sizes.cumsum()).astype(np.int32),

@@ -1,13 +1,13 @@
-"""Classes of interchangeable gates, the limits on their use, and the way back from classes to gates."""
+"""Classes of interchangeable gates, and the way back from classes to gates."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-import networkx as nx
 import numpy as np
 
-from planner.model.problem import Flags, Ints, Places, Problem, labels
+from planner.model.arrays import NOWHERE, Flags, Ints, Places, labels
+from planner.model.claims import Claims
+from planner.model.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,15 +21,19 @@ class GateClasses:
 
     @cached_property
     def of_place(self) -> Ints:
-        problem = self.problem
+        problem, claims = self.problem, self.problem.claims
         # Gates are handed out in order of arrival, which cannot keep one for a pinned turn that comes later.
-        late = ~problem.free & (problem.start >= problem.start[problem.free].min(initial=2**62))
-        alone = np.append(problem.blocks.any(axis=1), True)
-        alone[problem.fixed[late]] = True
-        identity = np.where(alone, np.arange(problem.apron + 1), -1)
+        since = claims.since[np.unique(claims.hold[claims.ground])]
+        is_late = (since >= since.min(axis=1, keepdims=True, where=problem.free, initial=2**62)).any(axis=0)
+        places = np.arange(problem.apron + 1)
+        identity = np.where(np.isin(places, [*problem.fixed[is_late], problem.apron]), places, -1)
         own_cost = labels(problem.own_cost[problem.own_cost.any(axis=1)].T)
         fits = labels(problem.fits[problem.free].T)
-        return labels(np.column_stack([problem.spots, problem.remote, problem.pace, fits, own_cost, identity]))
+        return labels(np.column_stack([problem.spots, problem.remote, claims.kinds, fits, own_cost, identity]))
+
+    @cached_property
+    def claims(self) -> Claims:
+        return self.problem.claims.merged(self.of_place)
 
     @cached_property
     def sizes(self) -> Ints:
@@ -47,35 +51,18 @@ class GateClasses:
         at_fixed = np.equal(self.of_place[problem.fixed, None], np.arange(len(self.sizes)))
         return np.where(problem.free[:, None], problem.fits[:, self.example], at_fixed)
 
-    def sharing_room(self) -> Iterator[list[int]]:
-        """Gates that all block each other, and each other class by itself."""
-        blocking: nx.Graph[int] = nx.Graph([(a, b) for a, b in np.argwhere(self.problem.blocks).tolist()])
-        for gates in nx.find_cliques(blocking):
-            yield sorted(self.of_place[gates].tolist())
-        for number in range(len(self.sizes) - 1):
-            if self.example[number] not in blocking:
-                yield [number]
-
-    def gates_for(self, chosen: Ints, keep: Places | None = None) -> Places:
+    def gates_for(self, turns: Ints, chosen: Ints, keep: Places | None = None) -> Places:
         """Hands out each class's gates in order of arrival: a turn's gate in `keep`, or else the one longest free."""
-        problem = self.problem
-        places = problem.all_on_apron()
-        members = [np.flatnonzero(self.of_place == number).tolist() for number in range(len(self.sizes))]
-        free_from = [int(problem.start.min(initial=0))] * (problem.apron + 1)
-        starts, ends = problem.start.tolist(), problem.ends.tolist()
-        for turn in np.flatnonzero(chosen < len(self.sizes) - 1).tolist():
-            if problem.free[turn]:
-                vacant = [gate for gate in members[chosen[turn]] if free_from[gate] <= starts[turn]]
-                places[turn] = (
-                    keep[turn] if keep is not None and keep[turn] in vacant else min(vacant, key=free_from.__getitem__)
-                )
-            free_from[places[turn]] = ends[problem.pace[places[turn]]][turn]
-        return places
-
-
-def crowded_slots(first: Ints, stop: Ints, room: int) -> Ints:
-    """The slots at which a maximal set of these stays overlaps and is larger than `room`."""
-    starts, stops = np.sort(first), np.sort(stop)
-    slots = np.unique(starts[np.searchsorted(starts, stops) - 1])
-    present = np.searchsorted(starts, slots, "right") - np.searchsorted(stops, slots, "right")
-    return slots[present > room]
+        problem, claims = self.problem, self.claims
+        places = np.full(problem.turns, NOWHERE, np.int32)
+        places[turns] = problem.apron
+        turns, chosen = turns[chosen < claims.gates], chosen[chosen < claims.gates]
+        since, until = (times[claims.hold[claims.ground[chosen]], turns] for times in (claims.since, claims.until))
+        wish = np.where(problem.free, NOWHERE if keep is None else keep, problem.fixed).tolist()
+        members = [np.flatnonzero(self.of_place == number).tolist() for number in range(claims.gates)]
+        free_from = [int(since.min(initial=0))] * problem.apron
+        for start, turn, end, number in sorted(zip(*(a.tolist() for a in (since, turns, until, chosen)), strict=True)):
+            vacant = [gate for gate in members[number] if free_from[gate] <= start]
+            places[turn] = wish[turn] if wish[turn] in vacant else min(vacant, key=free_from.__getitem__)
+            free_from[places[turn]] = end
+        return problem.completed(places)

@@ -24,8 +24,17 @@ A solution lists each whole column as often as its value.
 """
 
 
-def run(arrays: Mapping[str, Any], options: Mapping[str, Any], report: Report, stream: bool = False) -> None:
+def run(
+    arrays: Mapping[str, Any],
+    options: Mapping[str, Any],
+    report: Report,
+    stream: bool = False,
+    stopped: Callable[[], bool] = bool,
+) -> None:
     """The first columns are whole, from 0 to `arrays["most"]`. The others lie between 0 and 1.
+
+    HiGHS asks at fixed points of its work whether to go on. It is stopped after `arrays["checks"]` of them, which
+    unlike a time limit ends alike on every machine, or once `stopped` says so.
 
     If HiGHS fails, it warns and reports neither a solution nor a bound, so that a search keeps the plan that it has.
     """
@@ -50,16 +59,18 @@ def run(arrays: Mapping[str, Any], options: Mapping[str, Any], report: Report, s
     def ones(solution: Any) -> NDArray[np.intp]:
         return np.repeat(np.arange(integers), np.rint(np.asarray(solution)[:integers]).astype(np.intp))
 
+    told, checks = -np.inf, 0
+
+    def check(event: Any) -> None:
+        nonlocal told, checks
+        checks += 1
+        event.interrupt(checks > arrays["checks"] or stopped())
+        if stream and event.data_out.mip_dual_bound > told:
+            told = event.data_out.mip_dual_bound
+            report(None, told, False)
+
+    solver.cbMipInterrupt.subscribe(check)
     if stream:
-        told = -np.inf
-
-        def tell_bound(event: Any) -> None:
-            nonlocal told
-            if event.data_out.mip_dual_bound > told:
-                told = event.data_out.mip_dual_bound
-                report(None, told, False)
-
-        solver.cbMipInterrupt.subscribe(tell_bound)
         solver.cbMipImprovingSolution.subscribe(lambda event: report(ones(event.data_out.mip_solution), -np.inf, False))
     # HiGHS has a scheduler for each calling thread. Its first run fixes the thread count, and any other is refused.
     # A new thread neither meets the scheduler of the user's own models nor leaves them ours.
@@ -71,9 +82,13 @@ def run(arrays: Mapping[str, Any], options: Mapping[str, Any], report: Report, s
         report(None, -np.inf, False)
         return
     found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    stopped = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kSolutionLimit)
+    limits = (
+        highspy.HighsModelStatus.kTimeLimit,
+        highspy.HighsModelStatus.kSolutionLimit,
+        highspy.HighsModelStatus.kInterrupt,
+    )
     complete = status == highspy.HighsModelStatus.kOptimal
-    bound = info.mip_dual_bound if complete or status in stopped else -np.inf
+    bound = info.mip_dual_bound if complete or status in limits else -np.inf
     report(ones(solver.getSolution().col_value) if found else None, bound, complete)
 
 

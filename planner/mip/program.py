@@ -2,12 +2,12 @@
 
     minimise    sum of own[i, k] * x[i, k]  +  sum over flows f of passengers[f] * way[a, b] * y[f, a, b]
     subject to  sum over k of x[i, k] = 1                                      for each turn i
-                sum of x[i, k] over the turns i of a slot <= gates in class k  for each class k and slot
+                sum of the x[i, k] that claim a resource at once <= capacity   for each maximal set of such claims
                 sum over b of y[f, a, b] = sum of x[i, k] over k at spot a     for each flow f from i, and spot a
                 sum over a of y[f, a, b] = sum of x[j, k] over k at spot b     for each flow f to j, and spot b
 
 x is binary and y lies between 0 and 1. Where x is whole, these rows leave y only one value: 1 at the two turns' spots.
-Gates that block each other share the second kind of row, with room for one.
+A whole stay with an open tow stands for each of its three visits, in the first kind of row and in the last two.
 """
 
 from collections import Counter, defaultdict
@@ -17,10 +17,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from planner.mip.classes import GateClasses, crowded_slots
-from planner.mip.rows import Rows, ranges
-from planner.model.objective import UNLIMITED
-from planner.model.problem import Flags, Ints, Places
+from planner.mip.classes import GateClasses
+from planner.mip.rows import Rows
+from planner.model.arrays import NOWHERE, Flags, Ints, Places, ranges
+from planner.model.problem import Problem
+
+_TINY_COLUMNS, _SHARED_COLUMNS = 2_500, 300
+_COLUMNS_EACH = 16
+"""For each turn and flow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,10 @@ class Program:
     rows: dict[str, NDArray[Any]]
 
     def arrays(self, start: Places | None) -> dict[str, Any]:
-        taken = None if start is None else (self.classes.of_place[start[self.turn]] == self.choice).astype(np.float64)
+        taken = None
+        if start is not None:
+            present = self.classes.problem.present(start)[self.turn]
+            taken = ((self.classes.of_place[start[self.turn]] == self.choice) & present).astype(np.float64)
         return {"cost": self.cost, "most": self.most, "start": taken, **self.rows}
 
 
@@ -43,10 +50,34 @@ def transport_columns(classes: GateClasses, candidates: Flags) -> int:
     """How many columns the flows would add, which is what makes a program slow."""
     problem = classes.problem
     spots = problem.spots[classes.example]
-    turn, choice = np.nonzero(candidates)
+    turn, choice = np.nonzero(problem.either(candidates))
     count = np.bincount(np.unique(turn * len(spots) + spots[choice]) // len(spots), minlength=problem.turns)
     a, b = count[problem.flow_from], count[problem.flow_to]
     return int((a * b)[(a > 1) & (b > 1)].sum())
+
+
+def fits_in(problem: Problem, columns: float = _TINY_COLUMNS) -> bool:
+    """Whether the full model has no more columns. Even sizing it takes a while on a hub, so flows are counted first."""
+    return len(problem.flow_from) < columns and model_size(problem) <= columns
+
+
+def model_size(problem: Problem) -> int:
+    """In columns."""
+    classes = GateClasses(problem)
+    return int(classes.allowed.sum()) + transport_columns(classes, classes.allowed)
+
+
+def suits_highs(problem: Problem) -> bool:
+    """Whether the model is quick to solve. It is if it is tiny, or if it has few classes with many gates each.
+
+    Gates that share a resource are classes of their own, among which HiGHS would branch without end.
+    """
+    classes = GateClasses(problem)
+    shared = classes.allowed[:, :-1][:, ~classes.claims.is_own].sum()
+    columns = max(_TINY_COLUMNS, _COLUMNS_EACH * (problem.turns + len(problem.flow_from)))
+    return bool(
+        shared <= _SHARED_COLUMNS and classes.allowed.sum() + transport_columns(classes, classes.allowed) <= columns
+    )
 
 
 class ProgramBuilder:
@@ -57,74 +88,80 @@ class ProgramBuilder:
         self.classes, self.rows, problem = classes, Rows(), classes.problem
         self.turn, self.choice = np.nonzero(classes.allowed if candidates is None else candidates)
         self.place = classes.example[self.choice]
-        self.room = classes.sizes.copy()
-        self.remote = (problem.remote[self.place] & problem.counts[self.turn]).astype(np.float64)
-        self.stranded = (self.place == problem.apron).astype(np.float64)
-        """Both by whole column: what it adds to that count."""
-        self._most, self._cost = np.ones(len(self.turn), np.int64), np.zeros(len(self.turn))
+        self.room = classes.claims.capacity.copy()
+        """By resource."""
+        self.cost = problem.own_cost[self.turn, self.place].astype(np.float64)
+        """By whole column."""
+        self._most = np.ones(len(self.turn), np.int64)
         self._resized: dict[int, Counter[int]] = defaultdict(Counter)
-        columns, stop = np.arange(len(self.turn)), problem.stops[problem.pace[self.place], self.turn]
-        self._holds = np.stack([columns, self.choice, problem.slots[0][self.turn], stop])
-        self.rows.add(problem.turns, 1, 1, (self.turn, columns, 1))
+        # Each column stands for its turn, or a whole stay's for its three visits.
+        visits = np.column_stack([np.arange(problem.turns), np.full((problem.turns, 2), NOWHERE)])
+        visits[problem.tows[:, 0]] = problem.tows[:, 1:]
+        self._column = np.nonzero(visits[self.turn] != NOWHERE)[0]
+        self._visit = visits[self.turn][visits[self.turn] != NOWHERE]
+        kept, row = np.unique(self._visit, return_inverse=True)
+        self.rows.add(len(kept), 1, 1, (row, self._column, 1))
 
-    def decisions(self, cost: ArrayLike, most: ArrayLike = 1, stranded: int = 0) -> Ints:
+    def decisions(self, cost: ArrayLike, most: ArrayLike = 1) -> Ints:
         """New whole columns."""
         costs, limits = np.broadcast_arrays(cost, most)
-        self._cost, self._most = np.append(self._cost, costs), np.append(self._most, limits)
-        self.remote = np.pad(self.remote, (0, len(costs)))
-        self.stranded = np.pad(self.stranded, (0, len(costs)), constant_values=stranded)
+        self.cost, self._most = np.append(self.cost, costs), np.append(self._most, limits)
         return np.arange(len(self._most) - len(costs), len(self._most))
 
-    def resize(self, number: int, column: int, gates: int) -> None:
-        """Each unit of the column gives the class this many more gates."""
-        self._resized[number][column] += gates
+    def charge_once(self, turns: Ints, places: Places, price: int) -> None:
+        """Each of these turns costs the price anywhere but at its place. Now they pay it once between them."""
+        charged = self.decisions([price])
+        for turn, choice in zip(turns, self.classes.of_place[places], strict=True):
+            columns = np.flatnonzero((self.turn == turn) & (self.choice != choice))
+            self.cost[columns] -= price
+            self.rows.add(1, -np.inf, 0, (0, columns, 1), (0, charged, -1))
 
-    def hold(self, columns: Ints, choice: Ints, first: Ints, stop: Ints) -> None:
-        """Each column takes a gate of its class from its first slot up to its stop."""
-        self._holds = np.hstack([self._holds, np.stack([columns, choice, first, stop])[:, first < stop]])
+    def ground_of(self, place: int) -> int:
+        """The resource whose room is the number of gates in the place's class."""
+        claims = self.classes.claims
+        return int(claims.resource[claims.ground[self.classes.of_place[place]]])
 
-    def finish(
-        self,
-        *,
-        most_remote: int = UNLIMITED,
-        most_stranded: int = UNLIMITED,
-        with_cost: bool = True,
-        remote_weight: float = 0.0,
-        apron_weight: float = 0.0,
-    ) -> Program:
-        """The objective is cost plus weighted remote turns and turns on the apron."""
-        problem, turn, place = self.classes.problem, self.turn, self.place
+    def resize(self, resource: int, column: int, room: int) -> None:
+        """Each unit of the column gives the resource this much more room."""
+        self._resized[resource][column] += room
+
+    def finish(self, remote_weight: float = 0.0, tow_weight: float = 0.0) -> Program:
+        """The objective is the cost, plus these weights for each remote turn and each towed stay."""
+        problem, cost = self.classes.problem, self.cost.copy()
         self._limit_overlaps()
-        for most, counts in (
-            (most_remote, self.remote),
-            (most_stranded if problem.apron_last else UNLIMITED, self.stranded),
-        ):
-            if most < problem.turns:
-                self.rows.add(1, -np.inf, most, (0, np.flatnonzero(counts), counts[counts != 0]))
-        cost = self._cost + remote_weight * self.remote + apron_weight * self.stranded
-        if with_cost:
-            linear, transport = _carry_flows(self.classes, turn, place, len(cost), self.rows)
-            cost[: len(turn)] += problem.own_cost[turn, place] + linear
-            cost = np.concatenate([cost, transport])
-        return Program(self.classes, turn, self.choice, self._most, cost, self.rows.packed(len(cost)))
+        cost[: len(self.turn)] += remote_weight * (problem.remote[self.place] & problem.counts[self.turn])
+        cost[: len(self.turn)] += tow_weight * np.isin(self.turn, problem.tows[:, 2])
+        linear, transport = _carry_flows(
+            problem, self._visit, self.place[self._column], self._column, len(cost), self.rows
+        )
+        cost = np.concatenate([cost + np.bincount(self._column, linear, len(cost)), transport])
+        return Program(self.classes, self.turn, self.choice, self._most, cost, self.rows.packed(len(cost)))
 
     def _limit_overlaps(self) -> None:
-        for sharing in self.classes.sharing_room():
-            room, resized = (self.room[sharing[0]], self._resized[sharing[0]]) if len(sharing) == 1 else (1, {})
-            columns, _, first, stop = self._holds[:, np.isin(self._holds[1], sharing)]
-            slots = crowded_slots(first, stop, 0 if resized else room)
-            low, high = np.searchsorted(slots, np.stack([first, stop]))
-            owner, row = ranges(low, high - low)
-            changes = ((np.arange(len(slots)), column, -gates) for column, gates in resized.items() if gates)
-            self.rows.add(len(slots), -np.inf, room, (row, columns[owner], 1), *changes)
+        """A row for each maximal set of claims that overlap, if it could be too large. Resources lie end to end."""
+        held, slots = self.classes.claims.of(self.turn, self.choice), len(self.classes.claims.moments) + 1
+        first, stop = held.resource * slots + held.first, held.resource * slots + held.stop
+        starts, stops = np.sort(first), np.sort(stop)
+        moments = np.unique(starts[np.searchsorted(starts, stops) - 1])
+        present = np.searchsorted(starts, moments, "right") - np.searchsorted(stops, moments, "right")
+        moments = moments[(present > self.room[moments // slots]) | np.isin(moments // slots, list(self._resized))]
+        low, high = np.searchsorted(moments, np.stack([first, stop]))
+        claim, row = ranges(low, high - low)
+        changes = (
+            (np.flatnonzero(moments // slots == resource), column, -room)
+            for resource, columns in self._resized.items()
+            for column, room in columns.items()
+        )
+        self.rows.add(len(moments), -np.inf, self.room[moments // slots], (row, held.option[claim], 1), *changes)
 
 
-def _carry_flows(classes: GateClasses, turn: Ints, place: Ints, before: int, rows: Rows) -> tuple[NDArray[Any], Ints]:
-    """Adds the transport blocks. Gives the cost that falls on the binary columns, and that of the new ones.
+def _carry_flows(
+    problem: Problem, turn: Ints, place: Ints, column: Ints, before: int, rows: Rows
+) -> tuple[NDArray[Any], Ints]:
+    """Adds the transport blocks. Gives the cost that falls on each turn at its place, and that of the new columns.
 
     A station is a turn at a spot. A flow with only one station at either end needs no block.
     """
-    problem = classes.problem
     keys = turn * (problem.apron + 1) + problem.spots[place]
     _, example, station, widths = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
     at = np.searchsorted(turn[example], np.arange(problem.turns + 1))
@@ -145,5 +182,5 @@ def _carry_flows(classes: GateClasses, turn: Ints, place: Ints, before: int, row
         _, stations = ranges(at[end], count)
         row, member = ranges((widths.cumsum() - widths)[stations], widths[stations])
         cell_rows = ((count.cumsum() - count)[flow] + k)[carried]
-        rows.add(len(stations), 0, 0, (cell_rows, new_columns, 1), (row, by_station[member], -1))
+        rows.add(len(stations), 0, 0, (cell_rows, new_columns, 1), (row, column[by_station[member]], -1))
     return linear[station], cost[carried]

@@ -5,8 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from planner.model.problem import Ints
-
 
 class Rows:
     """Each row reads: lower <= sum of value * column <= upper."""
@@ -16,13 +14,13 @@ class Rows:
         self._lower: list[float] = []
         self._upper: list[float] = []
 
-    def add(self, count: int, lower: float, upper: float, *entries: tuple[ArrayLike, ArrayLike, ArrayLike]) -> None:
+    def add(self, count: int, lower: float, upper: ArrayLike, *entries: tuple[ArrayLike, ArrayLike, ArrayLike]) -> None:
         """Entries are (row among the new ones, column, value), and are broadcast against each other."""
         for row, column, value in entries:
             arrays = np.broadcast_arrays(np.add(row, len(self._lower)), np.asarray(column, np.int64), value)
             self._entries.append([array.ravel() for array in arrays])
         self._lower += [lower] * count
-        self._upper += [upper] * count
+        self._upper += np.broadcast_to(np.asarray(upper), count).tolist()
 
     def packed(self, columns: int) -> dict[str, NDArray[Any]]:
         """As `highs.run` takes them. Entries of one cell add up."""
@@ -35,9 +33,3 @@ class Rows:
             "columns": (cells % columns).astype(np.int32),
             "values": np.bincount(cell_of, value).astype(np.float64),
         }
-
-
-def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
-    """All ranges end to end: for each element, which range it is from, and its value."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (counts.cumsum() - counts - starts)[owner]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planner.model.problem import Flags, Problem
+from planner.model.arrays import Flags
+from planner.model.problem import Problem
 
 _FEWEST_TURNS, _MOST_PLACES, _LEAST_SHARE = 12, 512, 0.5
 
@@ -14,7 +15,7 @@ def dense_bank(problem: Problem) -> Flags | None:
     first, stop = problem.slots
     since = np.maximum(first[problem.flow_from], first[problem.flow_to])
     until = np.maximum(since, np.minimum(stop[problem.flow_from], stop[problem.flow_to]))
-    passengers, slots = problem.flow_passengers, len(problem.moments) + 1
+    passengers, slots = problem.flow_passengers, len(problem.claims.moments) + 1
     within = (np.bincount(since, passengers, slots) - np.bincount(until, passengers, slots)).cumsum()
     turns = (first <= within.argmax()) & (stop > within.argmax())
     share = float(within.max() / max(1, passengers.sum()))

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planner.model.problem import Places, Problem
+from planner.model.arrays import Places
+from planner.model.problem import UNLIMITED, Limits, Problem
 from planner.options import Options
 from scenarios.model import Scenario
-
-UNLIMITED = 2**31
 
 
 class Score(NamedTuple):
@@ -41,6 +40,10 @@ class Objective:
 
     def rank(self, remote_turns: int, stranded: int, cost: int) -> Score:
         return Score(max(0, remote_turns - self.most_remote), stranded, cost, remote_turns)
+
+    def limits(self, problem: Problem, places: Places) -> Limits:
+        """Those of all plans that are no worse than this one in what outranks cost."""
+        return Limits(max(self.most_remote, problem.remote_turns(places)), problem.stranded(places))
 
     def score(self, problem: Problem, places: Places) -> Score:
         return self.rank(problem.remote_turns(places), problem.stranded(places), problem.cost(places))

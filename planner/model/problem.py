@@ -2,22 +2,21 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Places = NDArray[np.int32]
-"""A place for each turn: a gate's number, or the number of gates for the apron."""
+from planner.model.arrays import NOWHERE, Doubles, Flags, Ints, Places, labels
+from planner.model.claims import Claims
 
-NOWHERE = -1
+UNLIMITED = 2**31
 
 
-def labels(rows: NDArray[np.generic]) -> Ints:
-    """Numbers the distinct rows in the order in which they first occur."""
-    known: dict[bytes, int] = {}
-    return np.array([known.setdefault(row.tobytes(), len(known)) for row in rows], np.int64)
+class Limits(NamedTuple):
+    """How many turns a plan may have at remote places and, where that is used last, on the apron."""
+
+    remote: int = UNLIMITED
+    stranded: int = UNLIMITED
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +28,19 @@ class Problem:
         sum over turns i of  own_cost[i, p[i]]
       + sum over flows f of  flow_passengers[f] * ways[flow_kind[f], p[flow_from[f]], p[flow_to[f]]].
 
-    It is valid if each turn is at an `allowed` place, and no two turns overlap at places that exclude each other.
+    It is valid if each turn is at an `allowed` place, and no resource ever has more claims on it than its capacity.
     """
 
-    start: Ints
-    """[turn]: its on-block, in seconds."""
-    ends: Ints
-    """[pace, turn]: seconds, with the buffer included. Two turns clash exactly if their half-open intervals overlap."""
-    pace: Ints
-    """[place]: which row of `ends` holds there. There is more than one only if gates have their own buffers."""
+    claims: Claims
     fits: Flags
-    """[turn, place]. The apron takes every turn."""
+    """[turn, place]. The apron takes every turn but the two ends of an open tow."""
     fixed: Places
     """[turn]: the place of a pinned or frozen turn; NOWHERE for the others."""
+    whole: Ints
+    """[turn]: for the three visits of an open tow, the turn that is the same stay in one piece; else NOWHERE.
+
+    A plan has either that turn NOWHERE, or its visits at its place, where they have nothing but their flows.
+    """
     counts: Flags
     """[turn]: whether it counts among the remote turns. A towed aircraft's parking does not."""
     own_cost: Ints
@@ -54,14 +53,12 @@ class Problem:
     """[kind, arrival place, departure place], per passenger, with the remote penalty at the apron."""
     remote: Flags
     """[place]"""
-    blocks: Flags
-    """[gate, gate], symmetric."""
     apron_last: bool
     unit: float
 
     @property
     def turns(self) -> int:
-        return len(self.start)
+        return len(self.fixed)
 
     @property
     def apron(self) -> int:
@@ -79,20 +76,21 @@ class Problem:
         return np.where(self.free[:, None], self.fits, at_fixed)
 
     @cached_property
-    def moments(self) -> Ints:
-        """[slot]: a slot is a maximal set of overlapping turns, found at the last arrival before some turn ends."""
-        starts = np.unique(self.start)
-        return starts[np.unique(np.searchsorted(starts, self.ends) - 1)]
+    def is_whole(self) -> Flags:
+        """[turn]: whether it is a stay with an open tow."""
+        return np.isin(np.arange(self.turns), self.whole)
+
+    @cached_property
+    def tows(self) -> Ints:
+        """[open tow, 4]: the whole stay, and its arrival, parking and departure."""
+        parts = np.argsort(self.whole, kind="stable")[(self.whole == NOWHERE).sum() :].reshape(-1, 3)
+        return np.ascontiguousarray(np.column_stack([self.whole[parts[:, 0]], parts]))
 
     @cached_property
     def slots(self) -> tuple[Ints, Ints]:
-        """Each turn's first slot, and the slot after the last that it holds wherever it is."""
-        return np.searchsorted(self.moments, self.start), self.stops.min(axis=0)
-
-    @cached_property
-    def stops(self) -> Ints:
-        """[pace, turn]: the slot after its last."""
-        return np.searchsorted(self.moments, self.ends)
+        """Each turn's first slot, and the one after the last, of those in which it holds its gate wherever it is."""
+        first, stop = (slots[np.unique(self.claims.hold[self.claims.ground])] for slots in self.claims.slots)
+        return first.max(axis=0), np.maximum(first.max(axis=0), stop.min(axis=0))
 
     @cached_property
     def uncounted(self) -> int:
@@ -102,7 +100,7 @@ class Problem:
     @cached_property
     def gateless(self) -> int:
         """How many turns can go nowhere but to the apron."""
-        return int((~self.allowed[:, :-1].any(axis=1)).sum())
+        return int((~self.allowed[:, :-1].any(axis=1) & (self.whole == NOWHERE) & ~self.is_whole).sum())
 
     @cached_property
     def has_costs(self) -> bool:
@@ -115,19 +113,20 @@ class Problem:
         return labels(np.column_stack([columns, np.arange(self.apron + 1) == self.apron]))
 
     @cached_property
-    def excludes(self) -> Flags:
-        """[place, place]: whether turns at the two must keep apart in time."""
-        return np.pad(self.blocks | np.eye(self.apron, dtype=np.bool_), (0, 1))
-
-    @cached_property
-    def passengers(self) -> NDArray[np.float64]:
+    def passengers(self) -> Doubles:
         """[turn]: those in its flows, to and from."""
         ends = np.concatenate([self.flow_from, self.flow_to])
         return np.bincount(ends, np.tile(self.flow_passengers, 2), self.turns).astype(np.float64)
 
+    def present(self, places: Places) -> Flags:
+        """[turn]: of each open tow either the stay or its visits, and all other turns."""
+        return np.greater(places, NOWHERE) & (np.less(self.whole, 0) | np.less(places[self.whole], 0))
+
     def cost(self, places: Places) -> int:
         ways = self.ways[self.flow_kind, places[self.flow_from], places[self.flow_to]]
-        return int(ways @ self.flow_passengers + self.own_cost[np.arange(self.turns), places].sum())
+        return int(
+            ways @ self.flow_passengers + self.own_cost[np.arange(self.turns), places].sum(where=self.present(places))
+        )
 
     def cost_of(self, places: Places, turns: Flags, among: Flags) -> int:
         """What these turns have a part in, counting only flows with both ends `among` those."""
@@ -136,26 +135,42 @@ class Problem:
         return int(ways @ (self.flow_passengers * theirs) + self.own_cost[turns, places[turns]].sum())
 
     def remote_turns(self, places: Places) -> int:
-        return int((self.remote[places] & self.counts).sum())
+        return int((self.remote[places] & self.counts & self.present(places)).sum())
 
     def stranded(self, places: Places) -> int:
         """The turns on the apron, where that is to be used last."""
-        return int((places == self.apron).sum()) if self.apron_last else 0
+        return int(((places == self.apron) & self.present(places)).sum()) if self.apron_last else 0
 
-    def all_on_apron(self) -> Places:
-        """The plan that always exists: fixed turns in their places and no other turn at a gate."""
-        return np.where(self.free, self.apron, self.fixed).astype(np.int32)
+    def completed(self, places: Places) -> Places:
+        """From places that tell an open tow only by whether its parking is somewhere."""
+        places, is_towed = places.copy(), places[self.tows[:, 2]] != NOWHERE
+        places[self.tows[is_towed, 0]] = NOWHERE
+        places[self.tows[~is_towed, 1:]] = places[self.tows[~is_towed, :1]]
+        return places
+
+    def either(self, options: Flags) -> Flags:
+        """[turn, place]: with each visit of an open tow also wherever its whole stay is."""
+        return options | (options[self.whole] & np.greater(self.whole, NOWHERE)[:, None])
+
+    def within(self, limits: Limits) -> "Problem":
+        """With the limits as two more resources. Such a problem is for the dual and for HiGHS, not for annealing."""
+        claims, is_apron = self.claims, np.arange(self.apron + 1) == self.apron
+        if limits.remote < self.turns:
+            claims = claims.limited(self.remote, self.counts, limits.remote)
+        if self.apron_last and limits.stranded < self.turns:
+            claims = claims.limited(is_apron, np.ones_like(self.counts), limits.stranded)
+        return replace(self, claims=claims)
+
+    def counting(self, remote: int = 0, stranded: int = 0) -> "Problem":
+        """The problem whose only costs are these, for each remote turn and each turn on the apron."""
+        on_apron = stranded * (np.arange(self.apron + 1) == self.apron)
+        rows: Ints = np.array([on_apron, on_apron + remote * self.remote], np.int8)  # A hub has millions of these.
+        return replace(self.without_flows(), own_cost=rows[self.counts.astype(np.intp)])
 
     def without_flows(self) -> "Problem":
         none = np.zeros(0, np.int64)
-        return replace(self, flow_from=none, flow_to=none, flow_passengers=none, flow_kind=none)
-
-    def without_costs(self, turns: Flags | slice = slice(None)) -> "Problem":
-        """Just the packing of these turns."""
-        kept = {name: getattr(self, name)[turns] for name in ("start", "fits", "fixed", "counts")}
-        kept["ends"] = self.ends[:, turns]
         return replace(
-            self.without_flows(), own_cost=np.zeros(kept["fits"].shape, np.int64), ways=0 * self.ways, **kept
+            self, flow_from=none, flow_to=none, flow_passengers=none, flow_kind=none, ways=np.zeros_like(self.ways[:1])
         )
 
 

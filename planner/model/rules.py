@@ -1,6 +1,5 @@
-"""The stand rules as the planner and the board read them. The replay has its own reading."""
+"""The rules for one aircraft at one gate, as the planner and the board read them. The replay has its own reading."""
 
-from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from scenarios.model import Rules, Scenario, Turn
@@ -10,14 +9,6 @@ from terminal.sizes import Size
 
 def misfit(turn: Turn, gate: Gate, rules: Rules) -> str | None:
     """Why the gate cannot take the turn, if it cannot."""
-    return "it is closed for part of the stay" if meets_closure(turn, gate) else misfit_at_any_time(turn, gate, rules)
-
-
-def meets_closure(turn: Turn, gate: Gate) -> bool:
-    return any(since < turn.departure and turn.arrival < until for since, until in gate.closures)
-
-
-def misfit_at_any_time(turn: Turn, gate: Gate, rules: Rules) -> str | None:
     category = gate.category
     if gate.closed:
         return "it is closed"
@@ -45,7 +36,7 @@ def misfit_at_any_time(turn: Turn, gate: Gate, rules: Rules) -> str | None:
 
 
 def kind_of(turn: Turn) -> tuple[object, ...]:
-    """All that `misfit_at_any_time` looks at, so that it need be asked only once for turns of a kind."""
+    """All that `misfit` looks at, so that it need be asked only once for turns of a kind."""
     size = turn.aircraft, turn.code_letter, turn.wingspan
     return turn.arrival_sector, turn.departure_sector, *size, turn.airline, turn.traits, turn.part, not turn.tow_times
 
@@ -63,26 +54,6 @@ def buffer_seconds(code_letter: str, gate_minutes: float | None, rules: Rules) -
 
 def buffer_after(turn: Turn, gate: Gate, rules: Rules) -> timedelta:
     return timedelta(seconds=buffer_seconds(turn.code_letter, gate.buffer_minutes, rules))
-
-
-Rivalry = tuple[str, str, Size | None, Size | None]
-"""Two gates that cannot both be in use by aircraft that exceed these sizes."""
-
-
-def rivalries(gates: Sequence[Gate]) -> Iterator[Rivalry]:
-    """Each from both sides."""
-    for gate in gates:
-        for block in gate.blocks:
-            yield gate.name, block.gate, block.own_above, block.other_above
-            yield block.gate, gate.name, block.other_above, block.own_above
-
-
-def rivalries_by_gate(gates: Sequence[Gate]) -> dict[str, list[Rivalry]]:
-    """Each gate's rivalry with itself comes first."""
-    found: dict[str, list[Rivalry]] = {gate.name: [(gate.name, gate.name, None, None)] for gate in gates}
-    for rivalry in rivalries(gates):
-        found[rivalry[0]].append(rivalry)
-    return found
 
 
 def why_not_towed(scenario: Scenario, turn: Turn) -> str | None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from planner.advice.plan_view import PlanView, Share
 from planner.bounds.proof import Proof
-from planner.model.objective import UNLIMITED, Objective
+from planner.model.objective import Objective
+from planner.model.problem import UNLIMITED
 from planner.rolling.frozen import Commitments
 from planner.rolling.horizon import Window
 from scenarios.findings import counted

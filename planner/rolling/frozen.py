@@ -24,6 +24,9 @@ from scenarios.model import Scenario, Turn
 from scenarios.plans import Assignment, Plan, Previous, Status
 from scenarios.words import Words, with_names
 
+_CHECKS = 1_000
+"""The limit on HiGHS's work."""
+
 
 class _Promise(NamedTuple):
     turn: str
@@ -177,28 +180,28 @@ def _giving_way(
         pinned = (promised.turn_named[promise.turn].pinned_gate is not None and promise not in fallbacks) / 2
         return pinned if promise.is_fallback else rank + pinned + (1 - k / rank) / 2 / rank
 
-    weights = {str(promise): weight(k, promise) for k, promise in enumerate(ordered)}
-    chosen = _lightest_cover(weights, [(str(a), str(b)) for a, b in pairs])
-    cover = dict.fromkeys(promise for promise in ordered if str(promise) in chosen)
+    cover = _lightest_cover({promise: weight(k, promise) for k, promise in enumerate(ordered)}, list(pairs))
     for promise in cover:
         causes = (cause for pair, cause in pairs.items() if promise in pair and not cover.keys() >= set(pair))
-        lost[promise] = max(causes, key=bool)
+        lost[promise] = max(causes, key=bool, default=next(cause for pair, cause in pairs.items() if promise in pair))
     return lost
 
 
-def _lightest_cover(weights: Mapping[str, float], pairs: Sequence[tuple[str, str]]) -> dict[str, None]:
-    """The set of least weight that holds one of each pair, in order."""
+def _lightest_cover(
+    weights: Mapping[_Promise, float], pairs: Sequence[tuple[_Promise, _Promise]]
+) -> dict[_Promise, None]:
+    """The set of least weight that holds one of each pair, in order; or a light one, if that takes too long."""
     if not pairs:
         return {}
-    names, rows, chosen = list(weights), Rows(), dict[str, None]()
+    names, rows, chosen = list(weights), Rows(), dict[_Promise, None]()
     column = {name: k for k, name in enumerate(names)}
     rows.add(len(pairs), 1, np.inf, (np.arange(len(pairs))[:, None], [[column[a], column[b]] for a, b in pairs], 1))
 
     def take(ones: NDArray[np.intp] | None, *_: object) -> None:
-        # Should the solver fail, giving up every claim is still a solution.
+        # Should the solver fail, giving up every promise is still a solution.
         chosen.update(dict.fromkeys(names if ones is None else (names[k] for k in ones)))
 
-    arrays = {"cost": np.array(list(weights.values())), "most": np.ones(len(names)), "start": None}
+    arrays = {"cost": np.array(list(weights.values())), "most": np.ones(len(names)), "start": None, "checks": _CHECKS}
     highs.run(arrays | rows.packed(len(names)), {"mip_abs_gap": 0.0}, take)
     return chosen
 

@@ -19,8 +19,6 @@ class WindowRun:
     milestones: list[Milestone]
     solver_finished: bool | None = None
     """For the exact method: whether it proved the window's plan best."""
-    spread: float | None = None
-    """How far apart the better half of its independent searches ended, as a share of the window's cost."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from planner.model.fixed import Fixed
 from planner.model.objective import Objective
 from planner.model.steering import Partner, Steering
 from planner.options import Options
-from planner.progress import Listener, Update
+from planner.progress import Listener, Standing
 from planner.rolling.aside import SetAside
 from planner.rolling.frozen import commitments
 from planner.rolling.horizon import Horizon, Window
@@ -53,6 +53,7 @@ class _Roll:
         budget = self.budget.within(self.options.time_limit)
         if budget.interrupt.is_set():
             budget = Budget(_SECONDS_WHEN_INTERRUPTED, budget.cores)
+        budget = _announced(budget, stage, self.listener)
         part = self.schedule.only({turn.name for turn in window.turns})
         free = [turn.name for turn in part.turns if turn.name not in self.fixed]
         known = {name: a for name in free if (a := self.planned.get(name) or self.previous.get(name))}
@@ -87,7 +88,6 @@ class _Roll:
                 budget.elapsed,
                 found.milestones,
                 found.solver_finished,
-                found.spread,
             )
         )
         if not found.tows_chosen:
@@ -135,12 +135,10 @@ def plan_schedule(
             last = replace(last, searched=None)  # It covers only a part, and a hub's arrays are large.
     places = {**roll.planned, **decided.aside}
     plan = {t.name: replace(places[t.name], status=decided.status(t, until)) for t in covered.turns}
-    if listener:
-        listener(Update("Proving a bound", None))
     proving = budget.within(budget.left - _SPARE_SHARE * (options.seconds or 0))
     if budget.interrupt.is_set():
         proving = Budget(_PROOF_SECONDS_WHEN_INTERRUPTED, budget.cores)
-    proof = None
+    proof, proving = None, _announced(proving, "Proving a bound", listener)
     if windows:
         proof = certify(aside.rest, plan, decided.fixed, objective, proving, len(windows), last.searched)
     proof = aside.added_to(proof, plan, Objective.of(options, covered))
@@ -168,6 +166,12 @@ def plan_schedule(
         previous=earlier,
         notes=[Finding.of(*why, f"; it now has {plan[n].gate}") for n, why in decided.reasons.items()] + roll.notes,
     )
+
+
+def _announced(budget: Budget, stage: str, listener: Listener | None) -> Budget:
+    if listener:
+        listener(Standing(stage, 0.0))
+    return budget.metered(listener and (lambda done: listener(Standing(stage, done))))
 
 
 def _differences(plan: Plan, other: Plan) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -9,26 +10,31 @@ from planner.advice.plan_view import PlanView
 from planner.bounds.certificate import Searched
 from planner.budget import Budget
 from planner.kernels.robust import Risks
-from planner.mip.tows import Chosen, TowModel
-from planner.model.compiler import compile_problem
+from planner.mip.classes import GateClasses
+from planner.mip.program import ProgramBuilder, fits_in
+from planner.mip.solver import EXACT, SETTLING, Solved, solve
+from planner.model.arrays import Flags, Ints, Places
+from planner.model.compiler import compile_problem, with_open_tows
 from planner.model.costs import SCALE
 from planner.model.fixed import Fixed
 from planner.model.objective import Objective, Score
-from planner.model.places import PlaceIndex
-from planner.model.problem import Flags, Ints, Places, ReportedProblem
+from planner.model.places import gates_of, place_names, places_of
+from planner.model.problem import ReportedProblem
 from planner.model.steering import Steering, steered
 from planner.options import Options
 from planner.progress import Listener, Milestone
 from planner.search.context import SearchContext
+from planner.search.exact import require_size
 from planner.search.hybrid import is_large
 from planner.search.methods import search
+from planner.search.packing import packed, well_packed
 from planner.search.risk import risks_of
 from planner.search.robust import made_robust
 from planner.search.seeds import sketch
 from scenarios.delays import typical_delays
 from scenarios.model import Scenario
-from scenarios.plans import Assignment, Plan, Previous, gates_in
-from scenarios.visits import joined, places_for, split, towed, visits_of
+from scenarios.plans import Assignment, Plan, Previous
+from scenarios.visits import joined, split, towed, visits_of
 from terminal.gates import APRON
 
 _SEARCH_SHARE, _LARGE_SEARCH_SHARE = 0.8, 0.88
@@ -42,28 +48,26 @@ class Found:
     """The best, and others as good."""
     milestones: list[Milestone]
     searched: Searched | None
-    """The window's problem, unless tows leave it open which that is."""
     solver_finished: bool | None
     tows_chosen: bool = True
     """False if the time ran out before any choice of tows was found."""
-    spread: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class _Compiled:
-    """The window with one choice of tows."""
+    """The window with one choice of tows, or with all of them open."""
 
     divided: Scenario
-    index: PlaceIndex
     context: SearchContext
 
     def places(self, plan: Plan) -> Places:
-        return self.index.places_of(gates_in(places_for(self.divided, plan)))
+        return self.context.problem.completed(places_of(self.divided, plan))
 
     def plan(self, places: Places) -> Plan:
         """A tow without a bridge at both ends is none, and its turn goes to the apron."""
         bridges = {gate.name for gate in self.divided.terminal.gates if gate.contact}
-        plan = joined(self.divided, self.index.gates_of(places))
+        visits = tuple(compress(self.divided.turns, self.context.problem.present(places)))
+        plan = joined(replace(self.divided, turns=visits), gates_of(self.divided, places))
         return {n: a if not a.tow or {a.gate, a.last_gate} <= bridges else Assignment(APRON) for n, a in plan.items()}
 
 
@@ -85,7 +89,9 @@ class WindowTask:
     def solve(self, budget: Budget, random: np.random.Generator) -> Found:
         """Leaves a share of the budget for the bound."""
         compiled, percent = self._compile((), self.listener), self.options.robust
-        budget = budget.share(_LARGE_SEARCH_SHARE if is_large(compiled.context.problem) else _SEARCH_SHARE)
+        budget = budget.within(
+            budget.left * (_LARGE_SEARCH_SHARE if is_large(compiled.context.problem) else _SEARCH_SHARE)
+        )
         searched = self._with_tows if self.scenario.towing.allowed else self._without_tows
         # The published searches are left as they were published.
         if percent is None and self.options.method in ("paper", "basic"):
@@ -99,7 +105,10 @@ class WindowTask:
             risks = self._risks(compiled := self._compile(towed(before)))
         context, start = compiled.context, compiled.places(before)
         lasting = np.array([turn.whole in self.lasting for turn in compiled.divided.turns])
-        places = made_robust(context, start, risks, percent, lasting, budget, random)
+        # A robust plan starts from the usual one, so that its percentage is of that plan's cost.
+        places = made_robust(context, start, risks, None, lasting, budget.share(1 if percent is None else 0.1), random)
+        if percent is not None:
+            places = made_robust(context, places, risks, percent, lasting, budget, random)
         after, is_no_dearer = compiled.plan(places), context.score(places) <= context.score(start)
         if towed(after) != towed(before):
             return replace(found, plans=[before])
@@ -116,7 +125,7 @@ class WindowTask:
         if ends.any():
             surcharge = _holding_tows(problem, surcharge, ends)
         context = SearchContext(steered(problem, surcharge), self.objective, self.stage, listener)
-        return _Compiled(divided, PlaceIndex(divided), context)
+        return _Compiled(divided, context)
 
     def _without_tows(self, compiled: _Compiled, budget: Budget, random: np.random.Generator) -> Found:
         context, problem = compiled.context, compiled.context.problem
@@ -127,54 +136,70 @@ class WindowTask:
         )
         cost = problem.reported.cost(outcome.plans[0])
         plans = [compiled.plan(places) for places in outcome.plans if problem.reported.cost(places) == cost]
-        alike = [
-            places for places in outcome.independent if context.score(places)[:2] == context.score(outcome.plans[0])[:2]
-        ]
-        costs = sorted(map(problem.reported.cost, alike))[: max(2, len(alike) // 2)]
-        spread = (max(costs) - min(costs)) / cost if cost and len(costs) > 1 else None
-        return Found(plans, context.monitor.milestones, searched, outcome.solver_finished, spread=spread)
+        return Found(plans, context.monitor.milestones, searched, outcome.solver_finished)
 
     def _with_tows(self, untowed: _Compiled, budget: Budget, random: np.random.Generator) -> Found:
-        model = TowModel(self.scenario, self.fixed)
-        plain = untowed.plan(sketch(untowed.context, budget.share(0.05), random))
-        in_full, chosen = model.is_tiny or self.options.method == "exact", None
-        if model.towable:
-            chosen = model.choose(self.objective, self.steering, plain, in_full, budget.share(_SHARE_FOR_TOWS))
-        starts = [plain, *([self._granted(chosen)] if chosen else [])]
+        divided = with_open_tows(self.scenario, self.fixed)
+        problem = steered(compile_problem(divided, self.fixed), self.steering.surcharge(divided))
+        opened = _Compiled(divided, SearchContext(problem, self.objective))
+        towable = {divided.turns[k].name for k in problem.tows[:, 0]}
+        if not towable:
+            return self._without_tows(untowed, budget, random)
+        starts = [untowed.plan(sketch(untowed.context, budget.share(0.05), random))]
+        chosen = self._choose_tows(opened, opened.places(starts[0]), budget.share(_SHARE_FOR_TOWS), random)
         if self.warm:
-            before = self._compile(set(towed(self.warm)).intersection(model.towable))
+            before = self._compile(towable.intersection(towed(self.warm)))
             starts.insert(0, before.plan(before.context.settled(before.places(self.warm))))
-        # The model's plan has had no search yet, so its cost is no fair match for a searched plan's.
-        start = min(starts, key=self._score) if self.steering.published or not chosen else starts[-1]
+        starts += [] if chosen.places is None else [opened.plan(chosen.places)]
+        # The chosen plan has had no search yet, so its cost is no fair match for a searched plan's.
+        start = min(starts, key=self._score) if self.steering.published or chosen.places is None else starts[-1]
         compiled = self._compile(towed(start), self.listener)
         outcome = search(compiled.context, self.options, budget, random, compiled.places(start))
         found = compiled.plan(outcome.plans[0])
         best = min([self._without_needless_tows(found, untowed), found, *starts], key=self._score)
-        is_best = chosen.is_best if chosen else not model.towable and outcome.solver_finished
-        finished = None if outcome.solver_finished is None else bool(is_best)
-        return Found([best], compiled.context.monitor.milestones, None, finished, bool(chosen or not model.towable))
+        finished = None if outcome.solver_finished is None else chosen.complete
+        # The choice's bound is the user's only if nothing has steered it, and the search has not used the apron more.
+        is_covered = problem.surcharge is None and self._score(best).stranded <= self._score(starts[-1]).stranded
+        searched = Searched(problem.reported, chosen.at_least * is_covered)
+        return Found([best], compiled.context.monitor.milestones, searched, finished, chosen.places is not None)
 
-    def _granted(self, chosen: Chosen) -> Plan:
-        compiled = self._compile(chosen.towed)
-        wishes = np.array([chosen.wishes[turn.name] for turn in compiled.divided.turns], np.int32)
-        return compiled.plan(compiled.context.settled(wishes, chosen.class_of))
+    def _choose_tows(self, opened: _Compiled, plain: Places, budget: Budget, random: np.random.Generator) -> Solved:
+        """No places if the time ran out first."""
+        context, problem, is_exact = opened.context, opened.context.problem, self.options.method == "exact"
+        if is_exact:
+            require_size(problem)
+        first = packed(context, plain, budget, random)
+        if not (is_exact or fits_in(problem)):
+            places = well_packed(context, first.places, budget, random) if problem.has_costs else first.places
+            return Solved(None if not budget.left and np.array_equal(places, plain) else places)
+        builder, published = (
+            ProgramBuilder(GateClasses(problem.within(context.limits(first.places)))),
+            self.steering.published,
+        )
+        was, price = places_of(opened.divided, published), round(self.scenario.costs.move_penalty / problem.unit)
+        for whole, *visits in problem.tows:
+            if price and (old := published.get(opened.divided.turns[whole].name)) and old.tow:
+                builder.charge_once(np.array(visits), was[visits], price)
+        solved = solve(builder, EXACT if is_exact else SETTLING, budget)
+        found = first.places if solved.places is None and first.places is not plain else solved.places
+        return Solved(found, solved.at_least, solved.complete and first.is_best)
 
     def _score(self, plan: Plan) -> Score:
         """In thousandths, since each choice of tows has its own unit, and with a move priced once for each turn."""
-        divided, visits = visits_of(self.scenario, plan)
+        divided = visits_of(self.scenario, plan).scenario
         surcharge = replace(self.steering, published={}).surcharge(divided)
         problem = steered(compile_problem(divided, self.fixed), surcharge)
-        score = self.objective.score(problem, PlaceIndex(divided).places_of(gates_in(visits)))
+        score = self.objective.score(problem, places_of(divided, plan))
         moves = Previous(self.steering.published).moves(plan) * round(self.scenario.costs.move_penalty * SCALE)
         return score._replace(cost=score.cost * round(problem.unit * SCALE) + moves)
 
     def _without_needless_tows(self, plan: Plan, untowed: _Compiled) -> Plan:
         """Once the search has moved other turns, a gate may be free for the whole stay."""
-        view, problem = PlanView(self.scenario, plan), untowed.context.problem
+        view, problem, names = PlanView(self.scenario, plan), untowed.context.problem, place_names(self.scenario)
         for k, turn in enumerate(untowed.divided.turns):
             if problem.free[k] and plan[turn.name].tow and turn.name not in self.steering.published:
                 changes = view.cost_changes(turn)
-                gates = (untowed.index.names[place] for place in np.flatnonzero(problem.fits[k] & ~problem.remote))
+                gates = (names[place] for place in np.flatnonzero(problem.fits[k] & ~problem.remote))
                 if free := [gate for gate in gates if changes[gate] <= 0 and not any(view.in_the_way(turn, gate))]:
                     plan = {**plan, turn.name: Assignment(min(free, key=changes.__getitem__))}
                     view = PlanView(self.scenario, plan)

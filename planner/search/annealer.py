@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from planner.budget import Budget
-from planner.kernels.annealing import REMOTE_PRICE, Record, anneal
-from planner.kernels.arrays import UNFIT, aligned_rows, cost_step
+from planner.kernels.annealing import REMOTE_PRICE, Tally, anneal
 from planner.kernels.cost_table import fill_table
+from planner.kernels.layout import UNFIT, aligned_rows, cost_step
 from planner.kernels.moves import LONGEST_MOVE, STAYS, Workspace
 from planner.kernels.occupancy import lay_out, new_occupancy
 from planner.kernels.rng import new_rng
-from planner.kernels.robust import NO_LEDGER, Ledger
-from planner.model.problem import Flags, Ints, Places
+from planner.kernels.robust import NO_ALLOWANCE, Allowance
+from planner.model.arrays import Flags, Ints, Places
 from planner.model.temperature import Cooling
 from planner.search.context import SearchContext
 
@@ -38,7 +38,7 @@ class Annealer:
             target=np.full(turns, STAYS, np.int32),
             rng=new_rng(random),
         )
-        self._record = Record(np.zeros(3, np.int64), np.zeros(3, np.int64), np.zeros(turns, np.int32))
+        self._record = Tally(np.zeros(3, np.int64), np.zeros(3, np.int64), np.zeros(turns, np.int32))
         self._picks = np.zeros(0, np.int32)
 
     @property
@@ -77,20 +77,19 @@ class Annealer:
             most_remote = self._context.objective.most_remote if most_remote is None else most_remote
             temperature = max(temperature / self._step, ICE)
             model = self._context.model
-            anneal(model, self.work, self._record, NO_LEDGER, self._picks, steps, temperature, most_remote, 0.0)
+            anneal(model, self.work, self._record, NO_ALLOWANCE, self._picks, steps, temperature, most_remote, 0.0)
 
-    def walk_for_slack(self, ledger: Ledger, steps: int, temperature: float, worth: float) -> None:
+    def walk_for_slack(self, allowance: Allowance, steps: int, temperature: float, worth: float) -> None:
         """Temperature is in expected conflicts, and `worth` is how many of them a unit of cost is worth."""
         picks = np.flatnonzero(self.work.movable).astype(np.int32)
-        anneal(self._context.model, self.work, self._record, ledger, picks, steps, temperature, 0, worth)
+        anneal(self._context.model, self.work, self._record, allowance, picks, steps, temperature, 0, worth)
 
     def cool(self, cooling: Cooling, steps: int, budget: Budget) -> Places:
         """The best plan seen while cooling. If time is too short for the steps, it cools faster."""
         call = min(_STEPS_PER_CALL, steps // 50 + 1)
-        taken, told = 0, self._record.best.copy()
-        while (done := max(taken / steps, budget.spent)) < 1:
+        told = self._record.best.copy()
+        for done in budget.steps(steps / call):
             self.walk(call, _temperature(cooling, done))
-            taken += call
             if (told != self._record.best).any():
                 told = self._record.best.copy()
                 self._context.monitor.saw(self._record.best_places)
@@ -129,12 +128,12 @@ def annealed_in_slices(
 ) -> Places:
     """One annealing on all cores. Each round cuts the schedule anew, and holds the turns across a cut still."""
     problem, most_remote = context.problem, context.objective.most_remote
-    first, stop = problem.slots[0], problem.stops.max(axis=0)
+    first, stop = problem.claims.extent
     free = np.flatnonzero(context.movable)
     on_ground = (stop - first)[free].sum() / len(np.unique(first[free]))
     count = 2 ** int(math.log2(np.clip(len(free) / (2.5 * on_ground), 1, 16)))
     # Cores that a short schedule has no slice for share the gates out. Without a time limit the cores must not matter.
-    times, areas = count, max(1, budget.cores // count) if budget.timed and not problem.blocks.any() else 1
+    times, areas = count, max(1, budget.cores // count) if budget.timed and problem.claims.is_plain.all() else 1
     count *= areas
     annealers = [Annealer(context, random) for _ in range(count)]
 
@@ -144,8 +143,8 @@ def annealed_in_slices(
         annealer.walk(_STEPS_PER_TURN_AND_ROUND * len(free) // count, temperature, limit)
         return annealer.places
 
-    best, rounds = places, 0
-    while (done := max(rounds * _STEPS_PER_TURN_AND_ROUND / steps_per_turn, budget.spent)) < 1:
+    best = places
+    for rounds, done in enumerate(budget.steps(steps_per_turn / _STEPS_PER_TURN_AND_ROUND)):
         cuts = first[free[((np.arange(times) + random.random()) * len(free) / times).astype(np.int64)]]
         part = np.searchsorted(cuts, first, "right")
         inside = (part == np.searchsorted(cuts, stop - 1, "right")) | (times == 1)
@@ -172,8 +171,6 @@ def annealed_in_slices(
         places = np.select(slices, results, places)
         best = min(places, best, key=context.score)
         context.monitor.saw(best)
-        context.monitor.reached(done)
-        rounds += 1
     return best
 
 

@@ -9,11 +9,12 @@ import math
 import numpy as np
 
 from planner.budget import Budget
-from planner.kernels.arrays import LANES, Int32s, both_ways, padded
+from planner.kernels.layout import LANES, Int32s, both_ways, padded
 from planner.kernels.rng import new_rng
 from planner.kernels.simd import NOT_EVER
 from planner.kernels.tabu import BARRED, BankModel, TabuState, tabu_search
-from planner.model.problem import Flags, Ints, Places, Problem
+from planner.model.arrays import Flags, Ints, Places
+from planner.model.problem import Problem
 from planner.search.context import SearchContext
 
 _HARMONIES, _STEPS_PER_TURN, _TENURE = 16, 20, 0.8
@@ -25,9 +26,9 @@ _PATIENCE, _MOST_RESTARTS = 5, 12
 
 class BankSearch:
     def __init__(self, context: SearchContext, places: Places, bank: Flags) -> None:
-        """Turns at gates that block others stay, and such gates are not offered."""
+        """Turns at gates that share a resource with others stay, and such gates are not offered."""
         self._context, self._start, problem = context, places, context.problem
-        is_plain = np.append(~problem.blocks.any(axis=1), True)
+        is_plain = np.append(problem.claims.is_plain, True)
         moving = bank & context.movable & is_plain[places]
         has_costs = (problem.passengers > 0) | problem.own_cost.any(axis=1)
         self._turns = turns = np.concatenate([np.flatnonzero(moving & has_costs), np.flatnonzero(moving & ~has_costs)])
@@ -60,6 +61,7 @@ class BankSearch:
                 at[:] = self._child(memory, random) if len(memory) == _HARMONIES else random.permutation(size)
             tabu_search(self._model, state, _STEPS_PER_TURN * self._model.costly, int(_TENURE * size) + 2)
             made, cost = made + 1, self._cost(best_at)
+            budget.reached(0 if budget.timed else made / children)
             failures = 0 if _enters(memory, cost, best_at.copy()) else failures + 1
             if cost < least_cost:
                 best, least_cost, restarts = self._context.best_of(best, self._plan(best_at)), cost, 0
@@ -133,10 +135,12 @@ def _bank_model(problem: Problem, places: Places, turns: Ints, positions: Ints, 
     )
     own //= step
     is_barred = ~problem.fits[turns][:, positions]
-    for stayer in np.flatnonzero((index < 0) & (places != problem.apron)):
-        ends_there = problem.ends[problem.pace[places[stayer]]]
-        meets = (problem.start[turns] < ends_there[stayer]) & (problem.start[stayer] < ends_there[turns])
-        is_barred |= meets[:, None] & (positions == places[stayer])
+    claims = problem.claims
+    for stayer in np.flatnonzero((index < 0) & (places != problem.apron) & np.isin(places, positions)):
+        first, stop = (slots[claims.hold[claims.ground[places[stayer]]]] for slots in claims.slots)
+        is_barred |= ((first[turns] < stop[stayer]) & (first[stayer] < stop[turns]))[:, None] & (
+            positions == places[stayer]
+        )
     own[: len(turns)][is_barred] = BARRED
     by_other = padded(layers.transpose(0, 2, 1) // step, 0)
     return BankModel(

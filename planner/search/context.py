@@ -4,11 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.kernels.arrays import Int32s, build_model
+from planner.kernels.layout import Int32s, LaidOut, laid_out
 from planner.kernels.occupancy import new_occupancy
 from planner.kernels.repair import leave_apron, settle
+from planner.model.arrays import NOWHERE, Flags, Ints, Places
 from planner.model.objective import Objective, Score
-from planner.model.problem import NOWHERE, Flags, Ints, Places, SearchProblem
+from planner.model.problem import Limits, SearchProblem
 from planner.model.temperature import cooling_for
 from planner.progress import Listener
 from planner.search.monitor import Monitor
@@ -20,12 +21,17 @@ class SearchContext:
     ) -> None:
         self.problem, self.objective = problem, objective
         self.monitor = Monitor(problem, objective, stage, listener)
-        self.model, self.cooling = build_model(problem), cooling_for(problem)
+        self.cooling = cooling_for(problem)
+
+    @cached_property
+    def model(self) -> LaidOut:
+        """For the kernels that move single turns. They know nothing of open tows."""
+        return laid_out(self.problem)
 
     @cached_property
     def movable(self) -> Flags:
         """The free turns that fit some gate."""
-        return np.logical_and(self.problem.free, np.diff(self.model.choice_at) > 0)
+        return np.logical_and(self.problem.free, self.problem.fits[:, :-1].any(axis=1))
 
     def score(self, places: Places) -> Score:
         return self.objective.score(self.problem, places)
@@ -53,6 +59,5 @@ class SearchContext:
         """Of equals, the earliest."""
         return min([first, *(places for places in others if places is not None)], key=self.score)
 
-    def remote_limit(self, best: Places) -> int:
-        """The objective's limit, or the nearest to it that some plan is known to keep."""
-        return max(self.objective.most_remote, self.problem.remote_turns(best))
+    def limits(self, best: Places) -> Limits:
+        return self.objective.limits(self.problem, best)

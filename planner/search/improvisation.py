@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.budget import Budget
 from planner.mip.classes import GateClasses
-from planner.model.problem import Places
+from planner.model.arrays import Places
 from planner.search.annealer import ICE, Annealer
 from planner.search.context import SearchContext
 from planner.search.outcome import distinct

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.model.arrays import Places
 from planner.model.objective import Score
-from planner.model.problem import Places
 from planner.search.context import SearchContext
 
 
@@ -20,7 +20,7 @@ class Memory:
     """The best plans so far, best first. Of equals the earlier stays ahead."""
 
     def __init__(self, context: SearchContext, size: int) -> None:
-        self._context, self._size = context, size
+        self._context, self.size = context, size
         self._harmonies: list[Harmony] = []
 
     def __iter__(self) -> Iterator[Places]:
@@ -38,5 +38,5 @@ class Memory:
             if known.score == score and np.array_equal(spots[known.places], spots[places]):
                 return
         insort(self._harmonies, Harmony(score, places), key=lambda harmony: harmony.score)
-        del self._harmonies[self._size :]
+        del self._harmonies[self.size :]
         self._context.monitor.saw(places)

@@ -8,8 +8,10 @@ import numpy as np
 from planner.bounds.relaxation import relaxed_bound
 from planner.budget import Budget
 from planner.kernels.robust import Risks
-from planner.model.objective import UNLIMITED, Objective
-from planner.model.problem import NOWHERE, Places, ReportedProblem
+from planner.model.arrays import NOWHERE, Places
+from planner.model.claims import Claims
+from planner.model.objective import Objective
+from planner.model.problem import ReportedProblem
 from planner.model.steering import steered
 from planner.options import HarmonySettings, Method, Options
 from planner.search.annealer import annealed
@@ -17,9 +19,9 @@ from planner.search.bank import BankSearch
 from planner.search.context import SearchContext
 from planner.search.exact import exact
 from planner.search.hybrid import hybrid
-from planner.search.mean_field import mean_field_plan
 from planner.search.outcome import Outcome
 from planner.search.paper import basic, paper
+from planner.search.propagation import Propagation
 from planner.search.robust import made_robust
 
 
@@ -46,11 +48,10 @@ def load_kernels(method: Method, robust: bool = False) -> None:
 def warm_ups(method: Method, robust: bool) -> list[Callable[[], object]]:
     """Each runs some kernels on two turns, and needs no other. A second process compiles them from the last to the
     first, so the slowest to compile comes first."""
-    one = np.ones(1, np.int64)
+    one, since = np.ones(1, np.int64), np.array([[0, 1]])
     problem = ReportedProblem(
-        start=np.array([0, 1]),
-        ends=np.array([[2, 3]]),
-        pace=np.zeros(2, np.int64),
+        claims=Claims(0 * one, 0 * one, 0 * one, since, since + 2, one, gates=1),
+        whole=np.full(2, NOWHERE),
         counts=np.ones(2, np.bool_),
         apron_last=False,
         fits=np.ones((2, 2), np.bool_),
@@ -62,12 +63,11 @@ def warm_ups(method: Method, robust: bool) -> list[Callable[[], object]]:
         flow_kind=0 * one,
         ways=np.array([[[0, 1], [1, 1]]]),
         remote=np.array([False, True]),
-        blocks=np.zeros((1, 1), np.bool_),
         unit=1.0,
     )
     context, budget, random = SearchContext(steered(problem), Objective()), Budget(), np.random.default_rng(0)
     places = np.arange(2, dtype=np.int32)
-    risks = Risks(problem.start, problem.ends[0], np.zeros(2, np.int32), np.ones((2, 1), np.float32))
+    risks = Risks(since[0], since[0] + 2, np.zeros(2, np.int32), np.ones((2, 1), np.float32))
     steps: list[Callable[[], object]] = []
     if robust or method in ("hybrid", "exact"):
         steps.append(lambda: annealed(context, places, context.cooling, 1, budget, random))
@@ -76,6 +76,6 @@ def warm_ups(method: Method, robust: bool) -> list[Callable[[], object]]:
     if method in ("paper", "basic"):
         steps.append(lambda: paper(context, HarmonySettings(maxgen=1, groups=0), budget, random))
     if method == "hybrid":
-        steps.append(lambda: mean_field_plan(context, 2, 1, UNLIMITED, budget, random))
         steps.append(lambda: BankSearch(context, places, problem.free).evolved(budget, random, 1))
-    return [*steps, lambda: relaxed_bound(problem, UNLIMITED, budget)]
+    steps.append(lambda: Propagation(problem, places, budget).placed(places, problem.free, 10, budget, random))
+    return [*steps, lambda: relaxed_bound(problem, 1, budget)]

@@ -3,9 +3,10 @@
 from threading import Lock
 from time import perf_counter
 
+from planner.model.arrays import Places
 from planner.model.objective import Objective, Score
-from planner.model.problem import Places, SearchProblem
-from planner.progress import Listener, Milestone, Update
+from planner.model.problem import SearchProblem
+from planner.progress import Listener, Milestone, Standing
 
 
 class Monitor:
@@ -17,7 +18,6 @@ class Monitor:
         self.milestones: list[Milestone] = []
         self._problem, self._objective, self._stage, self._listener = problem, objective, stage, listener
         self._best: Score | None = None
-        self._done: float | None = None
         self._started = perf_counter()
         self._lock = Lock()
 
@@ -28,13 +28,5 @@ class Monitor:
                 self._best = score
                 cost = self._problem.reported.cost(places) * self._problem.reported.unit
                 self.milestones.append(Milestone(perf_counter() - self._started, cost, score.remote_turns))
-                self._tell()
-
-    def reached(self, done: float) -> None:
-        with self._lock:
-            self._done = min(1.0, max(done, self._done or 0.0))
-            self._tell()
-
-    def _tell(self) -> None:
-        if self._listener:
-            self._listener(Update(self._stage, self._done, self.milestones[-1] if self.milestones else None))
+                if self._listener:
+                    self._listener(Standing(self._stage, None, self.milestones[-1]))

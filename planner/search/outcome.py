@@ -1,9 +1,8 @@
 """What a search hands back."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planner.model.problem import Places
+from planner.model.arrays import Places
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,8 +14,6 @@ class Outcome:
     """What the search has proved on the way, if anything."""
     solver_finished: bool | None = None
     """For the exact method: whether it proved its plan best, or stopped at its limit."""
-    independent: Sequence[Places] = ()
-    """Where searches ended that knew nothing of each other."""
 
 
 def distinct(plans: list[Places]) -> list[Places]:

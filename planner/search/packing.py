@@ -1,11 +1,21 @@
-"""Settles what outranks cost before any search for cost begins: remote turns past a limit, and the apron."""
+"""Who gets a gate at all: what outranks cost is settled before any search for cost begins."""
 
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from planner.budget import Budget
-from planner.mip.remote import fewest_remote, fewest_stranded
-from planner.model.problem import Places
+from planner.mip.classes import GateClasses
+from planner.mip.program import ProgramBuilder, suits_highs
+from planner.mip.solver import COUNTING, ESTIMATING, SETTLING, Solved, solve
+from planner.model.arrays import Places
+from planner.model.estimates import flattened, is_nearly_linear
+from planner.model.objective import Objective
+from planner.model.problem import Limits, Problem
 from planner.search.context import SearchContext
+from planner.search.priced import Passes, PricedSearch
 
 
 class Packed(NamedTuple):
@@ -15,16 +25,47 @@ class Packed(NamedTuple):
     """Whether it is proven that no plan does better in what outranks cost, or at all if nothing has a cost."""
 
 
-def packed(context: SearchContext, start: Places, budget: Budget) -> Packed:
+def cheapest(
+    problem: Problem, limits: Limits, start: Places, passes: Passes, budget: Budget, random: np.random.Generator
+) -> Solved:
+    """For a cost that is linear, or nearly. HiGHS tries first if the problem suits it. `start` keeps the limits."""
+    solved, limited, score = Solved(), problem.within(limits), partial(Objective(limits.remote).score, problem)
+    if budget.left and suits_highs(limited):
+        # Only the search that the user watches must settle ties.
+        solved = solve(
+            ProgramBuilder(GateClasses(limited)), SETTLING if passes.monitor else COUNTING, budget.share(0.7)
+        )
+    best = start if solved.places is None else min(solved.places, start, key=score)
+    if solved.complete or not budget.left:
+        return solved._replace(places=best)
+    search = PricedSearch(problem, limits, best, budget.within(0.3 * budget.left, 0.1))
+    at_least = max(solved.at_least, search.at_least)
+    best = search.improved(at_least, passes, budget.share(1), random)
+    return Solved(best, at_least, problem.cost(best) <= at_least)
+
+
+def packed(context: SearchContext, start: Places, budget: Budget, random: np.random.Generator) -> Packed:
     problem, at_least, is_best = context.problem, None, True
     if context.score(start).excess_remote or not (problem.has_costs or problem.apron_last):
-        in_one_go = problem.apron_last and context.objective.most_remote == 0
-        fewest = fewest_remote(problem, budget.share(0.5), in_one_go)
+        counting = replace(problem.counting(remote=1), apron_last=False)
+        fewest = cheapest(counting, Limits(), start, Passes(), budget.share(0.5), random)
         start, at_least = context.best_of(start, fewest.places), fewest.at_least
         is_best = problem.remote_turns(start) <= max(at_least, context.objective.most_remote * problem.has_costs)
-        if in_one_go:
-            return Packed(start, at_least, fewest.complete)
-    if problem.apron_last and (problem.stranded(start) > problem.gateless or not problem.has_costs):
-        answer = fewest_stranded(problem, context.remote_limit(start), budget.share(0.6))
-        start, is_best = context.best_of(start, answer.places), is_best and answer.complete
+    if problem.apron_last and problem.stranded(start) > problem.gateless:
+        limits = Limits(context.limits(start).remote)
+        fewest = cheapest(problem.counting(stranded=1), limits, start, Passes(), budget.share(0.6), random)
+        start, is_best = context.best_of(start, fewest.places), is_best and fewest.complete
+    if problem.apron_last and not problem.has_costs and problem.remote_turns(start) > (at_least or 0):
+        fewest = cheapest(problem.counting(remote=1), context.limits(start), start, Passes(), budget.share(0.6), random)
+        start, is_best = context.best_of(start, fewest.places), is_best and fewest.complete
     return Packed(start, at_least, is_best)
+
+
+def well_packed(context: SearchContext, like: Places, budget: Budget, random: np.random.Generator) -> Places:
+    """A good choice of who goes to the apron and who is towed, which annealing often misses."""
+    problem, limits = context.problem, context.limits(like)
+    if budget.left and not is_nearly_linear(problem) and suits_highs(flat := flattened(problem, like).within(limits)):
+        places = solve(ProgramBuilder(GateClasses(flat)), ESTIMATING, budget).places
+    else:
+        places = cheapest(problem, limits, like, Passes(), budget, random).places
+    return like if places is None else places

@@ -8,12 +8,11 @@ import numpy as np
 from planner.budget import Budget
 from planner.mip.classes import GateClasses
 from planner.mip.program import ProgramBuilder, transport_columns
-from planner.mip.solver import solve_program
-from planner.model.problem import Flags, Ints, Places
+from planner.mip.solver import Effort, solve
+from planner.model.arrays import Flags, Ints, Places
 from planner.search.context import SearchContext
 
 _TRANSPORT_COLUMNS, _OPEN_COLUMNS = 800, 1_000
-_NODES = 20
 _OPTIONS = {
     "mip_detect_symmetry": False,
     "mip_allow_restart": False,
@@ -24,6 +23,7 @@ _OPTIONS = {
     "mip_pscost_minreliable": 0,
 }
 """The program starts from a good plan and is small, so the solver's own heuristics only cost time."""
+_EFFORT = Effort(20, 300, _OPTIONS, settles_ties=True)
 
 
 class Recombined(NamedTuple):
@@ -48,14 +48,12 @@ def recombined(
         if count < 2 or _is_small(classes, wider):
             candidates = wider
     candidates = _reopen(classes, candidates, reopened)
-    weight = 1 / (problem.turns + 1)
-    program = ProgramBuilder(classes, candidates).finish(
-        most_remote=context.remote_limit(start), most_stranded=problem.stranded(start), remote_weight=weight
+    builder = ProgramBuilder(GateClasses(problem.within(context.limits(start))), candidates)
+    solved = solve(builder, _EFFORT, budget, start)
+    best = context.best_of(start, solved.places)
+    return Recombined(
+        best, problem.cost(best) if solved.complete and np.array_equal(candidates, classes.allowed) else None
     )
-    answer = solve_program(program, budget, nodes=_NODES, start=start, gap=weight / 2, options=_OPTIONS)
-    best = context.best_of(start, answer.places)
-    proven = answer.complete and np.array_equal(candidates, classes.allowed)
-    return Recombined(best, problem.cost(best) if proven else None)
 
 
 def _is_small(classes: GateClasses, candidates: Flags) -> bool:

@@ -46,9 +46,9 @@ def risks_of(scenario: Scenario, problem: Problem, delays: Delays) -> Risks:
         [by_gap(_coarse(stay), _coarse(slack), *hours_of(turn)) for turn, stay, slack in turns], np.float32
     )
     reach = int(np.flatnonzero(chance.sum(axis=0)).max(initial=0)) + 1
-    off_block = problem.start + np.array(stays)
-    since = np.searchsorted(problem.moments, problem.start - reach * GAP_SECONDS, "right") - 1
-    return Risks(problem.start, off_block, since.clip(0).astype(np.int32), np.ascontiguousarray(chance[:, :reach]))
+    on_block = np.array([round(turn.arrival.timestamp()) for turn in scenario.turns])
+    since = np.searchsorted(problem.claims.moments, on_block - reach * GAP_SECONDS, "right") - 1
+    return Risks(on_block, on_block + stays, since.clip(0).astype(np.int32), np.ascontiguousarray(chance[:, :reach]))
 
 
 def _drawing(delays: Delays) -> Callable[[int, int], NDArray[np.float64]]:

@@ -6,16 +6,17 @@ from functools import partial
 import numpy as np
 
 from planner.budget import Budget
-from planner.kernels.arrays import cost_step
-from planner.kernels.robust import Ledger, Risks, expected_conflicts
-from planner.model.problem import Flags, Places
+from planner.kernels.layout import cost_step
+from planner.kernels.robust import Allowance, Risks, expected_conflicts
+from planner.model.arrays import Flags, Places
 from planner.model.steering import steered
 from planner.model.temperature import Cooling
 from planner.search.annealer import Annealer
 from planner.search.context import SearchContext
 
 _STEPS_PER_TURN, _MOST_STEPS, _CALLS = 40_000, 30_000_000, 600
-_BRIEF_STEPS_PER_TURN = 400
+_BRIEF_STEPS_PER_TURN, _BRIEF_TURNS = 400, 2_000
+"""More turns than this share the same number of steps."""
 _COOLING = Cooling(0.012, 0.0003)
 """In expected conflicts, which mean the same at every airport."""
 _WALKS = 2
@@ -47,7 +48,8 @@ def made_robust(
     problem = context.problem
     spendable = reported.cost_of(places, reported.free & lasting, lasting) * round(reported.unit / problem.unit)
     allowance = int(spendable * Fraction(str(percent or 0)) / 100)
-    walks, steps = (1, _BRIEF_STEPS_PER_TURN) if percent is None else (_WALKS, _STEPS_PER_TURN)
+    brief = _BRIEF_STEPS_PER_TURN * _BRIEF_TURNS // max(_BRIEF_TURNS, problem.turns) + 10
+    walks, steps = (1, min(brief, _BRIEF_STEPS_PER_TURN)) if percent is None else (_WALKS, _STEPS_PER_TURN)
     seconds = budget.left * min(1, budget.cores / walks)
     walk = partial(_walk, context, places, risks, lasting, allowance // cost_step(problem), steps, seconds, budget)
     found = budget.together(partial(walk, own) for own in random.spawn(walks))
@@ -70,11 +72,10 @@ def _walk(
     annealer, budget = Annealer(context, random), budget.within(seconds)
     annealer.load(places, lasting)
     risk = expected_conflicts(context.model, annealer.work, risks)
-    ledger = Ledger(risks, np.array([allowance, 0]), np.array([risk, risk]))
+    books = Allowance(risks, np.array([allowance, 0]), np.array([risk, risk]))
     steps = min(steps_per_turn * int(annealer.work.movable.sum()), _MOST_STEPS)
-    call, taken, worth = min(20_000, steps // min(_CALLS, steps_per_turn // 10) + 1), 0, 0.3 * risk / (allowance + 1)
-    while (done := max(taken / steps, budget.spent)) < 1:
-        annealer.walk_for_slack(ledger, call, _COOLING.at(done), worth)
-        taken += call
-        worth *= 1.05 if ledger.room[0] < (1 - _SPENT) * allowance * (1 - done) else 1 / 1.05
-    return float(ledger.risk[1]), annealer.best_places
+    call, worth = min(20_000, steps // min(_CALLS, steps_per_turn // 10) + 1), 0.3 * risk / (allowance + 1)
+    for done in budget.steps(steps / call):
+        annealer.walk_for_slack(books, call, _COOLING.at(done), worth)
+        worth *= 1.05 if books.room[0] < (1 - _SPENT) * allowance * (1 - done) else 1 / 1.05
+    return float(books.risk[1]), annealer.best_places

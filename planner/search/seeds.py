@@ -3,14 +3,15 @@
 import numpy as np
 
 from planner.budget import Budget
-from planner.mip.remote import best_apron_choice
-from planner.model.problem import Places
+from planner.model.arrays import Places
 from planner.search.annealer import annealed
 from planner.search.context import SearchContext
 from planner.search.mean_field import mean_field_plan
+from planner.search.packing import well_packed
 
 _SKETCH_STEPS = 30
-_SWEEPS = 600
+_SWEEPS, _SWEPT_TURNS = 450, 3_000
+"""More turns than this get fewer sweeps, down to a third."""
 
 
 def sketch(context: SearchContext, budget: Budget, random: np.random.Generator) -> Places:
@@ -28,9 +29,9 @@ def hot_seed(context: SearchContext, best: Places, steps: int, budget: Budget, r
 def packed_seed(
     context: SearchContext, best: Places, steps: int, budget: Budget, random: np.random.Generator
 ) -> Places:
-    """From the class model's choice of who goes to the apron, a packing that annealing often misses."""
-    packed = best_apron_choice(context.problem, best, context.remote_limit(best), budget.share(0.7))
-    return annealed(context, best if packed is None else packed, context.cooling.scaled(0.5), steps, budget, random)
+    """From a good choice of who goes to the apron."""
+    places = well_packed(context, best, budget.share(0.7), random)
+    return annealed(context, places, context.cooling.scaled(0.5), steps, budget, random)
 
 
 def mean_field_seed(
@@ -38,6 +39,7 @@ def mean_field_seed(
 ) -> Places:
     """Annealed only from lukewarm, to keep the arrangement that the mean field found."""
     # A sweep takes about as long as two annealing steps for each turn.
-    part = 2 * _SWEEPS / (2 * _SWEEPS + steps)
-    places = mean_field_plan(context, pools, _SWEEPS, context.remote_limit(best), budget.share(max(part, 0.6)), random)
+    sweeps = max(_SWEEPS // 3, _SWEEPS * _SWEPT_TURNS // max(_SWEPT_TURNS, context.problem.turns))
+    part = 2 * sweeps / (2 * sweeps + steps)
+    places = mean_field_plan(context, pools, sweeps, context.limits(best), budget.share(max(part, 0.6)), random)
     return annealed(context, places, context.cooling.scaled(0.15), steps, budget, random)

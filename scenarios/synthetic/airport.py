@@ -11,7 +11,7 @@ from scenarios import limits
 from scenarios.findings import Finding, InputError
 from scenarios.synthetic.gates import gate_kinds, piers
 from scenarios.synthetic.ordinary import TURNS_PER_GATE, local_columns, ordinary_service, ordinary_terminal
-from scenarios.synthetic.traffic import Service, connections, hub_service, schedule
+from scenarios.synthetic.traffic import Rotation, connections, hub_service, schedule
 from scenarios.tables.writer import csv_text
 
 _SCENARIO = """\
@@ -74,7 +74,7 @@ class SyntheticAirport:
             tables["transfers.csv"], keys = self._transfers(random, stays, groups), _TRANSFERS + keys
         return {"turns.csv": turns, **tables, "scenario.toml": _SCENARIO.format(gates=self.gates) + keys}
 
-    def _hub_terminal(self, stays: Sequence[Service]) -> tuple[dict[str, str], str]:
+    def _hub_terminal(self, stays: Sequence[Rotation]) -> tuple[dict[str, str], str]:
         files = {}
         kinds = [(sectors, sectors, size) for sectors, size in gate_kinds(stays, self.gates)]
         header = ["gate", "arrival_sectors", "departure_sectors", "size"]
@@ -122,7 +122,7 @@ class SyntheticAirport:
     def _at(self, minutes: int) -> datetime:
         return datetime.combine(self.first_day, time()) + timedelta(minutes=minutes)
 
-    def _turns(self, stays: list[Service], further: Mapping[str, Sequence[object]]) -> str:
+    def _turns(self, stays: list[Rotation], further: Mapping[str, Sequence[object]]) -> str:
         header = ["turn", "arrival", "departure", "arrival_flight", "departure_flight"]
         rows = (
             (
@@ -135,7 +135,7 @@ class SyntheticAirport:
         )
         return csv_text([*header, *further], rows)
 
-    def _transfers(self, random: Random, stays: list[Service], groups: float) -> str:
+    def _transfers(self, random: Random, stays: list[Rotation], groups: float) -> str:
         rows = (
             (_flights(a)[0], self._at(a.arrival).date(), _flights(b)[1], self._at(b.departure).date(), passengers)
             for a, b, passengers in connections(random, stays, groups)
@@ -143,9 +143,9 @@ class SyntheticAirport:
         return csv_text(["arrival_flight", "arrival_date", "departure_flight", "departure_date", "passengers"], rows)
 
 
-def _sector_columns(stays: Sequence[Service]) -> dict[str, list[object]]:
+def _sector_columns(stays: Sequence[Rotation]) -> dict[str, list[object]]:
     return {name: [getattr(s, name) for s in stays] for name in ("arrival_sector", "departure_sector", "aircraft")}
 
 
-def _flights(stay: Service) -> tuple[str, str]:
+def _flights(stay: Rotation) -> tuple[str, str]:
     return f"XX{100 + 2 * stay.number}", f"XX{101 + 2 * stay.number}"

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from scenarios.synthetic.traffic import Service
+from scenarios.synthetic.traffic import Rotation
 
 GateKind = tuple[str, str]
 """Sectors and size."""
@@ -15,7 +15,7 @@ _GATE_SPACING_METRES = 45
 _PIER_SPACING_METRES = 220
 
 
-def gate_kinds(stays: Sequence[Service], gates: int) -> list[GateKind]:
+def gate_kinds(stays: Sequence[Rotation], gates: int) -> list[GateKind]:
     demand: Counter[GateKind] = Counter()
     for stay in stays:
         sectors = " ".join(sorted({stay.arrival_sector, stay.departure_sector}))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
-from scenarios.synthetic.traffic import DAY_MINUTES, Service
+from scenarios.synthetic.traffic import DAY_MINUTES, Rotation
 from scenarios.tables.writer import csv_text
 
 TURNS_PER_GATE = 5
@@ -31,16 +31,16 @@ remote_penalty = {penalty}
 _PREFERENCE = '\n[[prefer]]\nturns = {{ airline = ["{airline}"] }}\ngates = ["P{pier}G*"]\nweight = {weight}\n'
 
 
-def ordinary_service(random: Random, number: int) -> Service:
+def ordinary_service(random: Random, number: int) -> Rotation:
     """A line of a timetable that is even from morning to night, with no banks."""
     wide, arrival = random.random() < _WIDE_SHARE, 5 * random.randint(68, 267)
     stay = 5 * (random.randint(20, 50) if wide else random.randint(8, 24))
     if random.random() < _OVERNIGHT_SHARE:
         arrival, stay = DAY_MINUTES - 5 * random.randint(6, 50), 5 * random.randint(85, 120)
-    return Service(number, arrival, arrival + stay, "D", "D", wide, "789" if wide else "320", 2.5 if wide else 1)
+    return Rotation(number, arrival, arrival + stay, "D", "D", wide, "789" if wide else "320", 2.5 if wide else 1)
 
 
-def local_columns(random: Random, services: Sequence[Service]) -> dict[str, list[object]]:
+def local_columns(random: Random, services: Sequence[Rotation]) -> dict[str, list[object]]:
     """The further columns of the turns table."""
     seats = [(180, 330) if service.wide else (60, 180) for service in services]
     return {

@@ -27,7 +27,7 @@ _KINDS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Service:
+class Rotation:
     """A flight in and out on one day, timed in minutes from the first midnight."""
 
     number: int
@@ -42,7 +42,9 @@ class Service:
     """How strongly the service draws transfer passengers."""
 
 
-def schedule(random: Random, turns_per_day: int, days: int, service: Callable[[Random, int], Service]) -> list[Service]:
+def schedule(
+    random: Random, turns_per_day: int, days: int, service: Callable[[Random, int], Rotation]
+) -> list[Rotation]:
     """Exactly `turns_per_day` arrivals a day. A few services are replaced or retimed from day to day."""
     timetable = [service(random, number) for number in range(turns_per_day)]
     stays = []
@@ -59,8 +61,8 @@ def schedule(random: Random, turns_per_day: int, days: int, service: Callable[[R
 
 
 def connections(
-    random: Random, stays: Sequence[Service], groups_per_turn: float
-) -> Iterator[tuple[Service, Service, int]]:
+    random: Random, stays: Sequence[Rotation], groups_per_turn: float
+) -> Iterator[tuple[Rotation, Rotation, int]]:
     """Transfer groups: mostly small, more of them on wide-bodies and between sectors."""
     leaving = sorted(stays, key=lambda stay: (stay.departure, stay.number))
     times = [stay.departure for stay in leaving]
@@ -79,7 +81,7 @@ def connections(
             yield inbound, onward[k], min(60, 1 + int(random.lognormvariate(0.5, 0.9)))
 
 
-def hub_service(random: Random, number: int) -> Service:
+def hub_service(random: Random, number: int) -> Rotation:
     arrival_sector, departure_sector, wide = random.choices(list(_KINDS), list(_KINDS.values()))[0]
     if random.random() < _OVERNIGHT_SHARE:
         arrival = min(random.gauss(22 * 60, 70), DAY_MINUTES - 5)
@@ -91,10 +93,10 @@ def hub_service(random: Random, number: int) -> Service:
     appeal = random.lognormvariate(0, 0.7) * (2.5 if wide else 1)
     times = (5 * round(minutes / 5) for minutes in (arrival, departure))
     aircraft = random.choice(_TYPES[wide])
-    return Service(number, next(times), next(times), arrival_sector, departure_sector, wide, aircraft, appeal)
+    return Rotation(number, next(times), next(times), arrival_sector, departure_sector, wide, aircraft, appeal)
 
 
-def _retimed(stay: Service, minutes: int) -> Service:
+def _retimed(stay: Rotation, minutes: int) -> Rotation:
     """Never across midnight, so that a flight number stays unique within its date."""
     moved = replace(stay, arrival=stay.arrival + minutes, departure=stay.departure + minutes)
     days = [(s.arrival // DAY_MINUTES, s.departure // DAY_MINUTES) for s in (stay, moved)]

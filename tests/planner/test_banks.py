@@ -13,7 +13,6 @@ from planner.bounds.banks import gilmore_lawler
 from planner.bounds.relaxation import relaxed_bound
 from planner.budget import Budget
 from planner.model.compiler import compile_problem
-from planner.model.objective import UNLIMITED
 from planner.search.annealer import annealed_in_slices
 from planner.search.bank import BankSearch
 from tests.planner.test_kernels import context_of, replayed
@@ -40,7 +39,7 @@ def test_search_and_bounds_against_brute_force_with_one_way_distances_and_empty_
     found = BankSearch(context, context.settled(), problem.free).evolved(Budget(), random, 20)
     assert problem.cost(found) * problem.unit == least
     assert 0.5 * least < gilmore_lawler(problem, problem.free) * problem.unit <= least
-    assert 0.5 * least < relaxed_bound(problem, UNLIMITED, Budget()) * problem.unit <= least
+    assert 0.5 * least < relaxed_bound(problem, least, Budget()) * problem.unit <= least
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -69,7 +68,7 @@ def test_kra30a_is_solved_and_bounded_no_worse_than_by_the_textbook(data, tmp_pa
     assert (
         costs[linear_sum_assignment(costs)].sum() <= summary["lower_bound"] <= summary["cost"] == BEST_KNOWN["kra30a"]
     )
-    assert "mostly the bound's own" in " ".join(str(gateplan.plan(full_bank(*matrices("nug30", 0), tmp_path))).split())
+    assert summary["search"]["spread"] is None
 
 
 def test_cores_that_divide_the_gates_of_one_day_keep_every_rule(tmp_path):
@@ -83,6 +82,6 @@ def test_cores_that_divide_the_gates_of_one_day_keep_every_rule(tmp_path):
 
 def test_a_bank_in_which_nothing_can_move_is_left_alone(tmp_path):
     problem = compile_problem(full_bank(1 - np.eye(3, dtype=int), 1 - np.eye(3, dtype=int), tmp_path))
-    context = context_of(replace(problem, blocks=~np.eye(3, dtype=bool)))
+    context = context_of(replace(problem, claims=replace(problem.claims, resource=np.zeros(3, np.int64))))
     start = context.settled()
     assert (BankSearch(context, start, problem.free).evolved(Budget(), np.random.default_rng(0)) == start).all()

@@ -10,7 +10,9 @@ import pytest
 import gateplan
 from planner.budget import Budget
 from planner.design.placement import best_trades
-from planner.mip.remote import fewest_remote
+from planner.mip.classes import GateClasses
+from planner.mip.program import ProgramBuilder
+from planner.mip.solver import COUNTING, solve
 from planner.model.compiler import compile_problem
 from planner.rolling.horizon import Horizon
 from tests import builders
@@ -162,4 +164,5 @@ def test_one_change_at_pudong_leaves_42_remote_turns(without_transfers):
     ]
     larger = without_transfers.recipe.varied({"change": added})
     problem = compile_problem(Horizon(date(2018, 1, 20), only_day=True).covered(larger))
-    assert problem.remote_turns(fewest_remote(problem, Budget()).places) == 0
+    fewest = solve(ProgramBuilder(GateClasses(problem.counting(remote=1))), COUNTING, Budget())
+    assert problem.remote_turns(fewest.places) == 0

@@ -25,7 +25,7 @@ def test_the_first_fix_moves_fewest_and_every_fix_is_sound_and_rightly_priced(se
 
     def faults(plan):
         visits = [airport.visits(k, place)[0] for k, place in enumerate(plan)]
-        pairs = {frozenset((a[0], b[0])) for a, b in combinations(visits, 2) if airport._clash(a, b)}
+        pairs = {frozenset((a[0], b[0])) for a, b in combinations(visits, 2) if airport._too_near(a, b)}
         return pairs | {frozenset(visit[:1]) for visit in visits if not airport._takes(*visit)}
 
     def is_bridge(place):

@@ -14,7 +14,7 @@ def cheaper_of_two(least=1, **options):
     """Takes at least so many of two columns, which cost 3 and 2."""
     rows, reports = Rows(), []
     rows.add(1, least, np.inf, (0, [0, 1], 1))
-    arrays = {"cost": np.array([3.0, 2.0]), "most": np.ones(2), "start": None} | rows.packed(2)
+    arrays = {"cost": np.array([3.0, 2.0]), "most": np.ones(2), "start": None, "checks": 100} | rows.packed(2)
     highs.run(arrays, options, lambda ones, *rest: reports.append((ones if ones is None else list(ones), *rest)))
     return reports
 
@@ -47,3 +47,16 @@ def test_a_failure_is_told_and_proves_nothing(monkeypatch):
 def test_neither_a_limit_nor_a_program_without_solution_is_a_failure():
     assert cheaper_of_two(least=3) == [(None, -np.inf, False)]
     assert not cheaper_of_two(time_limit=0.0, presolve="off")[0][2]
+
+
+def test_a_limit_of_work_ends_a_hard_program_alike_every_time_and_so_does_an_interruption():
+    """Splitting random numbers into equal halves several times over takes branching for ever."""
+    weights, rows = np.random.default_rng(0).integers(0, 100, (5, 40)), Rows()
+    for row in weights:
+        rows.add(1, row.sum() // 2, np.inf, (0, np.arange(40), row))
+    arrays = {"cost": weights.sum(axis=0) * 1.0, "most": np.ones(40), "start": None} | rows.packed(40)
+    reports = []
+    for checks, stopped in ((40, bool), (40, bool), (np.inf, lambda: True)):
+        highs.run(arrays | {"checks": checks}, {}, lambda *found: reports.append(found[1:]), stopped=stopped)
+    assert reports[0] == reports[1] and reports[0][0] > 0
+    assert [complete for _, complete in reports] == [False] * 3

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 from planner.budget import Budget
 from planner.kernels import fastmath
-from planner.kernels.arrays import cost_step
+from planner.kernels.layout import cost_step
 from planner.model.compiler import compile_problem
 from planner.model.objective import Objective
-from planner.model.places import PlaceIndex
+from planner.model.places import place_names
+from planner.model.problem import Limits
 from planner.model.steering import steered
 from planner.options import HarmonySettings
 from planner.search.annealer import Annealer, annealed, annealed_in_slices
@@ -30,7 +31,7 @@ def context_of(problem, objective=None):
 
 
 def replayed(scenario, places):
-    names = PlaceIndex(scenario).names
+    names = place_names(scenario)
     return replay(
         scenario, {turn.name: Assignment(names[place]) for turn, place in zip(scenario.turns, places, strict=True)}
     )
@@ -70,7 +71,7 @@ def test_the_published_search_keeps_true_scores_in_its_memory(seed, best_base):
 def test_mean_field_and_parallel_slices_give_valid_plans_within_the_limit(seed, pools):
     scenario = TinyAirport(seed, turn_count=90, gate_count=6).scenario
     problem, random = compile_problem(scenario), np.random.default_rng(seed)
-    start = mean_field_plan(context_of(problem), pools, 30, problem.turns, Budget(), random)
+    start = mean_field_plan(context_of(problem), pools, 30, Limits(), Budget(), random)
     context = context_of(problem, Objective(problem.remote_turns(start) + 3))
     places = annealed_in_slices(context, start, context.cooling, 400, Budget(), random)
     assert replayed(scenario, start).log.violations == replayed(scenario, places).log.violations == []
@@ -92,11 +93,13 @@ def test_costs_too_large_for_32_bits_are_searched_as_well(regional):
     assert costs[1] == pytest.approx(costs[0], rel=0.03)
 
 
-def test_a_slot_is_shared_exactly_by_turns_that_clash(regional):
+def test_a_slot_is_shared_exactly_by_turns_that_too_near(regional):
     problem = compile_problem(regional)
     first, stop = problem.slots
-    clash = (problem.start[:, None] < problem.ends[0]) & (problem.ends[0][:, None] > problem.start)
-    assert (clash == ((first[:, None] < stop) & (stop[:, None] > first))).all()
+    (since,), (until,) = problem.claims.since, problem.claims.until
+    assert (
+        ((since[:, None] < until) & (until[:, None] > since)) == ((first[:, None] < stop) & (stop[:, None] > first))
+    ).all()
 
 
 def test_fast_exp_and_log_have_four_digits():

@@ -7,7 +7,8 @@ import gateplan
 from planner.bounds.relaxation import relaxed_bound
 from planner.budget import Budget
 from planner.model.compiler import compile_problem
-from planner.model.objective import UNLIMITED, Objective
+from planner.model.objective import Objective
+from planner.model.problem import UNLIMITED, Limits
 from planner.model.steering import steered
 from planner.search.annealer import annealed
 from planner.search.context import SearchContext
@@ -62,7 +63,7 @@ def test_the_relaxed_bound_holds_under_every_limit_and_is_no_empty_promise():
         problem = compile_problem(airport.scenario)
         for limit in (airport.best("contact")[1], UNLIMITED):
             optimum = min(cost for cost, remote in airport.outcomes if remote <= limit)
-            bound = relaxed_bound(problem, limit, Budget()) * problem.unit
+            bound = relaxed_bound(problem.within(Limits(limit)), round(optimum / problem.unit), Budget()) * problem.unit
             assert bound <= optimum + 1e-9
             bounds, optima = bounds + bound, optima + optimum
     assert bounds > 0.85 * optima

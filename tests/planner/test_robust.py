@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gateplan
-from planner.kernels.robust import GAP_SECONDS, Ledger, expected_conflicts
+from planner.kernels.robust import GAP_SECONDS, Allowance, expected_conflicts
 from planner.model.compiler import compile_problem
 from planner.search.annealer import Annealer
 from planner.search.risk import risks_of
@@ -16,19 +16,24 @@ from tests.planner.test_kernels import context_of, replayed
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_running_risk_equals_a_sum_over_all_pairs(seed):
-    scenario = TinyAirport(seed, turn_count=40, gate_count=6).scenario
+    airport = TinyAirport(seed, turn_count=40, gate_count=6)
+    scenario, blocks = airport.scenario, [gate["blocks"] for gate in airport.gates]
+
+    def are_rivals(one, other):
+        return max(one, other) < 6 and (one == other or blocks[one] == f"G{other}" or blocks[other] == f"G{one}")
+
     problem = compile_problem(scenario)
     context, risks = context_of(problem), risks_of(scenario, problem, typical_delays())
     annealer, start = Annealer(context, np.random.default_rng(seed)), context.settled()
     annealer.load(start)
-    ledger = Ledger(risks, np.array([10**9, 3]), np.full(2, expected_conflicts(context.model, annealer.work, risks)))
-    annealer.walk_for_slack(ledger, 4000, 0.05, 0.0)
+    books = Allowance(risks, np.array([10**9, 3]), np.full(2, expected_conflicts(context.model, annealer.work, risks)))
+    annealer.walk_for_slack(books, 4000, 0.05, 0.0)
     places, total = annealer.places, 0.0
     for a, b in combinations(range(problem.turns), 2):
         steps = (risks.on_block[b] - risks.off_block[a]) // GAP_SECONDS
-        if problem.excludes[places[a], places[b]] and steps < risks.chance.shape[1]:
+        if are_rivals(places[a], places[b]) and steps < risks.chance.shape[1]:
             total += risks.chance[a, steps]
-    assert ledger.risk[0] == pytest.approx(total, abs=1e-4)
+    assert books.risk[0] == pytest.approx(total, abs=1e-4)
     assert (places != start).any()
     assert replayed(scenario, places).log.violations == []
     assert problem.remote_turns(places) <= problem.remote_turns(start) + 3

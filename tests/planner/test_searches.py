@@ -50,13 +50,26 @@ def test_nothing_to_decide(tmp_path, method):
     assert (summary["remote_turns"], summary["cost"], summary["lower_bound"]) == (3, 13_000, 13_000)
 
 
-@pytest.mark.parametrize("large", [False, True])
-def test_a_seed_gives_the_same_plan_on_any_number_of_cores(regional, monkeypatch, large):
-    if large:
+@pytest.mark.parametrize("search", ["usual", "large", "priced"])
+def test_a_seed_gives_the_same_plan_on_any_number_of_cores(regional, monkeypatch, tmp_path, search):
+    scenario, starts, deep = regional, [], hybrid.annealed_in_slices
+    if search == "large":
         monkeypatch.setattr(hybrid, "_LARGE_TURNS", 10)
-    one, three, other = (gateplan.plan(regional, at_once=True, seed=s, cores=c) for s, c in [(1, 1), (1, 3), (2, 3)])
+    elif search == "priced":
+        monkeypatch.setattr(hybrid, "_PASSES", 60)
+        scenario = gateplan.load(gateplan.generate(tmp_path, kind="ordinary", gates=30, days=1, turns_per_day=120))
+
+    def noting_the_stream(*arguments):
+        starts.append(arguments[-1].bit_generator.state["state"]["state"])
+        return deep(*arguments)
+
+    monkeypatch.setattr(hybrid, "annealed_in_slices", noting_the_stream)
+    one, three, other = (gateplan.plan(scenario, at_once=True, seed=s, cores=c) for s, c in [(1, 1), (1, 3), (2, 3)])
     assert gates_of(one) == gates_of(three)
-    assert large or gates_of(other) != gates_of(one)  # The mean field can lead two seeds to the same plan.
+    if search == "large":  # The mean field can lead two seeds to the same plan, but not by the same random numbers.
+        assert starts[0] == starts[1] != starts[2]
+    else:
+        assert gates_of(other) != gates_of(one)
     assert one.summary["lower_bound"] == three.summary["lower_bound"]
     assert one.summary["violations"] == 0
 
@@ -91,6 +104,16 @@ def test_an_interruption_still_gives_a_whole_valid_plan(regional, method):
     assert planned.interrupted
     assert len(planned.plan) == len(regional.turns)
     assert replay(regional, planned.plan).log.violations == []
+
+
+@pytest.mark.parametrize("kind", ["hub", "ordinary"])
+def test_progress_rises_in_small_steps_through_the_search_and_the_bound(tmp_path, kind):
+    scenario, told = gateplan.load(gateplan.generate(tmp_path, kind=kind, gates=30, days=1)), []
+    plan_schedule(scenario, Horizon(), Options(cores=1, harmony=gateplan.HarmonySettings(hms=1)), listener=told.append)
+    for stage in ("Planning 2026-06-01", "Proving a bound"):
+        done = [standing.done for standing in told if standing.stage == stage and standing.done is not None]
+        assert (done[0], done) == (0, sorted(done))
+        assert len(done) > 20 and 0.9 < done[-1] <= 1
 
 
 def test_the_exact_method_says_when_it_stops_short(regional):

@@ -7,12 +7,12 @@ import pytest
 
 import gateplan
 from planner.advice.plan_view import PlanView
+from planner.advice.violations import violations_at
 from planner.bounds.relaxation import relaxed_bound
 from planner.budget import Budget
-from planner.mip.tows import TowModel
-from planner.model.compiler import compile_problem
-from planner.model.objective import UNLIMITED
-from planner.model.rules import misfit
+from planner.model.compiler import compile_problem, with_open_tows
+from planner.model.fixed import Fixed
+from planner.model.problem import UNLIMITED, Limits
 from planner.search.annealer import Annealer, annealed_in_slices
 from tests.planner.test_kernels import context_of, replayed
 from tests.ruled_airport import RULES, RuledAirport
@@ -45,17 +45,22 @@ def test_the_published_searches_and_the_robust_plan_keep_the_rules(seed, rules):
     assert result.summary["lower_bound"] <= airport.cost(plan) == result.summary["cost"]
 
 
+def opened(airport):
+    """The airport's scenario and problem, with every tow open."""
+    divided = with_open_tows(airport.scenario, Fixed.pins(airport.scenario))
+    return divided, compile_problem(divided)
+
+
 @each_case
-def test_the_relaxed_bound_holds(seed, rules):
+def test_the_relaxed_bound_holds_within_any_limits(seed, rules):
     airport = RuledAirport(seed, rules)
-    scenario = airport.scenario
-    model = TowModel(scenario)
-    for limit in (UNLIMITED, airport.best("contact")[0]):
-        if "towing" in rules:
-            bound = relaxed_bound(model.relaxation(), limit, Budget()) * model.problem.unit
-        else:
-            bound = relaxed_bound(problem := compile_problem(scenario), limit, Budget()) * problem.unit
-        assert bound <= min(airport.cost(plan) for plan in airport.plans if airport.remote(plan) <= limit) + 1e-9
+    problem, figures = opened(airport)[1], {airport.rank(plan, "walking")[1:] for plan in airport.plans}
+    for limits in (Limits(), Limits(*airport.best("contact")[:2]), Limits(UNLIMITED, min(figures)[0])):
+        least = min(
+            cost for stranded, cost, remote in figures if remote <= limits.remote and stranded <= limits.stranded
+        )
+        bound = relaxed_bound(problem.within(limits), round(least / problem.unit), Budget())
+        assert bound * problem.unit <= least + 1e-9
 
 
 @each_case
@@ -73,8 +78,7 @@ def test_the_replay_and_the_board_judge_any_plan_as_brute_force_does(seed, rules
             seen = gateplan.simulate(airport.scenario, airport.frame(moved))._run.replay
             assert (not seen.log.violations) == airport.is_valid(moved)
             if place in names:
-                why = place is not None and misfit(turn, airport.scenario.terminal.gates[place], airport.scenario.rules)
-                assert (not why and not any(view.in_the_way(turn, names[place]))) == airport.is_valid(moved)
+                assert (not any(violations_at(view, turn, names[place]))) == airport.is_valid(moved)
                 assert view.cost_changes(turn)[names[place]] == airport.cost(moved) - airport.cost(plan)
 
 

@@ -13,7 +13,6 @@ from gateplan.service.live.models import Alert, AlertKind, Edit, Fix, Move, TowO
 from gateplan.service.live.situation import Situation
 from planner.advice import fixes
 from planner.advice.violations import violations
-from planner.model.rules import misfit_at_any_time
 from scenarios.findings import counted
 from scenarios.flights import label
 from scenarios.model import Transfer
@@ -79,10 +78,14 @@ class Alerts:
                 apart = (visit.arrival - other.departure) / timedelta(minutes=1)
                 buffer = self._view.buffer(other, there) / timedelta(minutes=1)
                 text = f"{text}: that leaves {amount(apart)} of the buffer's {amount(buffer)} minutes"
-        elif why := misfit_at_any_time(visit, stand := self._view.gates[gate], self._view.scenario.rules):
-            text = f"{comes}, but {why}"
+        elif (
+            violation.kind == "category"
+            or self._view.gates[gate].closed
+            or not (closure := self._view.closure(visit, gate))
+        ):
+            text = f"{comes}, but {violation.message}"
         else:
-            since, until = next((a, b) for a, b in stand.closures if a < visit.departure and b > visit.arrival)
+            _, since, until = closure
             period = f"from {when(since)}" * (since > visit.arrival), f"until {when(until)}" * (until < visit.departure)
             closed = " ".join(filter(None, period)) or "all that time"
             text = f"{comes} and stays until {when(visit.departure)}, but the gate is closed {closed}"

@@ -6,9 +6,14 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.problem import Flags, Problem
+from planner.model.arrays import Flags
+from planner.model.claims import Claims
+from planner.model.problem import Problem
 
 Int32s = NDArray[np.int32]
+Floats = NDArray[np.float32]
+Indices = NDArray[np.uint32]
+"""Unsigned, so that the compiler need not look out for negative ones."""
 N = TypeVar("N", bound=np.generic)
 
 UNFIT = 2**30
@@ -31,18 +36,35 @@ class Links(NamedTuple):
     """The same flow's link from the other end."""
 
 
-class Model(NamedTuple):
+class NumberedClaims(NamedTuple):
+    """The claims, numbered in the order in which they begin. With plain gates alone, each has its turn's number.
+
+    One that is not made has `stop` and `after` 0, so that it meets no other.
+    """
+
+    use_at: Int32s
+    """By place, where its uses begin."""
+    resource: Int32s
+    hold: Int32s
+    """By use. A turn's claim there is `number[hold[use] + turn]`."""
+    number: Int32s
+    turn: Int32s
+    first: Int32s
+    stop: Int32s
+    """By claim: its turn, and the slots that it holds, from `first` up to but not in `stop`."""
+    after: Int32s
+    """By claim: the first one that begins late enough to follow it."""
+    shares: Flags
+    """[place, place]: whether the two have a resource in common."""
+
+
+class LaidOut(NamedTuple):
     """Lists of varying length are packed: those of item k run from `x_at[k]` to `x_at[k + 1]`."""
 
     apron: int
-    first: Int32s
-    stop: Int32s
-    """A turn holds its gate from slot `first` up to, but not in, slot `stop[pace[gate] + turn]`."""
-    after: Int32s
-    """Indexed alike: the first turn that arrives late enough to follow this one at the gate."""
-    pace: Int32s
+    claims: NumberedClaims
     is_plain: bool
-    """Whether no gate blocks another, and all have the same buffers."""
+    """Whether turn k makes just claim k wherever it is, and at gate g on resource g."""
     apron_last: bool
     own_cost: Int32s
     """[turn, place]; UNFIT where the turn does not fit."""
@@ -59,11 +81,6 @@ class Model(NamedTuple):
     spot: Int32s
     """Places with the same spot have the same ways."""
     remote: Int32s
-    room_at: Int32s
-    room: Int32s
-    """By place, the gates that a turn there keeps from others: the gate itself and those it blocks."""
-    excludes: Flags
-    """[place, place]: the same as a matrix."""
     nearby: Int32s
     """[gate, k]: the other gates, nearest first."""
 
@@ -75,22 +92,22 @@ def cost_step(problem: Problem) -> int:
     return 1 + dearest // (UNFIT // 4)
 
 
-def build_model(problem: Problem) -> Model:
+def laid_out(problem: Problem) -> LaidOut:
     step = cost_step(problem)
-    first, stop = problem.slots[0], problem.stops.ravel()
     links = build_links(problem)
     ways = both_ways(problem.ways)
     choice_at, choice = packed(problem.allowed[:, :-1])
-    room_at, room = packed(problem.excludes)
-    return Model(
+    own_cost = padded(problem.own_cost if step == 1 else (problem.own_cost + step // 2) // step, UNFIT)
+    own_cost[:, : problem.apron + 1][~problem.allowed] = UNFIT
+    return LaidOut(
         apron=problem.apron,
-        first=_int32(first),
-        stop=_int32(stop),
-        after=_int32(np.searchsorted(first, stop)),
-        pace=_int32(problem.pace * problem.turns),
-        is_plain=len(problem.ends) == 1 and not problem.blocks.any(),
+        claims=(numbered := _numbered(problem.claims)),
+        is_plain=all(
+            np.array_equal(a, np.arange(n))
+            for a, n in ((numbered.resource, problem.apron), (numbered.number, problem.turns))
+        ),
         apron_last=bool(problem.apron_last),
-        own_cost=padded(np.where(problem.allowed, (problem.own_cost + step // 2) // step, UNFIT), UNFIT),
+        own_cost=own_cost,
         choice_at=choice_at,
         choice=choice,
         span=_spans(problem.allowed[:, :-1]),
@@ -99,11 +116,20 @@ def build_model(problem: Problem) -> Model:
         ways=padded((ways + step // 2) // step, 0),
         spot=_int32(problem.spots),
         remote=_int32(problem.remote),
-        room_at=room_at,
-        room=room,
-        excludes=problem.excludes,
         nearby=_nearby(ways.sum(axis=0)[:-1, :-1]),
     )
+
+
+def _numbered(claims: Claims) -> NumberedClaims:
+    (first, stop), turns = (slots.ravel() for slots in claims.slots), claims.since.shape[1]
+    order = np.argsort(first, kind="stable")
+    at_place = np.zeros((claims.gates + 1, len(claims.capacity)), np.bool_)
+    at_place[claims.place, claims.resource] = True
+    shares = np.zeros((claims.gates + 1, claims.gates + 1), np.bool_)
+    np.logical_or.at(shares, claims.place, at_place.T[claims.resource])
+    by_claim = order % turns, first[order], stop[order], np.searchsorted(first[order], stop[order])
+    by_use = claims.use_at, claims.resource, claims.hold * turns, order.argsort()
+    return NumberedClaims._make([*map(_int32, (*by_use, *by_claim)), shares])
 
 
 def build_links(problem: Problem) -> Links:
@@ -158,7 +184,9 @@ def _spans(fits: Flags) -> Int32s:
 
 def packed(members: Flags) -> tuple[Int32s, Int32s]:
     """The set columns of each row, as (where each row starts, columns)."""
-    return _int32(np.concatenate([[0], members.sum(axis=1).cumsum()])), _int32(np.nonzero(members)[1])
+    return _int32(np.concatenate([[0], members.sum(axis=1).cumsum()])), np.broadcast_to(
+        np.arange(members.shape[1], dtype=np.int32), members.shape
+    )[members]
 
 
 def _nearby(distance: NDArray[np.int64]) -> Int32s:

@@ -1,0 +1,84 @@
+"""The Lagrangian dual of the claims: with a price on every resource and slot, each turn takes its cheapest place.
+
+    bound = sum over turns of  min over places (cost + the prices of its claims)  -  sum of price * capacity
+
+No valid plan pays more in prices than the last sum, so the bound holds for any prices that are not negative.
+"""
+
+import math
+
+import numpy as np
+
+from planner.budget import Budget
+from planner.kernels.prices import NEVER, Market, price_places, raise_prices
+from planner.model.arrays import Doubles, Ints, labels
+from planner.model.claims import Claims
+from planner.model.pools import pooled
+from planner.model.problem import Problem
+from planner.model.temperature import Cooling
+
+_HOTTEST, _COLDEST, _COOLING_STEP, _MOMENTUM = 0.3, 5e-4, 0.08, 0.98
+_GAP = 24
+_CELLS_PER_STAGE, _STEPS = 8_000_000, (6, 40)
+"""The steps at each temperature price about so many turns times classes, but their number stays in this range."""
+
+
+class Dual:
+    """Places that claim alike and take the same turns are priced as one class, at the least of their costs."""
+
+    def __init__(self, problem: Problem, group: Ints | None = None) -> None:
+        """No class spans two groups of places. By default, a group is those that cost alike."""
+        group = labels(problem.own_cost[problem.own_cost.any(axis=1)].T) if group is None else group
+        is_apron, fits = np.arange(problem.apron + 1) == problem.apron, labels(problem.fits[problem.free].T)
+        self.class_of = labels(np.column_stack([group, fits, problem.claims.kinds, is_apron]))
+        self.claims = claims = problem.claims.merged(self.class_of)
+        self.cost = np.where(
+            pooled(problem.allowed, self.class_of, np.maximum), pooled(problem.own_cost, self.class_of), NEVER
+        )
+        """[turn, class]. It may be changed between calls."""
+        # A run goes on over a few places that lack its hold, which is quicker than starting another.
+        width, slots = claims.gates + 1 + _GAP, len(claims.moments) + 1
+        keys, key = np.unique(claims.hold * width + claims.place, return_inverse=True)
+        is_first = np.diff(keys, prepend=-_GAP) >= _GAP
+        columns = np.where(is_first, 1, np.diff(keys, prepend=0)).cumsum() - 1
+        starts = columns[is_first]
+        runs = np.column_stack([*np.divmod(keys[is_first], width), starts, np.diff(starts, append=columns[-1] + 1)])
+        self.reduced, self.shares = np.zeros_like(self.cost), np.zeros(self.cost.shape, np.float32)
+        """[turn, class]: as of the last `value`, and of the last `climb`."""
+        given = runs, columns[key], claims.resource, *claims.slots, problem.tows, claims.capacity.astype(np.float64)
+        state = *np.zeros((4, slots, len(claims.capacity))), np.zeros((slots, columns[-1] + 1)), np.zeros(problem.turns)
+        self._market = Market._make([*map(np.ascontiguousarray, given), *state, self.reduced, self.shares])
+
+    def value(self) -> float:
+        """The bound at the present prices and costs."""
+        return price_places(self._market, self.cost, self._market.price)
+
+    def climb(self, temperature: float, steps: int, momentum: float) -> None:
+        raise_prices(self._market, self.cost, temperature, steps, momentum)
+
+    def settle(self, cold: float, budget: Budget) -> int:
+        """Cools from the costs' own spread to this temperature. Gives the better bound of before and after."""
+        spread = self.cost.max(axis=1, where=self.cost < NEVER / 2, initial=0) - self.cost.min(axis=1)
+        cooling, before = Cooling(max(cold, _HOTTEST * float(spread.clip(0).mean())), cold), self.value()
+        steps = int(np.clip(_CELLS_PER_STAGE / self.cost.size, *_STEPS))
+        for done in budget.steps(math.log(cooling.hot / cooling.cold) / _COOLING_STEP + 1):
+            self.climb(cooling.at(done), steps, _MOMENTUM)
+        return rounded_up(max(before, self.value()))
+
+    def prices_of(self, claims: Claims) -> Doubles:
+        """[resource, slot], for the claims of the problem itself."""
+        merged = self.claims
+        use = merged.use_at[self.class_of[claims.place]] + np.arange(len(claims.place)) - claims.use_at[claims.place]
+        prices = np.zeros((len(claims.capacity), len(self._market.price)))
+        prices[claims.resource] = self._market.price.T[merged.resource[use]]
+        return prices
+
+
+def rounded_up(bound: float) -> int:
+    """Costs are whole numbers. The margin is for rounding in the sum."""
+    return max(0, math.ceil(bound - 1e-6 - 1e-9 * abs(bound))) if math.isfinite(bound) else 0
+
+
+def coldest(cost: int, turns: int) -> float:
+    """A temperature at which softness takes next to nothing from the bound on a plan of this cost."""
+    return _COLDEST * max(cost, 1) / turns
