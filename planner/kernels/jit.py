@@ -11,18 +11,10 @@ from numba.core import caching, event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_FOLDER = Path(__file__).parent
-# Without reference counting (_nrt), handing a tuple of arrays to a helper costs nothing.
+# Without reference counting (_nrt), handing a tuple of arrays to a helper costs nothing. That option and the cache's
+# methods are private to numba, so pyproject.toml admits only versions that the tests have passed with.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"nsz", "reassoc", "contract", "nnan"}}
-
-
-def _cache_folder() -> str:
-    """Numba checks only a kernel's own file for changes, so the folder is named after all of them."""
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_FOLDER.glob("*.py"))))
-    return str(Path(numba.config.CACHE_DIR or _FOLDER / "__pycache__") / f"kernels-{digest.hexdigest()[:12]}")
-
-
-_CACHE_FOLDER = _cache_folder()
+_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))).hexdigest()
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
@@ -35,13 +27,11 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
 def kernel(function: F) -> F:
     """A function that Python calls. It is compiled once and cached on disk."""
+    # Numba checks only a kernel's own file for changes. Its name tells of the others, wherever it is cached.
+    function.__qualname__ += f"_{_DIGEST[:12]}"
     compiled = numba.njit(**_OPTIONS)(function)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
-    try:
-        with suppress(RuntimeError):  # No folder can be written to, not even the user's cache.
-            compiled._cache = _Cache(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    with suppress(RuntimeError):  # No folder can be written to, not even the user's cache.
+        compiled._cache = _Cache(function)
     return cast(F, compiled)
 
 
