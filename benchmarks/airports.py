@@ -35,23 +35,49 @@ def towing() -> None:
 
 
 def baiyun() -> gateplan.Scenario:
+    return gateplan.load(_baiyun_keys(), skip_bad_rows=True)
+
+
+def _baiyun_keys() -> dict[str, Any]:
     shared = {"aircraft": "机型", "mission": "飞行任务"}
     turns = {"turn": "进港航班号", "arrival": "进机位时间", "departure": "出机位时间", "airline": "航空公司"}
     gates = {"gate": "停机位", "sectors": "国际国内属性", "contact": "远近机位属性", "airlines": "航空公司"}
-    return gateplan.load(
-        {
-            "timezone": "Asia/Shanghai",
-            "turns": {
-                "file": str(_DATA / "baiyun" / "flight1.txt"),
-                "columns": turns | shared | {"sector": "国际国内属性"},
-                "values": {"arrival_sector": {"混合": "国内"}, "departure_sector": {"混合": "国际"}},
-            },
-            "gates": {"file": str(_DATA / "baiyun" / "flight.txt"), "columns": gates | shared},
-            "aircraft": {"narrow": ["32V", "G45", "G55"]},
-            "rules": {"buffer_minutes": 10, "match": ["mission"]},
+    return {
+        "timezone": "Asia/Shanghai",
+        "turns": {
+            "file": str(_DATA / "baiyun" / "flight1.txt"),
+            "columns": turns | shared | {"sector": "国际国内属性"},
+            "values": {"arrival_sector": {"混合": "国内"}, "departure_sector": {"混合": "国际"}},
         },
-        skip_bad_rows=True,
+        "gates": {"file": str(_DATA / "baiyun" / "flight.txt"), "columns": gates | shared},
+        "aircraft": {"narrow": ["32V", "G45", "G55"]},
+        "rules": {"buffer_minutes": 10, "match": ["mission"]},
+    }
+
+
+def baiyun_with_costs() -> gateplan.Scenario:
+    """With its own passengers both ways. The ways to the stands and the airlines' preferences are synthetic."""
+    turns, gates = (
+        pd.read_csv(_DATA / "baiyun" / name, sep="\t", encoding="gbk", dtype=str)
+        for name in ("flight1.txt", "flight.txt")
     )
+    is_contact = gates["远近机位属性"] == "近机位"
+    metres = [150 + 25 * (k % 30) if contact else 1_400 + 10 * (k % 40) for k, contact in enumerate(is_contact)]
+    bridges, airlines = list(gates["停机位"][is_contact]), turns["航空公司"].value_counts().index[:10]
+    keys = _baiyun_keys() | {
+        "layout": {"kind": "graph", "security": "Door", "exits": "Door"},
+        "cost": {"local_weight": 1, "remote_penalty": 3_000},
+        "prefer": [
+            {"turns": {"airline": [airline]}, "gates": bridges[6 * k :][:14], "weight": 20_000 + 6_000 * k}
+            for k, airline in enumerate(airlines)
+        ],
+    }
+    tables = {
+        "turns": turns.assign(arriving_passengers=turns["人数"], departing_passengers=turns["人数"]),
+        "gates": gates.assign(node="Hall", access_metres=metres),
+        "walkways": pd.DataFrame({"from": ["Door"], "to": ["Hall"], "metres": [0]}),
+    }
+    return gateplan.load(keys, skip_bad_rows=True, **tables)
 
 
 def jfk(
@@ -97,6 +123,8 @@ def own_files() -> None:
                 f"| {seconds:.1f} | {seconds / peer:.2f}x |",
                 flush=True,
             )
+    costed, seconds = timed(partial(gateplan.plan, baiyun_with_costs(), at_once=True))
+    print(f"\nBaiyun with costs: {costed.summary['cost']:,}, gap {costed.summary['gap']:.2%}, {seconds:.1f} s")
     print("\nJFK with its actual times:", gateplan.simulate(scenario, result, delays="actual").runs.iloc[0].to_dict())
 
 

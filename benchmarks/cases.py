@@ -1,4 +1,4 @@
-"""The problems. Pudong's need the real data beside the project; the others are synthetic."""
+"""The problems. Pudong's and `ordinary` need the data beside the project; the others are generated."""
 
 import tempfile
 from datetime import date
@@ -21,9 +21,12 @@ SYNTHETIC: dict[str, dict[str, Any]] = {
     "demo, 30 days": {"days": 30},
     "hub, piers": _HUB,
     "hub, line": {**_HUB, "layout": "line", "seed": 3},
+    **{f"ordinary, {n} stands": {"kind": "ordinary", "gates": n, "days": 1} for n in (40, 105, 250)},
+    "ordinary, transfers": {"kind": "ordinary", "gates": 105, "days": 1, "groups_per_turn": 3},
     "700 gates": {"gates": 700, "turns_per_day": 2500},
     "700 gates, 30 days": {"gates": 700, "turns_per_day": 2500, "days": 30},
 }
+ORDINARY = ["ordinary", "ordinary towing", *(case for case in SYNTHETIC if case.startswith("ordinary"))]
 
 
 def is_available(case: str) -> bool:
@@ -33,7 +36,8 @@ def is_available(case: str) -> bool:
 def scenario_path(case: str, scratch: Path) -> Path:
     if case in SYNTHETIC:
         return gateplan.generate(scratch / "scenario", **SYNTHETIC[case])
-    return PUDONG / f"{case.split()[0]}.toml"
+    name = case.split()[0]
+    return PUDONG.parent / name / "scenario.toml" if name == "ordinary" else PUDONG / f"{name}.toml"
 
 
 def load_case(case: str, seed: int = 0) -> Scenario:

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from benchmarks.banks import BEST_KNOWN
-from benchmarks.cases import PUDONG_DAYS
+from benchmarks.cases import ORDINARY, PUDONG_DAYS
 
 _HUBS = ("hub, piers", "hub, line")
+_TEN_TIMES = {"ordinary": 90, "ordinary, 40 stands": 35}
+"""Seconds: ten times what a default run takes."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,10 @@ def jobs(seeds: int, slow_seeds: int) -> Iterator[Job]:
         for case in cases:
             yield Job(suite, case, "hybrid", seconds, seeds)
             yield from (Job(suite, case, peer, seconds, slow_seeds) for peer in ("annealing", "paper", "cp-sat"))
+    for case in ORDINARY:
+        yield Job("ordinary", case, "hybrid", None, seeds)
+    for case, seconds in _TEN_TIMES.items():
+        yield from (Job("peers", case, peer, seconds, slow_seeds) for peer in ("highs", "cp-sat", "annealing"))
     yield from (
         Job("bounds", case, "hybrid", 30, slow_seeds) for case in ("demo", "two piers", "two piers, like gates", *_HUBS)
     )

@@ -11,7 +11,7 @@ from benchmarks.banks import BEST_KNOWN
 Record = dict[str, Any]
 
 # From the README that comes with the real data.
-_BEST_KNOWN = {**BEST_KNOWN, "satellite 20": 160_132, "line 20": 5_998_700}
+_BEST_KNOWN = {**BEST_KNOWN, "satellite 20": 160_132, "line 20": 5_998_700, "ordinary": 86_999_265}
 
 
 def report(records: Sequence[Record]) -> str:
