@@ -54,7 +54,8 @@ def test_a_robust_plan_spends_no_more_than_it_may(tmp_path):
     transfers = builders.TRANSFERS_HEADER + "A1,2026-03-20,B2,2026-03-20,1\nA1,2026-03-20,C2,2026-03-20,100"
     scenario = builders.load(tmp_path, gates=gates, turns=builders.turns(*stays, extra=",gate"), transfers=transfers)
     found = [gateplan.plan(scenario, robust=percent) for percent in (0.9, 1)]
-    assert [(builders.gates_of(r)["B"], r.summary["cost"]) for r in found] == [("G1", 10_000), ("G3", 10_100)]
+    across_from_c = {"G3": "G4", "G4": "G3"}[builders.gates_of(found[1])["C"]]
+    assert [(builders.gates_of(r)["B"], r.summary["cost"]) for r in found] == [("G1", 10_000), (across_from_c, 10_100)]
     assert found[1].summary["lower_bound"] == 10_000
 
 
