@@ -164,7 +164,8 @@ class Problem:
     def counting(self, remote: int = 0, stranded: int = 0) -> "Problem":
         """The problem whose only costs are these, for each remote turn and each turn on the apron."""
         on_apron = stranded * (np.arange(self.apron + 1) == self.apron)
-        rows: Ints = np.array([on_apron, on_apron + remote * self.remote], np.int8)  # A hub has millions of these.
+        # As few bytes as will do, since a hub has millions of these.
+        rows: Ints = np.array([on_apron, on_apron + remote * self.remote], np.min_scalar_type(-remote - stranded - 1))
         return replace(self.without_flows(), own_cost=rows[self.counts.astype(np.intp)])
 
     def without_flows(self) -> "Problem":

@@ -91,13 +91,9 @@ def _search_by_annealing(context: SearchContext, memory: Memory, budget: Budget,
         _fill(context, memory, seeds[: 1 if is_all_bank else None], _STEPS, whole.share(0.4), random)
         least_cost = 0 if is_all_bank else _improvise(context, memory, whole.share(1), random)
     if bank is not None and bank[context.movable].any() and not least_cost:
-        search, streams = (
-            BankSearch(context, memory.best.places, bank),
-            random.spawn(budget.cores if budget.timed else 2),
-        )
-        memory.offer(
-            context.best_of(*budget.together(partial(search.evolved, budget.share(0.98), own) for own in streams))
-        )
+        evolved = partial(BankSearch(context, memory.best.places, bank).evolved, budget.share(0.98))
+        streams = random.spawn(budget.cores if budget.timed else 2)
+        memory.offer(context.best_of(*budget.together(partial(evolved, own) for own in streams)))
     return least_cost
 
 

@@ -47,9 +47,14 @@ def cheapest(
 def packed(context: SearchContext, start: Places, budget: Budget, random: np.random.Generator) -> Packed:
     problem, at_least, is_best = context.problem, None, True
     if context.score(start).excess_remote or not (problem.has_costs or problem.apron_last):
-        counting = replace(problem.counting(remote=1), apron_last=False)
+        # HiGHS is quicker with both counts in one weighted cost than with one under a limit on the other.
+        in_one_go = problem.apron_last and context.objective.most_remote == 0 and suits_highs(problem.counting(1))
+        weight = 1 + problem.turns * in_one_go
+        counting = replace(problem.counting(remote=weight, stranded=in_one_go), apron_last=False)
         fewest = cheapest(counting, Limits(), start, Passes(), budget.share(0.5), random)
-        start, at_least = context.best_of(start, fewest.places), fewest.at_least
+        start, at_least = context.best_of(start, fewest.places), fewest.at_least // weight
+        if in_one_go and fewest.complete:
+            return Packed(start, at_least, True)
         is_best = problem.remote_turns(start) <= max(at_least, context.objective.most_remote * problem.has_costs)
     if problem.apron_last and problem.stranded(start) > problem.gateless:
         limits = Limits(context.limits(start).remote)
