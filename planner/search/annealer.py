@@ -8,7 +8,7 @@ import numpy as np
 from planner.budget import Budget
 from planner.kernels.annealing import REMOTE_PRICE, Tally, anneal
 from planner.kernels.cost_table import fill_table
-from planner.kernels.layout import UNFIT, aligned_rows, cost_step
+from planner.kernels.layout import UNFIT, Int32s, aligned_rows, cost_step
 from planner.kernels.moves import LONGEST_MOVE, STAYS, Workspace
 from planner.kernels.occupancy import lay_out, new_occupancy
 from planner.kernels.rng import new_rng
@@ -27,12 +27,13 @@ _STEPS_PER_TURN_AND_ROUND = 40
 class Annealer:
     """Holds a plan, of which some turns may move."""
 
-    def __init__(self, context: SearchContext, random: np.random.Generator) -> None:
+    def __init__(self, context: SearchContext, random: np.random.Generator, table: Int32s | None = None) -> None:
+        """Annealers that never move the same turn at once may share a table."""
         self._context, self._step = context, cost_step(context.problem)
         model, turns = context.model, context.problem.turns
         self.work = Workspace(
             occupancy=new_occupancy(model, context.problem.fixed),
-            table=aligned_rows(*model.own_cost.shape),
+            table=aligned_rows(*model.own_cost.shape) if table is None else table,
             movable=np.zeros(turns, np.bool_),
             moved=np.zeros(LONGEST_MOVE, np.int32),
             target=np.full(turns, STAYS, np.int32),
@@ -70,7 +71,7 @@ class Annealer:
     def keep_to(self, gates: Flags) -> None:
         """Until the next `load`. The turns that may move must be at these gates, or on the apron."""
         if not gates.all():
-            self.work.table[:, np.flatnonzero(~gates)] |= UNFIT
+            self.work.table[np.ix_(self.work.movable, np.flatnonzero(~gates))] |= UNFIT
 
     def walk(self, steps: int, temperature: float, most_remote: int | None = None) -> None:
         if len(self._picks):
@@ -135,7 +136,8 @@ def annealed_in_slices(
     # Cores that a short schedule has no slice for share the gates out. Without a time limit the cores must not matter.
     times, areas = count, max(1, budget.cores // count) if budget.timed and problem.claims.is_plain.all() else 1
     count *= areas
-    annealers = [Annealer(context, random) for _ in range(count)]
+    table = aligned_rows(*context.model.own_cost.shape)
+    annealers = [Annealer(context, random, table) for _ in range(count)]
 
     def work(annealer: Annealer, start: Places, movable: Flags, gates: Flags, temperature: float, limit: int) -> Places:
         annealer.load(start, movable)
