@@ -84,7 +84,7 @@ class WhatIfs:
         answers = [({"status": "failed", "errors": ("the comparison ended without a result",)}, "")]
         try:
             command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
-            converse(command, question, answers.append, lambda: 0.0 if self._stop.is_set() else 1.0)
+            converse(command, question, answers.append, self._stop.is_set)
         finally:
             with self._lock:
                 self._kept[-1] = asked.model_copy(update=answers[-1][0]), answers[-1][1]

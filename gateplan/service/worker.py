@@ -12,7 +12,7 @@ from planner.mip.highs import attach_to_parent
 
 
 def replan_apart(job: ReplanJob, tell: Tell, stop: Event) -> None:
-    converse([sys.executable, "-P", "-m", __name__], job, tell, lambda: 0.0 if stop.is_set() else 1.0)
+    converse([sys.executable, "-P", "-m", __name__], job, tell, stop.is_set)
 
 
 def _serve() -> None:

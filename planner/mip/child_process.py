@@ -12,9 +12,9 @@ _POLL_SECONDS = 0.01
 
 
 def converse(
-    command: Sequence[str], question: object, take: Callable[[Any], None], seconds_left: Callable[[], float]
+    command: Sequence[str], question: object, take: Callable[[Any], None], stopped: Callable[[], bool]
 ) -> None:
-    """Hands each answer to `take`, until the child ends or no time is left."""
+    """Hands each answer to `take`, until the child ends or is to be stopped."""
     child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     questions, answers = child.stdin, child.stdout
     assert questions and answers
@@ -29,8 +29,8 @@ def converse(
     with ThreadPoolExecutor(1) as pool:
         listening = pool.submit(listen)
         try:
-            while not listening.done() and (left := seconds_left()):
-                wait([listening], min(_POLL_SECONDS, left))
+            while not listening.done() and not stopped():
+                wait([listening], _POLL_SECONDS)
             with contextlib.suppress(subprocess.TimeoutExpired):
                 if listening.done() and not listening.exception() and (status := child.wait(1)):
                     warnings.warn(f"the solver's process failed with status {status}", RuntimeWarning, stacklevel=2)

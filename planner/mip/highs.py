@@ -10,12 +10,14 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+
+_POLL_SECONDS, _GRACE_SECONDS = 0.1, 0.2
 
 Report = Callable[[NDArray[np.intp] | None, float, bool], None]
 """Takes a new solution (or None), the bound, and whether the search is complete.
@@ -74,9 +76,12 @@ def run(
         solver.cbMipImprovingSolution.subscribe(lambda event: report(ones(event.data_out.mip_solution), -np.inf, False))
     # HiGHS has a scheduler for each calling thread. Its first run fixes the thread count, and any other is refused.
     # A new thread neither meets the scheduler of the user's own models nor leaves them ours.
-    with ThreadPoolExecutor(1) as own_thread:
-        outcome = own_thread.submit(solver.run).result()
-    status, info = solver.getModelStatus(), solver.getInfo()
+    running = (own_thread := ThreadPoolExecutor(1)).submit(solver.run)
+    own_thread.shutdown(wait=False)
+    while not wait([running], _POLL_SECONDS).done:
+        if stopped() and not wait([running], _GRACE_SECONDS).done:
+            return  # It ends by itself at its next check, which nobody need wait for.
+    outcome, status, info = running.result(), solver.getModelStatus(), solver.getInfo()
     if outcome == highspy.HighsStatus.kError or status == highspy.HighsModelStatus.kMemoryLimit:
         _warn(f"failed with the status {solver.modelStatusToString(status)!r}")
         report(None, -np.inf, False)

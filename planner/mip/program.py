@@ -58,12 +58,11 @@ def transport_columns(classes: GateClasses, candidates: Flags) -> int:
 
 def fits_in(problem: Problem, columns: float = _TINY_COLUMNS) -> bool:
     """Whether the full model has no more columns. Even sizing it takes a while on a hub, so flows are counted first."""
-    return len(problem.flow_from) < columns and model_size(problem) <= columns
+    return len(problem.flow_from) < columns and model_size(GateClasses(problem)) <= columns
 
 
-def model_size(problem: Problem) -> int:
+def model_size(classes: GateClasses) -> int:
     """In columns."""
-    classes = GateClasses(problem)
     return int(classes.allowed.sum()) + transport_columns(classes, classes.allowed)
 
 
@@ -74,10 +73,8 @@ def suits_highs(problem: Problem) -> bool:
     """
     classes = GateClasses(problem)
     shared = classes.allowed[:, :-1][:, ~classes.claims.is_own].sum()
-    columns = max(_TINY_COLUMNS, _COLUMNS_EACH * (problem.turns + len(problem.flow_from)))
-    return bool(
-        shared <= _SHARED_COLUMNS and classes.allowed.sum() + transport_columns(classes, classes.allowed) <= columns
-    )
+    usual = _COLUMNS_EACH * (problem.turns + len(problem.flow_from))
+    return bool(shared <= _SHARED_COLUMNS and model_size(classes) <= max(_TINY_COLUMNS, usual))
 
 
 class ProgramBuilder:

@@ -111,12 +111,17 @@ def solve_program(
     if not (budget.timed and effort.uses_the_time):
         arrays["checks"], options["mip_max_nodes"] = effort.checks, effort.nodes
         seconds = (_LEAST_SECONDS + _SECONDS_PER_ENTRY * len(program.rows["values"])) * effort.checks / COUNTING.checks
-        budget = replace(budget.share(1), seconds=min(budget.left, seconds))
+        budget = replace(budget.share(1 if budget.timed else 0.5), seconds=min(budget.left, seconds))
+
+    def is_over() -> bool:
+        """Asking also moves the progress bar."""
+        return budget.reached(0) >= 1
+
     if budget.left:
         options["time_limit"] = budget.left
         if len(program.cost) <= _COLUMNS_IN_PROCESS and "mip_max_nodes" in options:
-            highs.run(arrays, options, take, stopped=budget.interrupt.is_set)
+            highs.run(arrays, options, take, stopped=is_over)
         else:
             command = [sys.executable, "-P", highs.__file__]
-            converse(command, (arrays, options), lambda told: take(*told), lambda: budget.left)
+            converse(command, (arrays, options), lambda told: take(*told), is_over)
     return answer

@@ -8,12 +8,12 @@ import numpy as np
 from planner.budget import Budget
 from planner.kernels.annealing import REMOTE_PRICE, Tally, anneal
 from planner.kernels.cost_table import fill_table
-from planner.kernels.layout import UNFIT, Int32s, aligned_rows, cost_step
+from planner.kernels.layout import Int32s, aligned_rows, cost_step
 from planner.kernels.moves import LONGEST_MOVE, STAYS, Workspace
 from planner.kernels.occupancy import lay_out, new_occupancy
 from planner.kernels.rng import new_rng
 from planner.kernels.robust import NO_ALLOWANCE, Allowance
-from planner.model.arrays import Flags, Ints, Places
+from planner.model.arrays import Flags, Places
 from planner.model.temperature import Cooling
 from planner.search.context import SearchContext
 
@@ -67,11 +67,6 @@ class Annealer:
         weights = np.sqrt(context.problem.passengers[turns] + 1)
         repeats = np.ceil(3 * len(turns) * weights / max(weights.sum(), 1)).astype(np.int64)
         self._picks = np.repeat(turns, repeats).astype(np.int32)
-
-    def keep_to(self, gates: Flags) -> None:
-        """Until the next `load`. The turns that may move must be at these gates, or on the apron."""
-        if not gates.all():
-            self.work.table[np.ix_(self.work.movable, np.flatnonzero(~gates))] |= UNFIT
 
     def walk(self, steps: int, temperature: float, most_remote: int | None = None) -> None:
         if len(self._picks):
@@ -133,53 +128,26 @@ def annealed_in_slices(
     free = np.flatnonzero(context.movable)
     on_ground = (stop - first)[free].sum() / len(np.unique(first[free]))
     count = 2 ** int(math.log2(np.clip(len(free) / (2.5 * on_ground), 1, 16)))
-    # Cores that a short schedule has no slice for share the gates out. Without a time limit the cores must not matter.
-    times, areas = count, max(1, budget.cores // count) if budget.timed and problem.claims.is_plain.all() else 1
-    count *= areas
     table = aligned_rows(*context.model.own_cost.shape)
     annealers = [Annealer(context, random, table) for _ in range(count)]
 
-    def work(annealer: Annealer, start: Places, movable: Flags, gates: Flags, temperature: float, limit: int) -> Places:
+    def work(annealer: Annealer, start: Places, temperature: float, movable: Flags, limit: int) -> Places:
         annealer.load(start, movable)
-        annealer.keep_to(gates)
         annealer.walk(_STEPS_PER_TURN_AND_ROUND * len(free) // count, temperature, limit)
         return annealer.places
 
     best = places
     for rounds, done in enumerate(budget.steps(steps_per_turn / _STEPS_PER_TURN_AND_ROUND)):
-        cuts = first[free[((np.arange(times) + random.random()) * len(free) / times).astype(np.int64)]]
+        cuts = first[free[((np.arange(count) + random.random()) * len(free) / count).astype(np.int64)]]
         part = np.searchsorted(cuts, first, "right")
-        inside = (part == np.searchsorted(cuts, stop - 1, "right")) | (times == 1)
-        area_of = _areas(context, areas, random)
-        area = np.where(places == problem.apron, np.arange(problem.turns) + rounds, area_of[places]) % areas
-        slices = [inside & (part % times == k % times) & (area == k // times) for k in range(count)]
+        inside = (part == np.searchsorted(cuts, stop - 1, "right")) | (count == 1)
+        slices = [inside & (part % count == k) for k in range(count)]
         # The slices share what room the limit leaves, or together they could exceed it.
-        remote = problem.remote_turns(places)
-        limits = [
-            min(most_remote, remote + (most_remote - remote + (k + rounds) % count) // count) for k in range(count)
-        ]
-        results = budget.together(
-            partial(
-                work,
-                annealers[k],
-                places,
-                slices[k],
-                area_of[:-1] == k // times,
-                _temperature(cooling, done),
-                limits[k],
-            )
-            for k in range(count)
-        )
+        remote, temperature = problem.remote_turns(places), _temperature(cooling, done)
+        rooms = ((most_remote - remote + (k + rounds) % count) // count for k in range(count))
+        jobs = zip(annealers, slices, (min(most_remote, remote + room) for room in rooms), strict=True)
+        results = budget.together(partial(work, annealer, places, temperature, *own) for annealer, *own in jobs)
         places = np.select(slices, results, places)
         best = min(places, best, key=context.score)
         context.monitor.saw(best)
     return best
-
-
-def _areas(context: SearchContext, count: int, random: np.random.Generator) -> Ints:
-    """[place]: equally many gates in each, in order of their way from a random gate."""
-    gates = context.problem.apron
-    if count == 1:
-        return np.zeros(gates + 1, np.int64)
-    away = context.problem.ways[0, random.integers(gates), :gates] + random.random(gates)
-    return np.append(away.argsort().argsort() * count // gates, 0)

@@ -18,7 +18,7 @@ MOST_COLUMNS = 2_000_000
 
 
 def require_size(problem: Problem) -> None:
-    if (size := model_size(problem)) > MOST_COLUMNS:
+    if (size := model_size(GateClasses(problem))) > MOST_COLUMNS:
         cause = (
             f"the exact model would have {size:,} variables, past the limit of {MOST_COLUMNS:,}; "
             "plan a single day, or use the method hybrid, which also reports a bound"

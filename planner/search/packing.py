@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.budget import Budget
 from planner.mip.classes import GateClasses
-from planner.mip.program import ProgramBuilder, suits_highs
+from planner.mip.program import ProgramBuilder, fits_in, suits_highs
 from planner.mip.solver import COUNTING, ESTIMATING, SETTLING, Solved, solve
 from planner.model.arrays import Places
 from planner.model.estimates import flattened, is_nearly_linear
@@ -69,8 +69,12 @@ def packed(context: SearchContext, start: Places, budget: Budget, random: np.ran
 def well_packed(context: SearchContext, like: Places, budget: Budget, random: np.random.Generator) -> Places:
     """A good choice of who goes to the apron and who is towed, which annealing often misses."""
     problem, limits = context.problem, context.limits(like)
-    if budget.left and not is_nearly_linear(problem) and suits_highs(flat := flattened(problem, like).within(limits)):
-        places = solve(ProgramBuilder(GateClasses(flat)), ESTIMATING, budget).places
-    else:
+    places = None
+    if budget.left and not is_nearly_linear(problem):
+        flat = flattened(problem, like).within(limits)
+        # Where gates share a resource, this relaxation is far from whole, and HiGHS finds no plan.
+        if fits_in(flat) or (problem.claims.is_plain.all() and suits_highs(flat)):
+            places = solve(ProgramBuilder(GateClasses(flat)), ESTIMATING, budget).places
+    if places is None:
         places = cheapest(problem, limits, like, Passes(), budget, random).places
     return like if places is None else places

@@ -71,7 +71,7 @@ def test_kra30a_is_solved_and_bounded_no_worse_than_by_the_textbook(data, tmp_pa
     assert summary["search"]["spread"] is None
 
 
-def test_cores_that_divide_the_gates_of_one_day_keep_every_rule(tmp_path):
+def test_more_cores_than_one_day_has_slices_keep_every_rule(tmp_path):
     scenario = gateplan.load(gateplan.generate(tmp_path, gates=12, days=1, turns_per_day=40))
     context = context_of(compile_problem(scenario))
     start = context.settled()

@@ -16,6 +16,7 @@ from planner.model.compiler import compile_problem
 from planner.model.problem import Limits
 from planner.model.resources import Resources
 from planner.rolling import window
+from planner.search import packing
 from sim.rules import are_rivals
 from tests.builders import SCENARIO, TRANSFERS_HEADER, load, turns
 from tests.ruled_airport import RULES, RuledAirport
@@ -25,7 +26,7 @@ from tests.ruled_airport import RULES, RuledAirport
 def by_prices_alone(monkeypatch):
     """Tiny problems would otherwise go to HiGHS."""
     monkeypatch.setattr(program, "_SHARED_COLUMNS", -1)
-    for module in (window, least):
+    for module in (window, least, packing):
         monkeypatch.setattr(module, "fits_in", lambda *_: False)
 
 
