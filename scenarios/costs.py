@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 from terminal.building import DECIMALS, Measure, Terminal
 
 _PENALTY_FACTOR = 3
 _PASSENGERS_PER_MOVE, _PASSENGERS_PER_TOW = 5, 2
+
+PRICE_UNITS = "price units"
+"""What a cost is given in once the scenario has prices of its own, which may be in any currency."""
 
 KEYS = {
     "remote_penalty": "cost.remote_penalty",
@@ -32,6 +35,22 @@ class Preference:
     avoid: bool = False
 
 
+Breakable = Literal["lane", "neighbours", "buffer", "lists"]
+
+
+@dataclass(frozen=True, slots=True)
+class Rates:
+    """Prices in money. Minutes are priced to the second, and each amount is rounded down to a thousandth."""
+
+    taxi_minute: float = 0
+    bridge_stand_minute: float = 0
+    remote_stand_minute: float = 0
+    bus_minute: float = 0
+    remote_turn: float = 0
+    remote_passenger: float = 0
+    apron_turn: float = 0
+
+
 @dataclass(frozen=True)
 class CostModel:
     """Prices are in passengers times `measure`, and are whole thousandths, so that they add up exactly."""
@@ -48,6 +67,7 @@ class CostModel:
     local_weight: float = 0.0
     """Of a local passenger's way, against a transfer passenger's."""
     preferences: tuple[Preference, ...] = ()
+    rates: Rates = Rates()
     stated: Stated = field(default_factory=dict, compare=False)
 
     def priced_like(self, base: "CostModel") -> "CostModel":

@@ -42,6 +42,7 @@ class Leg:
     place: str = ""
     """Where the flight comes from, or goes to."""
     codeshares: tuple[str, ...] = ()
+    terminal: str = ""
 
 
 @dataclass(frozen=True)
@@ -169,6 +170,9 @@ def turn_of(found: Link, settings: LinkingSettings) -> Turn:
         departing_passengers=departure.passengers if departure else 0,
         actual_delays=(first.delay_minutes, last.delay_minutes),
         linked_by=found.how,
+        half=first.side if first is last else None,
+        arrival_terminal=arrival.terminal if arrival else "",
+        departure_terminal=departure.terminal if departure else "",
         codeshares=tuple((leg.side, flight) for leg in found.legs for flight in leg.codeshares),
         stands=tuple(dict.fromkeys(leg.stand for leg in found.legs if leg.stand)),
     )

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
-from scenarios.costs import default_costs
+from scenarios.costs import Rates, default_costs
 from scenarios.findings import Findings
 from scenarios.growth import grown
 from scenarios.model import Operations, Scenario, Towing
 from scenarios.plausibility import doubts
 from scenarios.readers.gates import GateList, read_gates
+from scenarios.readers.ground import prepared
 from scenarios.readers.layout import read_terminal
 from scenarios.readers.rules import read_preferences, read_rules
 from scenarios.readers.schedule import read_schedule
@@ -71,9 +72,14 @@ def scenario_from(
     gates, terminal = _read_terminal(reader, file)
     turns, movements = read_schedule(reader, file, gates)
     transfers, unmatched = read_transfers(reader, settings.transfers, turns)
-    rules, preferences = read_rules(file, findings), tuple(read_preferences(file, gates, terminal, turns, findings))
+    rules, preferences = (
+        read_rules(file, terminal, findings),
+        tuple(read_preferences(file, gates, terminal, turns, findings)),
+    )
     findings.raise_errors()
     assert terminal is not None
+    if rules.handling or settings.counts_passengers or any(gate.rides for gate in terminal.gates):
+        turns = prepared(turns, transfers, terminal.gates, rules, settings.rules.times == "runway")
 
     layout, cost, has_passengers = settings.layout, settings.cost, bool(transfers or settings.cost.local_weight)
     line = len(terminal.gates) * layout.spacing_metres if layout.kind == "line" else 0.0
@@ -84,6 +90,7 @@ def scenario_from(
         findings.notes.append(file.origin.finding(cause))
     if has_passengers and "layout" not in settings.model_fields_set:
         findings.notes.append(file.origin.finding("there is no [layout], so the gates are taken to stand in a line"))
+    rates = settings.prices.model_dump(include={about.name for about in fields(Rates)}, exclude_none=True)
     scenario = Scenario(
         name=settings.name or "",
         timezone=zone,
@@ -91,7 +98,7 @@ def scenario_from(
         turns=tuple(turns),
         transfers=tuple(transfers),
         rules=rules,
-        costs=replace(costs, local_weight=cost.local_weight or 0.0, preferences=preferences),
+        costs=replace(costs, local_weight=cost.local_weight or 0.0, preferences=preferences, rates=Rates(**rates)),
         operations=Operations(**settings.simulation.model_dump(exclude_none=True)),
         towing=Towing(**settings.towing.model_dump(exclude_none=True, exclude={"price"})),
         left_out=tuple(sorted(set(findings.left_out), key=lambda f: (f.file, f.sheet or "", f.row or 0, str(f)))),
@@ -100,6 +107,9 @@ def scenario_from(
         sources=tuple(reader.sources),
         recipe=_Recipe(file, frames, read),
     )
+    if scenario.has_prices and settings.rules.apron is None and settings.prices.apron_turn is None:
+        # Or else the apron, which has no price, would beat every stand.
+        scenario = replace(scenario, costs=replace(scenario.costs, apron_last=True))
     scenario = replace(scenario, notes=tuple(dict.fromkeys([*findings.notes, *doubts(scenario)])))
     return grown(scenario, settings.traffic.growth_percent) if settings.traffic.growth_percent else scenario
 

@@ -11,13 +11,15 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.costs import CostModel
+from scenarios.costs import PRICE_UNITS, Breakable, CostModel, Rates
 from scenarios.findings import Finding, Origin
-from terminal.building import Terminal
+from terminal.building import Side, Terminal
 from terminal.sizes import WIDE
 
 SizeMatch = Literal["exact", "up-to"]
 Part = Literal["arrival", "parking", "departure"]
+PoolKind = Literal["buses", "tugs", "bus gates"]
+SIDES: tuple[Side, Side] = ("arrival", "departure")
 ONE_DAY = timedelta(days=1)
 PART_MARK = "\N{NO-BREAK SPACE}"
 """Between a towed turn's name and its part. Reading makes every space a plain one, so no name from a file has it."""
@@ -69,6 +71,14 @@ class Turn:
     """When it is towed off and back, if not at the scenario's fixed offsets."""
     reported_in: bool = False
     """Whether an actual time says that it has come on-block, whatever the clock says."""
+    half: Side | None = None
+    """Its only flight, if that has no linked partner. Its other time is then just an allowance."""
+    on_runway: tuple[Side, ...] = ()
+    """The sides whose time is that of the runway. Its stay at a stand then depends on the stand."""
+    arrival_terminal: str = ""
+    departure_terminal: str = ""
+    transferring: tuple[int, int] = (0, 0)
+    """The transfer passengers on board, on arrival and on departure."""
 
     def is_parked(self, now: datetime | None) -> bool:
         """Whether it has come on-block. That is a fact, which no plan changes."""
@@ -86,6 +96,16 @@ class Turn:
     @property
     def departs(self) -> bool:
         return self.part in (None, "departure")
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        """Those on which this visit has a flight."""
+        return tuple(side for side in SIDES if self.part in (None, side) and self.half in (None, side))
+
+    def passengers(self, side: Side) -> tuple[int, int]:
+        """The local ones, and those who transfer."""
+        is_departure = side == "departure"
+        return self.departing_passengers if is_departure else self.arriving_passengers, self.transferring[is_departure]
 
     def trait(self, column: str) -> str:
         if column in BUILT_IN_TRAITS:
@@ -114,6 +134,17 @@ class UnmatchedTransfer:
 
 
 @dataclass(frozen=True, slots=True)
+class Pool:
+    """So many of a kind, which the flights at these gates share. Each is held for some minutes at a time."""
+
+    kind: PoolKind
+    size: int
+    minutes: float
+    gates: frozenset[str]
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Rules:
     buffer_minutes: float = 45
     size_match: SizeMatch = "up-to"
@@ -121,6 +152,19 @@ class Rules:
     """How long before its arrival a published turn stops being moved."""
     buffer_by_letter: tuple[tuple[str, float], ...] = ()
     """Minutes after an aircraft of this size."""
+    lane_minutes: float = 0
+    push_back_minutes: float = 0
+    """For which a lane is held before on-block, and after off-block."""
+    handling: tuple[tuple[str, float, float], ...] = ()
+    """For every code letter or for none: a half turn's minutes at a bridge, and away from one."""
+    bus_seats: int | None = None
+    """Without it, one bus takes a whole flight."""
+    pools: tuple[Pool, ...] = ()
+    fines: tuple[tuple[Breakable, float], ...] = ()
+    """The rules that may be broken, each with what a visit pays for that."""
+
+    def fine(self, rule: str) -> float | None:
+        return next((price for name, price in self.fines if name == rule), None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -230,12 +274,27 @@ class Scenario:
         own = (self.rules.buffer_minutes if g.buffer_minutes is None else g.buffer_minutes for g in self.terminal.gates)
         return timedelta(seconds=round(60 * max([*own, *(minutes for _, minutes in self.rules.buffer_by_letter)])))
 
+    @cached_property
+    def reach(self) -> timedelta:
+        """Two stays that are further apart cannot be in each other's way."""
+        rules, has_passages = self.rules, any(gate.blocks_entry or gate.blocks_exit for gate in self.terminal.gates)
+        held = max([rules.lane_minutes + rules.push_back_minutes, *(2 * pool.minutes for pool in rules.pools)])
+        return max(self.longest_buffer, timedelta(minutes=held, seconds=has_passages))
+
+    @cached_property
+    def has_prices(self) -> bool:
+        """Whether any cost is one of money, rather than of passengers' ways."""
+        rules, gates = self.rules, self.terminal.gates
+        return self.costs.rates != Rates() or any(p for _, p in rules.fines) or any(g.use_price for g in gates)
+
     @property
     def has_costs(self) -> bool:
-        costs = self.costs
-        return bool(
-            self.transfers or costs.preferences or costs.local_weight or (self.towing.allowed and costs.tow_price)
-        )
+        costs, tows = self.costs, self.towing.allowed and self.costs.tow_price
+        return bool(self.transfers or costs.preferences or costs.local_weight or tows or self.has_prices)
+
+    @property
+    def cost_unit(self) -> str:
+        return PRICE_UNITS if self.has_prices else f"passenger-{self.costs.measure}"
 
     @property
     def transfer_passengers(self) -> int:
@@ -264,9 +323,9 @@ class Scenario:
         return [turn for turn in self.turns if turn.arrival < end and turn.departure > start]
 
     def near(self, part: "Scenario", names: Iterable[str]) -> list[Turn]:
-        """Those of the named turns that are not in the part, but on the ground within a buffer of its time."""
-        since = part.turns[0].arrival - self.longest_buffer
-        until = max(turn.departure for turn in part.turns) + self.longest_buffer
+        """Those of the named turns that are not in the part, but on the ground within reach of its time."""
+        since = part.turns[0].arrival - self.reach
+        until = max(turn.departure for turn in part.turns) + self.reach
         inside = {turn.whole for turn in part.turns}
         others = (self.turn_named[name] for name in names if name not in inside)
         return sorted((t for t in others if t.arrival < until and t.departure > since), key=lambda turn: turn.arrival)

@@ -15,7 +15,12 @@ def doubts(scenario: Scenario) -> Iterator[Finding]:
         turn.arriving_passengers or turn.departing_passengers for turn in scenario.turns
     ):
         yield Finding("cost.local_weight is set, but the schedule gives no local passengers")
-    unpriced = [g.name for g in scenario.terminal.gates if not (g.contact or g.bus_minutes or g.access_minutes)]
+    counts = (sum(turn.passengers(side)) for turn in scenario.turns for side in turn.sides)
+    if (scenario.rules.bus_seats or scenario.costs.rates.remote_passenger) and not any(counts):
+        yield Finding("buses or prices go by passengers, but the schedule gives none")
+    unpriced = [
+        g.name for g in scenario.terminal.gates if not (g.contact or g.bus_minutes or g.rides or g.access_minutes)
+    ]
     if unpriced and (scenario.transfers or scenario.costs.local_weight):
         yield Finding(
             f"these stands have no bus_minutes, so they cost no more than a bridge there: {some_of(unpriced)}"

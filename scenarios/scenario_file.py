@@ -45,6 +45,12 @@ class ScenarioFile:
     """The layout's keys that were written for another kind of layout."""
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """The keys that the caller has set over the file's."""
+    texts: tuple[tuple[Origin, str], ...] = ()
+    """Of its own file, and then of each base."""
+
+    def origin_of(self, *key: str | int) -> Origin:
+        rows = (replace(origin, row=_row_of(key, text)) for origin, text in self.texts)
+        return next((origin for origin in rows if origin.row), self.origin)
 
 
 def read_scenario_file(source: Path | Mapping[str, Any], findings: Findings, read: Read = read_bytes) -> ScenarioFile:
@@ -89,7 +95,8 @@ def _merged(layers: Sequence[ScenarioFile], default_name: str) -> ScenarioFile:
     changed = tuple(origin for layer in reversed(layers) for origin in layer.change_origins)
     merged["change"] = [change for layer in reversed(layers) for change in layer.settings.change]
     merged["name"] = layers[0].settings.name or default_name
-    return ScenarioFile(Settings.model_validate(merged), layers[0].origin, changed, prices=prices, lent=lent)
+    texts = tuple(text for layer in layers for text in layer.texts)
+    return ScenarioFile(Settings.model_validate(merged), layers[0].origin, changed, None, prices, lent, texts=texts)
 
 
 def _prices(settings: Settings) -> Stated:
@@ -115,7 +122,7 @@ def _layers(source: Path | Mapping[str, Any], findings: Findings, read: Read) ->
         settings = _validate(_anchored(keys, folder), text, origin, findings)
         rows = (_row_of(("change", k), text) for k in range(len(settings.change)))
         changed = tuple(Origin(origin.file, row=row) for row in rows)
-        layers.append(ScenarioFile(settings, origin, changed, prices=_prices(settings)))
+        layers.append(ScenarioFile(settings, origin, changed, prices=_prices(settings), texts=((origin, text),)))
         if settings.extends is None:
             return layers
         if len(layers) > limits.EXTENDS_DEPTH:

@@ -98,6 +98,7 @@ Position = Annotated[int, Field(ge=1)]
 Header = str | Position | Annotated[list[str | Position], Field(min_length=1)] | Literal[False]
 Span = Annotated[float, Field(ge=SPANS[0], le=SPANS[1])]
 Price = Annotated[float, Field(ge=0, le=limits.MOVE_PENALTY)]
+Rate = Annotated[float, Field(ge=0, le=limits.RATE)]
 Codes = list[Code] | Code
 Cell = str | bool | int | float
 Station = Annotated[str, BeforeValidator(_upper)]
@@ -149,6 +150,20 @@ class LinkingSettings(Section):
     shortest_stay_minutes: Minutes = 20
     longest_stay_hours: Annotated[float, Field(gt=0, le=24 * 31)] = 24
     half_turn_minutes: Stay = 60
+    bridge_minutes: dict[str, Stay] = {}
+    away_minutes: dict[str, Stay] = {}
+
+    @property
+    def has_handling(self) -> bool:
+        return bool(self.bridge_minutes or self.away_minutes)
+
+    @property
+    def half_turn_words(self) -> str:
+        return (
+            "the handling time for the aircraft's size"
+            if self.has_handling
+            else f"{self.half_turn_minutes:g} minutes on the ground"
+        )
 
     @property
     def longest_stay(self) -> timedelta:
@@ -179,6 +194,45 @@ class RuleSettings(Section):
     buffer_by_size: dict[str, Minutes] = {}
     match: list[str] = []
     apron: Annotated[Literal["last", "priced"], AnyCase] | None = None
+    lane_minutes: Minutes = 0
+    push_back_minutes: Minutes | None = None
+    times: Annotated[Literal["block", "runway"], AnyCase] = "block"
+    terminals: list[Code] = []
+    bus_seats: Annotated[int, Field(ge=1)] | None = None
+
+
+class PriceSettings(Section):
+    """The defaults are those of `Rates`. A rule with no price cannot be broken."""
+
+    taxi_minute: Rate | None = None
+    bridge_stand_minute: Rate | None = None
+    remote_stand_minute: Rate | None = None
+    bus_minute: Rate | None = None
+    remote_turn: Price | None = None
+    remote_passenger: Rate | None = None
+    apron_turn: Price | None = None
+    broken_lane: Price | None = None
+    broken_neighbours: Price | None = None
+    broken_buffer: Price | None = None
+    broken_lists: Price | None = None
+
+
+class Vehicles(Section):
+    size: Annotated[int, Field(ge=0, le=limits.POOL)] | None = None
+    minutes: Stay = 15
+
+
+class BusGates(Section):
+    names: Annotated[list[Code], Field(min_length=1, max_length=limits.POOL)]
+    gates: Annotated[list[Code], Field(min_length=1)] = ["*"]
+    at: Code | None = None
+    minutes: Stay = 30
+
+
+class PoolSettings(Section):
+    buses: Vehicles | None = None
+    tugs: Vehicles | None = None
+    bus_gates: list[BusGates] = []
 
 
 class LayoutSettings(Section):
@@ -238,7 +292,9 @@ class ServiceSettings(Section):
 class GateChange(Section):
     """New values for some gates' columns."""
 
-    gates: Annotated[list[Code], Field(min_length=1)]
+    gates: Annotated[list[Code], Field(min_length=1)] = []
+    lanes: list[Code] = []
+    """Stands for the gates that have one of these lanes, in or out."""
     like: Code | None = None
     """Makes them new gates, each a copy of this one."""
     sectors: list[Code] | str | None = None
@@ -261,8 +317,25 @@ class GateChange(Section):
     neighbours_above: str | float | None = None
     bus_minutes: Minutes | None = None
     buffer_minutes: Minutes | None = None
+    lane_in: Code | None = None
+    lane_out: Code | None = None
+    no_push_back_with: list[Code] | str | None = None
+    blocks_entry: list[Code] | str | None = None
+    blocks_exit: list[Code] | str | None = None
+    bridge_terminals: list[Code] | str | None = None
+    bridge_arrival_sectors: list[Code] | str | None = None
+    bridge_departure_sectors: list[Code] | str | None = None
+    taxi_minutes: Annotated[float, Field(ge=0, le=limits.TAXI_MINUTES)] | None = None
+    bus_minutes_to: dict[str, Minutes] | None = None
+    use_price: Price | None = None
     closed_from: Written | None = None
     closed_until: Written | None = None
+
+    @model_validator(mode="after")
+    def _names_some(self) -> "GateChange":
+        if not (self.gates or self.lanes):
+            raise ValueError("the key 'gates' is missing")
+        return self
 
 
 class Settings(Section):
@@ -287,9 +360,16 @@ class Settings(Section):
     rules: RuleSettings = RuleSettings()
     layout: LayoutSettings = LayoutSettings()
     cost: CostSettings = CostSettings()
+    prices: PriceSettings = PriceSettings()
+    pools: PoolSettings = PoolSettings()
     towing: TowingSettings = TowingSettings()
     prefer: list[Prefer] = []
     traffic: TrafficSettings = TrafficSettings()
     simulation: SimulationSettings = SimulationSettings()
     service: ServiceSettings = ServiceSettings()
     change: list[GateChange] = []
+
+    @property
+    def counts_passengers(self) -> bool:
+        """Counts that nothing asks for are not held against a file."""
+        return self.cost.local_weight is not None or bool(self.rules.bus_seats or self.prices.remote_passenger)

@@ -9,6 +9,8 @@ from scenarios.model import Scenario, Turn
 from scenarios.plans import Assignment, Plan, Previous
 from scenarios.violations import Violation, ViolationKind
 from scenarios.visits import stays_of
+from sim.facilities import Facilities, hinder, sharing_pairs
+from sim.handling import at_gate
 from sim.rules import are_rivals, blocking_pairs, buffer_seconds, is_closed, mismatches, objections_to_tow
 from terminal.gates import Gate
 
@@ -29,8 +31,9 @@ class CommitmentCheck:
         self.around: Plan = {turn.name: self._claims[turn.name] for turn in self.turns_around}
         """The frozen and pinned turns that the plan does not cover, but must leave room for."""
         self._gates = {gate.name: gate for gate in schedule.terminal.gates}
+        self._facilities = Facilities(schedule)
         self._room = {name: [name] for name in self._gates}
-        for a, b in blocking_pairs(schedule.terminal.gates):
+        for a, b in sorted({*blocking_pairs(schedule.terminal.gates), *sharing_pairs(schedule)}):
             self._room[a].append(b)
             self._room[b].append(a)
 
@@ -91,17 +94,22 @@ class CommitmentCheck:
 
     def _meet(self, visit: Turn, gate: Gate, other: Turn, there: Gate) -> bool:
         rules = self._schedule.rules
-        return (
-            (other.arrival - visit.departure).total_seconds() < buffer_seconds(gate, visit, rules)
-            and (visit.arrival - other.departure).total_seconds() < buffer_seconds(there, other, rules)
-            and are_rivals(gate, visit, there, other)
+        visit, other, is_hard = at_gate(visit, gate, rules), at_gate(other, there, rules), rules.fine("buffer") is None
+        return hinder(visit, gate, other, there, self._facilities, rules) or (
+            (other.arrival - visit.departure).total_seconds() < buffer_seconds(gate, visit, rules) * is_hard
+            and (visit.arrival - other.departure).total_seconds() < buffer_seconds(there, other, rules) * is_hard
+            and are_rivals(gate, visit, there, other, rules)
         )
 
     def _is_impossible(self, turn: Turn, place: Assignment, others: dict[str, list[Turn]]) -> bool:
         visits, rules = self._visits(turn, place), self._schedule.rules
         return (
             any(objections_to_tow(self._schedule, turn, place))
-            or any(is_closed(g, v.arrival, v.departure) or any(mismatches(g, v, rules)) for v, g in visits)
+            or any(any(mismatches(gate, visit, rules)) for visit, gate in visits)
+            or any(
+                is_closed(gate, (there := at_gate(visit, gate, rules)).arrival, there.departure)
+                for visit, gate in visits
+            )
             or any(self._meet(*first, *second) for k, first in enumerate(visits) for second in visits[k + 1 :])
             or any(self._in_the_way(turn, place, others))
         )

@@ -1,21 +1,25 @@
 """The airport when flights are early or late, and aircraft have to cope. The clock counts seconds."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cache
-from itertools import takewhile
-from typing import NamedTuple
+from itertools import takewhile, zip_longest
+from typing import Any, NamedTuple
 
 import simpy
 
 from scenarios.delays import Delay
 from scenarios.visits import Visits
+from sim.facilities import Facilities, Facility, Need
+from sim.handling import has_bridge, ride_seconds
 from sim.passengers import Doors
 from sim.rules import are_rivals, blocking_pairs, buffer_seconds, is_closed, mismatches
 from sim.scheduled import Story
 
+_STEP = 30
+"""Seconds by which an aircraft that is kept waiting puts off its departure."""
 _INSTANT = 1e-3
 """Seconds that are only rounding."""
 
@@ -38,6 +42,8 @@ class DelayedDay:
     waited_seconds: float = 0.0
     gate_changes: int = 0
     sent_to_apron: int = 0
+    waits: dict[str, list[float]] = field(default_factory=lambda: {"lane": [], "pool": []})
+    """For lanes and for pools, each in seconds."""
 
 
 class Ground:
@@ -66,9 +72,15 @@ class Ground:
             self.room[number[a]].append(number[b])
             self.room[number[b]].append(number[a])
         self.other_gates = cache(self._other_gates)
+        facilities, self.places = Facilities(scenario), [*gates, None]
+        self.needs = cache(lambda visit, place: facilities.needs(turns[visit], self.places[place]))
+        self.shares_anything = bool(facilities)
+        self.has_rides = any(gate.rides for gate in gates)
 
     def are_rivals(self, visit: int, gate: int, other: int, other_gate: int) -> bool:
-        return are_rivals(self.gates[gate], self.turns[visit], self.gates[other_gate], self.turns[other])
+        return are_rivals(
+            self.gates[gate], self.turns[visit], self.gates[other_gate], self.turns[other], self.scenario.rules
+        )
 
     def is_closed(self, place: int, since: float, until: float) -> bool:
         if place == self.apron or not self.gates[place].closures:
@@ -84,7 +96,7 @@ class Ground:
             if not (k == own or gate.closed or (gate.contact and turn.part == "parking"))
             and not any(mismatches(gate, turn, self.scenario.rules))
         ]
-        return sorted(fitting, key=lambda k: (not self.gates[k].contact, minutes[own, k]))
+        return sorted(fitting, key=lambda k: (not has_bridge(turn, self.gates[k]), minutes[own, k]))
 
 
 class DisruptedAirport:
@@ -94,12 +106,13 @@ class DisruptedAirport:
         """`delays` is by turn."""
         self._ground, self._delays, count = ground, [delays[turn.whole] for turn in ground.turns], len(ground.turns)
         self._landing = [due + 60 * delay[0] for due, delay in zip(ground.arrival, self._delays, strict=True)]
-        self._env = simpy.Environment(min(self._landing))
+        self._env = simpy.Environment(min(self._landing) - ground.scenario.reach.total_seconds())
         self._day = DelayedDay(Doors.of(count), Doors.of(count))
         self._last: list[int | None] = [None] * ground.apron
         """By gate: the visit that is there, or was there last."""
         self._leaves = [0.0] * count
         self._still_due = [list(visits) for visits in ground.due]
+        self._stocks: dict[Facility, simpy.Container] = {}
 
     def run(self) -> DelayedDay:
         for visits in self._ground.aircraft.values():
@@ -109,9 +122,11 @@ class DisruptedAirport:
 
     def _aircraft(self, visits: Sequence[int]) -> Story:
         env, day, ground, ready = self._env, self._day, self._ground, self._landing[visits[0]]
-        for visit in visits:
-            yield env.timeout(max(0, ready - env.now))
+        for need in self._to_come(visits[0]) if ground.shares_anything else ():
+            ready += yield from self._use(need, ready)
+        for visit, following in zip_longest(visits, visits[1:]):
             place = ground.planned[visit]
+            yield env.timeout(max(0, ready - env.now))
             if (holder := self._holder(visit, place)) is not None:
                 day.conflicts.append(Encounter(holder, visit))
                 yield from self._wait_for(visit, place)
@@ -121,6 +136,57 @@ class DisruptedAirport:
                 day.gate_changes += 1
                 day.sent_to_apron += place == ground.apron
             ready = self._go_on_block(visit, place)
+            if ground.shares_anything:
+                ready = yield from self._be_handled(visit, place, following)
+            if ground.has_rides and (gate := ground.places[place]) and gate.rides:
+                day.off.seconds[visit] += ride_seconds(ground.turns[visit], gate, "arrival")
+                day.on.seconds[visit] -= ride_seconds(ground.turns[visit], gate, "departure")
+
+    def _to_come(self, visit: int) -> list[Need]:
+        needs = self._ground.needs(visit, self._ground.planned[visit])
+        return [need for need in needs if need.side == "arrival" and need.lead]
+
+    def _be_handled(self, visit: int, place: int, following: int | None) -> Generator[simpy.Event, Any, float]:
+        """Passengers wait for their buses, and the aircraft for all that it needs to leave. Gives its off-block."""
+        day, needs = self._day, self._ground.needs(visit, place)
+        for need in (need for need in needs if need.side == "arrival" and not need.lead):
+            self._env.process(self._fetch_passengers(visit, need))
+        to_leave = [need for need in needs if need.side == "departure"]
+        for need in sorted(
+            to_leave + ([] if following is None else self._to_come(following)), key=lambda need: -need.lead
+        ):
+            due = self._leaves[visit]
+            waited = yield from self._use(need, due, visit)
+            self._leaves[visit] = due + waited
+        day.on.seconds[visit] = self._leaves[visit] = max(self._leaves[visit], self._env.now)
+        return self._leaves[visit]
+
+    def _fetch_passengers(self, visit: int, need: Need) -> Story:
+        waited = yield from self._use(need, self._env.now)
+        self._day.off.seconds[visit] += waited
+
+    def _use(self, need: Need, due: float, parked: int | None = None) -> Generator[simpy.Event, Any, float]:
+        """Queues for it, first come first served, and gives the wait. An aircraft that is parked keeps its gate."""
+        env, size = self._env, max(1, need.facility.size)
+        yield env.timeout(max(0, due - need.lead - env.now))
+        if need.facility not in self._stocks:
+            self._stocks[need.facility] = simpy.Container(env, size, size)
+        stock, units, asked = self._stocks[need.facility], min(need.units, size), env.now
+        granted = stock.get(units)
+        if not granted.triggered:
+            yield granted | env.timeout(_INSTANT / 2)  # Another may let go at this very moment.
+        while not granted.triggered:
+            if parked is not None:
+                self._leaves[parked] = max(self._leaves[parked], env.now + _STEP)
+            yield granted | env.timeout(_STEP)
+        if (waited := env.now - asked) > _INSTANT:
+            self._day.waits[need.facility.kind].append(waited)
+        env.process(self._give_back(stock, units, due + waited - need.lead + need.seconds))
+        return waited
+
+    def _give_back(self, stock: simpy.Container, units: int, at: float) -> Story:
+        yield self._env.timeout(max(0, at - self._env.now))
+        yield stock.put(units)
 
     def _wait_for(self, visit: int, gate: int) -> Story:
         env, since = self._env, self._env.now

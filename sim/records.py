@@ -43,6 +43,8 @@ class TransferWay:
 @dataclass
 class Log:
     violations: list[Violation] = field(default_factory=list)
+    broken: list[Violation] = field(default_factory=list)
+    """The rules that are broken at a price."""
     stays: list[Stay] = field(default_factory=list)
     connections: list[TransferWay] = field(default_factory=list)
     waits: list[Waits] = field(default_factory=list)

@@ -9,9 +9,12 @@ from statistics import fmean
 
 from scenarios.model import Scenario, Turn
 from scenarios.plans import Plan, Previous
+from scenarios.violations import Violation
 from scenarios.visits import Visits, visits_of
 from sim.commitments import CommitmentCheck
-from sim.costs import LocalGroup, local_groups, unmet_preferences
+from sim.costs import LocalGroup, fines, local_groups, money, unmet_preferences
+from sim.facilities import Apron
+from sim.handling import at_their_gates
 from sim.records import Log, Stay, TransferWay
 from sim.rules import objections_to_tow
 from sim.scheduled import Airport
@@ -47,6 +50,7 @@ class Replay:
     """With just the plan's turns, and the transfers among them."""
     plan: Plan
     visits: Visits
+    """With the times at their gates."""
     log: Log
     days: list[date]
     """The days that gate use is averaged over."""
@@ -139,12 +143,19 @@ class Replay:
     def penalty_cost(self) -> float:
         return round(self.apron_passengers * self.scenario.costs.remote_penalty, DECIMALS)
 
-    @property
+    @cached_property
+    def fined(self) -> list[tuple[Violation, float]]:
+        """Each broken rule, with what it adds to the cost."""
+        return list(fines(self.log.broken))
+
+    @cached_property
     def further_costs(self) -> dict[str, float]:
         costs = {
             "local": math.fsum(group.cost for group in self.local_groups),
             "preference": math.fsum(price for _, price in self.unmet_preferences),
             "tow": self.tows * self.scenario.costs.tow_price,
+            **money(self.visits),
+            "broken_rule": math.fsum(price for _, price in self.fined),
         }
         return {name: round(cost, DECIMALS) for name, cost in costs.items()}
 
@@ -157,7 +168,10 @@ def replay(schedule: Scenario, plan: Plan, previous: Previous | None = None) -> 
     """Takes the user's own scenario and previous plan. The plan may cover any part of the schedule, but not none."""
     covered = schedule.only(plan)
     visits, commitments = visits_of(covered, plan), CommitmentCheck(schedule, covered, plan, previous)
-    log = Airport(visits).run()
+    as_scheduled, visits = visits.scenario.turn_named, at_their_gates(visits)
+    log = Airport(visits, as_scheduled).run()
+    found = [*log.violations, *Apron(visits).run()]
+    log.violations, log.broken = ([v for v in found if (v.price is None) == is_hard] for is_hard in (True, False))
     log.violations += commitments.violations()
     log.violations += [found for turn in covered.turns for found in objections_to_tow(covered, turn, plan[turn.name])]
     return Replay(covered, plan, visits, log, whole_days(schedule, plan), commitments.around, commitments.turns_around)

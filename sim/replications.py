@@ -2,8 +2,8 @@
 
 from collections import Counter
 from dataclasses import dataclass
-
-import numpy as np
+from functools import cache
+from typing import Any
 
 from scenarios.delays import Delays
 from scenarios.model import Scenario
@@ -11,6 +11,7 @@ from scenarios.plans import Plan
 from scenarios.visits import visits_of
 from sim.delay_draws import DelayDraws
 from sim.delayed import DisruptedAirport, Ground
+from sim.handling import at_their_gates, has_bridge
 from sim.passengers import Crowd
 from sim.queues import Waits, summed
 
@@ -31,6 +32,10 @@ class RunFigures:
     mean_connection_minutes: float | None
     missed_by_waiting: int | None = None
     mean_queue_minutes: float | None = None
+    lane_waits: int | None = None
+    lane_wait_minutes: float | None = None
+    pool_waits: int | None = None
+    pool_wait_minutes: float | None = None
 
 
 @dataclass(frozen=True)
@@ -52,16 +57,19 @@ class Batch:
 
 def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: range) -> Batch:
     """The scenario holds just the plan's turns."""
-    visits = visits_of(scenario, plan)
+    visits = at_their_gates(visits_of(scenario, plan))
     ground, crowd = Ground(visits, delays.actual), Crowd(visits.scenario)
     first, last = ([own[end] for own in ground.aircraft.values()] for end in (0, -1))
-    remote = np.array([*(not gate.contact for gate in scenario.terminal.gates), True])
+    is_remote = cache(lambda visit, place: not has_bridge(ground.turns[visit], ground.places[place]))
     figures, waits, draws = [], list[Waits](), DelayDraws(scenario, delays)
     conflicts: Counter[tuple[int, ...]] = Counter()
     breaches: Counter[tuple[int, ...]] = Counter()
     for run in runs:
         day = DisruptedAirport(ground, draws.draw(seed, run)).run()
         walked = crowd.travel(day.off, day.on, None if delays.are_none else (seed, run))
+        places, shared = day.on.place.tolist(), dict[str, Any]()
+        for kind, seconds in day.waits.items() if ground.shares_anything else ():
+            shared |= {f"{kind}_waits": len(seconds), f"{kind}_wait_minutes": sum(seconds) / 60}
         conflicts.update({tuple(sorted(met)) for met in day.conflicts})
         breaches.update({tuple(sorted(met)) for met in day.breaches})
         figures.append(
@@ -71,13 +79,16 @@ def replicate(scenario: Scenario, plan: Plan, delays: Delays, seed: int, runs: r
                 gate_wait_minutes=day.waited_seconds / 60,
                 gate_changes=day.gate_changes,
                 sent_to_apron=day.sent_to_apron,
-                remote_turns=int((remote[day.off.place[first]] | remote[day.on.place[last]]).sum()),
+                remote_turns=sum(
+                    is_remote(a, places[a]) or is_remote(b, places[b]) for a, b in zip(first, last, strict=True)
+                ),
                 missed_connections=walked.missed,
                 apron_passengers=walked.by_apron,
                 mean_walk_metres=walked.mean_metres,
                 mean_connection_minutes=walked.mean_minutes,
                 missed_by_waiting=walked.missed_by_waiting,
                 mean_queue_minutes=walked.mean_wait_minutes,
+                **shared,
             )
         )
         waits += walked.waits

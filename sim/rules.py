@@ -1,13 +1,15 @@
 """The stand rules as the replay reads them, with no help from the planner."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from scenarios.flights import mention
 from scenarios.model import Rules, Scenario, Turn
 from scenarios.plans import Assignment
 from scenarios.violations import Violation
-from terminal.gates import APRON, Gate
+from sim.handling import has_bridge, is_too_short
+from terminal.gates import Gate
 from terminal.sizes import CODE_LETTERS, Size
 
 
@@ -15,14 +17,26 @@ def blocking_pairs(gates: Iterable[Gate]) -> list[tuple[str, ...]]:
     return sorted({tuple(sorted((gate.name, block.gate))) for gate in gates for block in gate.blocks})
 
 
-def are_rivals(gate: Gate, turn: Turn, other_gate: Gate, other: Turn) -> bool:
-    """Whether the two must keep apart in time."""
+def rivalries(gate: Gate, turn: Turn, other_gate: Gate, other: Turn) -> set[str]:
+    """Why the two should keep apart in time: for a `stand` that they share or block, or as `neighbours`."""
     sides = (gate, turn, other_gate, other), (other_gate, other, gate, turn)
-    return gate is other_gate or any(
-        block.gate == there.name and not _is_within(mine, block.own_above) and not _is_within(theirs, block.other_above)
-        for here, mine, there, theirs in sides
-        for block in here.blocks
+    return (
+        {"stand"}
+        if gate is other_gate
+        else {
+            "neighbours" if block.other_above else "stand"
+            for here, mine, there, theirs in sides
+            for block in here.blocks
+            if block.gate == there.name
+            and not _is_within(mine, block.own_above)
+            and not _is_within(theirs, block.other_above)
+        }
     )
+
+
+def are_rivals(gate: Gate, turn: Turn, other_gate: Gate, other: Turn, rules: Rules | None = None) -> bool:
+    """Whether the two must keep apart in time. Under these rules, neighbours may have a price instead."""
+    return any(not rules or rules.fine(why) is None for why in rivalries(gate, turn, other_gate, other))
 
 
 def _is_within(turn: Turn, size: Size | None) -> bool:
@@ -53,6 +67,13 @@ def mismatches(gate: Gate, turn: Turn, rules: Rules) -> Iterator[str]:
         yield f"its type {turn.aircraft} is of size {turn.code_letter}"
     elif not _is_within(turn, size):
         yield f"its type {turn.aircraft} spans {turn.wingspan:g} m"
+    if is_too_short(turn, gate):
+        yield "its taxiing leaves no time at the stand"
+    if rules.fine("lists") is None:
+        yield from not_listed(gate, turn)
+
+
+def not_listed(gate: Gate, turn: Turn) -> Iterator[str]:
     if gate.airlines and turn.airline not in gate.airlines:
         yield f"its airline {turn.airline!r} is not allowed there"
     if gate.aircraft and turn.aircraft not in gate.aircraft:
@@ -67,15 +88,19 @@ def objections_to_tow(scenario: Scenario, turn: Turn, assignment: Assignment) ->
     gate, tow, towing = assignment.gate, assignment.tow, scenario.towing
     if tow is None or tow.times:
         return
-    has_bridge = {APRON: False} | {other.name: other.contact for other in scenario.terminal.gates}
+    gates = {other.name: other for other in scenario.terminal.gates}
+    ends = (replace(turn, part="arrival"), gate), (replace(turn, part="departure"), tow.departure_gate)
     stay = turn.departure - turn.arrival
     parked = stay - timedelta(minutes=towing.arrival_minutes) - timedelta(minutes=towing.departure_minutes)
     faults = {
         "towing is off": not towing.allowed,
+        "it stays only for its handling time": bool(turn.half and scenario.rules.handling),
         "its stay is too short": stay < timedelta(minutes=towing.shortest_stay_minutes)
         or parked <= scenario.longest_buffer,
-        "it does not arrive and depart at a bridge": not (has_bridge[gate] and has_bridge[tow.departure_gate]),
-        "it parks at a bridge": has_bridge[tow.parking],
+        "it does not arrive and depart at a bridge": not all(
+            has_bridge(visit, gates.get(name)) for visit, name in ends
+        ),
+        "it parks at a bridge": tow.parking in gates and gates[tow.parking].contact,
     }
     if any(faults.values()):
         causes = " and ".join(cause for cause, applies in faults.items() if applies)

@@ -1,7 +1,7 @@
 """The airport in motion. The clock counts seconds from the first arrival."""
 
 from collections import defaultdict
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from datetime import datetime, timedelta
 from functools import cache, lru_cache
 from typing import Any
@@ -10,6 +10,7 @@ import simpy
 
 from scenarios.model import Transfer, Turn
 from scenarios.visits import Visits
+from sim.handling import by_bus, has_bridge
 from sim.queues import queues_on_schedule
 from sim.records import Log, Stay, TransferWay
 from sim.rules import blocking_pairs, buffer_seconds
@@ -23,7 +24,9 @@ Story = Generator[simpy.Event, Any, None]
 class Airport:
     """Aircraft keep to the schedule and the plan whatever they meet, so each violation is found once, as planned."""
 
-    def __init__(self, visits: Visits) -> None:
+    def __init__(self, visits: Visits, as_scheduled: Mapping[str, Turn]) -> None:
+        """The visits have their block times."""
+        self._as_scheduled = as_scheduled
         scenario, self._plan = visits
         self._scenario = scenario
         self._env, self._log = simpy.Environment(), Log()
@@ -70,7 +73,7 @@ class Airport:
             yield from self._turn_round(turn, None)
             return
         stand = self._stands[gate]
-        self._log.violations.extend(stand.objections(turn))
+        self._log.violations.extend(stand.objections(turn, self._as_scheduled[turn.name]))
         with Occupation(stand, turn):
             yield from self._turn_round(turn, stand)
             yield self._env.timeout(buffer_seconds(stand.gate, turn, self._scenario.rules))
@@ -80,7 +83,7 @@ class Airport:
         for transfer in self._on_board.pop(turn.name, ()):
             self._env.process(self._transfer_group(transfer, turn, stand))
         yield self._until(turn.departure)
-        at_bridge = stand is not None and stand.gate.contact
+        at_bridge = has_bridge(turn, stand.gate if stand else None)
         self._log.stays.append(Stay(turn.name, self._plan[turn.name].gate, on_block, self._now, at_bridge))
 
     def _transfer_group(self, transfer: Transfer, inbound: Turn, start: Stand | None) -> Story:
@@ -89,6 +92,7 @@ class Airport:
         end, sectors = self._stands.get(to_gate), (inbound.arrival_sector, onward.departure_sector)
         available = self._once((onward.departure - self._now).total_seconds() / 60)
         door_to_door = float(self._times.minutes(*sectors)[start.number if start else -1, end.number if end else -1])
+        door_to_door += self._times.rides(inbound, from_gate, onward, to_gate)
         bus = 0.0
         if start and end:
             bus = self._once(self._bus[start.number] + self._bus[end.number])
@@ -104,7 +108,10 @@ class Airport:
             by_waiting = missed - sum(round(spare - extra + waited, 4) < 0 for waited, extra in waits)
         yield self._env.timeout(round(needed * 60, 2))
         too_short = self._now > onward.departure
-        at_bridges = bool(start and end and start.gate.contact and end.gate.contact)
+        at_bridges = not (
+            by_bus(inbound, start.gate if start else None, "arrival")
+            or by_bus(onward, end.gate if end else None, "departure")
+        )
         if inbound.part or onward.part:
             transfer = Transfer(inbound.whole, onward.whole, transfer.passengers)
         self._log.connections.append(

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from scenarios.model import Scenario, Turn
+from scenarios.model import SIDES, Scenario, Turn
+from sim.handling import ride_seconds
 from terminal.building import Matrix
 from terminal.gates import APRON
 from terminal.routes import Routes
@@ -17,12 +18,21 @@ class TransferTimes:
         self._terminal, self._bus_minutes = scenario.terminal, scenario.operations.apron_bus_minutes
         self._minutes: dict[tuple[str, str], Matrix] = {}
         self._lost_minutes = scenario.operations.getting_off_minutes / 2 + scenario.operations.gate_closes_minutes
+        self._with_rides = {gate.name: gate for gate in scenario.terminal.gates if gate.rides}
         self._number = {APRON: -1} | {gate.name: k for k, gate in enumerate(scenario.terminal.gates)}
 
     def spare_minutes(self, inbound: Turn, start: str, onward: Turn, end: str) -> float:
         """That the average passenger has when the gate closes. Below zero, the connection is missed."""
         way = self.minutes(inbound.arrival_sector, onward.departure_sector)[self._number[start], self._number[end]]
+        way += self.rides(inbound, start, onward, end)
         return round((onward.departure - inbound.arrival).total_seconds() / 60 - float(way) - self._lost_minutes, 4)
+
+    def rides(self, inbound: Turn, start: str, onward: Turn, end: str) -> float:
+        """The minutes by bus that depend on the flights, and so are in no matrix."""
+        if not self._with_rides:
+            return 0
+        ends = (inbound, self._with_rides.get(start), SIDES[0]), (onward, self._with_rides.get(end), SIDES[1])
+        return sum(ride_seconds(turn, gate, side) for turn, gate, side in ends if gate) / 60
 
     def minutes(self, arrival_sector: str, departure_sector: str) -> Matrix:
         """At the usual pace, with processing."""

@@ -73,6 +73,7 @@ class Terminal:
     doors: Mapping[tuple[Side, str], Mapping[Measure, Matrix]]
     """By gate: the way to the nearest exit, or from the nearest security."""
     outline: Outline | None = field(default=None, compare=False)
+    speed: float = WALKING_METRES_PER_MINUTE
 
     @property
     def has_queues(self) -> bool:
@@ -117,12 +118,13 @@ def build_terminal(
 
     def lengths(nodes: Sequence[str], measure: Measure, backwards: bool = False) -> list[float]:
         """To each gate's node from the nearest of these, or back. Infinite where no way leads."""
+        own = [gate.node if backwards else gate.boarding_node or gate.node for gate in gates]
         if distances is None:
             found = nx.multi_source_dijkstra_path_length(
                 links[measure].reverse(copy=False) if backwards else links[measure], set(nodes), weight=measure
             )
-            return [found.get(gate.node, np.inf) for gate in gates]
-        ends = ([(gate.node, node) if backwards else (node, gate.node) for node in nodes] for gate in gates)
+            return [found.get(node, np.inf) for node in own]
+        ends = ([(end, node) if backwards else (node, end) for node in nodes] for end in own)
         return [
             min(distances.get(pair, np.inf) for pair in pairs) / (speed if measure == "minutes" else 1)
             for pairs in ends
@@ -147,7 +149,17 @@ def build_terminal(
         for key, nodes in (doors or {}).items()
     }
     return Terminal(
-        tuple(gates), graph, metres, minutes, bus, processing_minutes or {}, tuple(walkways), points or {}, local
+        tuple(gates),
+        graph,
+        metres,
+        minutes,
+        bus,
+        processing_minutes or {},
+        tuple(walkways),
+        points or {},
+        local,
+        None,
+        speed,
     )
 
 

@@ -59,3 +59,26 @@ class Gate:
     """Between the stand and its node."""
     allows: tuple[tuple[str, frozenset[str]], ...] = ()
     """For further columns that turns and gates share: the only values allowed."""
+    lane_in: str = ""
+    lane_out: str = ""
+    no_push_back_with: tuple[str, ...] = ()
+    """It is enough for one of a pair to name the other."""
+    blocks_entry: tuple[str, ...] = ()
+    blocks_exit: tuple[str, ...] = ()
+    """While this gate is occupied, no aircraft can come to those gates, or leave these."""
+    bridge_terminals: frozenset[str] = frozenset()
+    bridge_arrival_sectors: frozenset[str] = frozenset()
+    bridge_departure_sectors: frozenset[str] = frozenset()
+    """The flights that its bridge serves; empty serves all. The others go by bus."""
+    rides: tuple[tuple[str, float], ...] = ()
+    """Bus minutes by terminal, and under "" for any other. They replace `bus_minutes` where flights differ."""
+    taxi_minutes: float = 0.0
+    use_price: float = 0.0
+    boarding_node: str = ""
+    """Where its departing passengers take the bus, if that is not at its own node."""
+
+    @property
+    def has_limited_bridge(self) -> bool:
+        return self.contact and bool(
+            self.bridge_terminals or self.bridge_arrival_sectors or self.bridge_departure_sectors
+        )

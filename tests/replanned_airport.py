@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 import tomlkit
 
-from tests.ruled_airport import RULES, RuledAirport
+from tests.ruled_airport import OF_THE_APRON, RULES, RuledAirport
 
 BERLIN, MIDNIGHT, FREEZE = ZoneInfo("Europe/Berlin"), 240, 60
 NIGHTS = datetime(2026, 3, 28, 19, tzinfo=UTC), datetime(2026, 10, 24, 18, tzinfo=UTC)
@@ -20,9 +20,14 @@ NIGHTS = datetime(2026, 3, 28, 19, tzinfo=UTC), datetime(2026, 10, 24, 18, tzinf
 
 @dataclass
 class ReplannedAirport(RuledAirport):
+    """It has no pools, since who must give way is worked out pair by pair here."""
+
+    has_half_turns = False
+
     def __post_init__(self):
         random = Random(self.seed)
-        self.rules = RULES if self.seed % 3 else RULES[:-1]
+        self.rules = tuple(rule for rule in RULES if rule != "pools" and (rule != "towing" or self.seed % 3))
+        self.rules = tuple(rule for rule in self.rules if rule not in OF_THE_APRON or random.random() < 0.5)
         super().__post_init__()
         self.origin, self.written_in = random.choice(NIGHTS), random.choice([UTC, BERLIN])
         for turn in self.turns[2:]:
@@ -78,7 +83,8 @@ class ReplannedAirport(RuledAirport):
         other = copy(self)
         other.gates = deepcopy(self.gates)
         other.gates[k].update(values)
-        other.__dict__.pop("plans", None)
+        for cached in ("plans", "ranks"):
+            other.__dict__.pop(cached, None)
         return other
 
     def is_frozen(self, k):
@@ -172,6 +178,7 @@ class ReplannedAirport(RuledAirport):
         self.part, number = copy(self), {k: j for j, k in enumerate(self.inside)}
         self.part.turns = [self.turns[k] for k in self.inside]
         self.part.flows = {(number[a], number[b]): n for (a, b), n in self.flows.items() if {a, b} <= number.keys()}
+        self.part._on_board = lambda j, side: self._on_board(self.inside[j], side)
         return self.part
 
     def order(self, plan, limit):

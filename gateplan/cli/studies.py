@@ -67,11 +67,19 @@ def compare(
         list[str] | None,
         option(help="Such as 'S29 size=narrow sectors=D,I', or 'N1,N2 like=S29' to add.", panel=_FLAGS, metavar="TEXT"),
     ] = None,
-    close: Annotated[list[str] | None, option(help="Such as T1,T2 or 'S*'.", panel=_FLAGS, metavar="GATES")] = None,
+    close: Annotated[
+        list[str] | None, option(help="Such as T1,T2 or 'S*' or 'lane L4'.", panel=_FLAGS, metavar="GATES")
+    ] = None,
     buffer: Annotated[list[float] | None, option(help="Another buffer.", panel=_FLAGS, metavar="MINUTES")] = None,
     size_match: Annotated[str | None, option(help="exact or up-to.", panel=_FLAGS, metavar="RULE")] = None,
     grow: Annotated[list[float] | None, option(help="More traffic.", panel=_FLAGS, metavar="PERCENT")] = None,
     tow: Annotated[bool, option("--tow", help="Allow towing.", panel=_FLAGS)] = False,
+    key: Annotated[
+        list[str] | None,
+        option(
+            "--set", help="Any key of a scenario file, such as 'pools.buses.size=14'.", panel=_FLAGS, metavar="TOML"
+        ),
+    ] = None,
     together: Annotated[bool, option("--together", help="Make one variant of all these.", panel=_FLAGS)] = False,
     seeds: Seeds = 3,
     runs: Runs = 100,
@@ -84,7 +92,7 @@ def compare(
 
     With no variant, score the stands that the schedule names beside gateplan's, under any actual times.
     """
-    flagged = from_flags(change or [], close or [], buffer or [], size_match, grow or [], together, tow)
+    flagged = from_flags(change or [], close or [], buffer or [], size_match, grow or [], together, tow, key or [])
     with resumable(out) as checkpoint:
         planning |= {"seeds": seeds, "runs": runs, "delays": delays, "cluster": cluster, "checkpoint": checkpoint}
         base = gateplan.load(scenario, skip_bad_rows=skip_bad_rows)

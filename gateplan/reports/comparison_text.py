@@ -36,7 +36,7 @@ def base_name(s: Mapping[str, Any]) -> str:
 def how_compared(s: Mapping[str, Any]) -> str:
     base = s["scenarios"][0]
     return (
-        f"Objective {s['objective']}, best of {counted(s['seeds'], 'seed')}; cost in passenger-{base['measure']}. "
+        f"Objective {s['objective']}, best of {counted(s['seeds'], 'seed')}; cost in {base['cost_unit']}. "
         f"Gate conflicts and the connections missed under delays are means of {counted(s['runs'], 'run')} "
         f"with delays: {s['delay_model']}."
     )

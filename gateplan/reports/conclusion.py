@@ -10,6 +10,7 @@ from gateplan.reports.comparison_text import figures_in
 from gateplan.reports.wording import joined
 from gateplan.run import Run
 from gateplan.studies.differences import FIGURES, Figure
+from scenarios.costs import PRICE_UNITS
 
 _SURE = {
     "proven": "is certain, since no plan for the other case could do as well",
@@ -68,7 +69,7 @@ class Conclusion(NamedTuple):
 
 def worded_figures(s: Mapping[str, Any]) -> list[Figure]:
     """The cost is named for what it consists of."""
-    has_more = any(v[f"{part}_cost"] for v in s["scenarios"] for part in ("preference", "tow"))
+    has_more = any(v["preference_cost"] or v["tow_cost"] or v["cost_unit"] == PRICE_UNITS for v in s["scenarios"])
     total = (
         "the total cost"
         if has_more

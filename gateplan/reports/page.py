@@ -19,7 +19,7 @@ from gateplan.reports.charts.style import Figure
 from gateplan.reports.charts.tradeoff import tradeoff
 from gateplan.reports.charts.walks import walks
 from gateplan.reports.drawing import WIDTH, sketches_of
-from gateplan.reports.text import further_costs, search_sentence
+from gateplan.reports.text import cost_parts, search_sentence
 from gateplan.reports.wording import delays_words, note_words
 from gateplan.run import Run
 from scenarios.findings import counted
@@ -79,11 +79,12 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> Iterator[str]:
             notes=[note_words(note) for note in run.notes],
             left_out=[note_words(finding) for finding in scenario.left_out[:_MOST_ROWS]],
             violations=[(v.kind, with_flights(v.words)) for v in replay.log.violations[:_MOST_ROWS]],
-            turn={**replay.visits.scenario.turn_named, **scenario.turn_named},
+            turn={**scenario.turn_named, **replay.visits.scenario.turn_named},
             dates=formats.day_range(run.days),
             search=summary["search"] and search_sentence(summary["search"]),
             tows=tables.tows(run).rows,
-            further_costs=further_costs(summary),
+            cost_parts=cost_parts(summary),
+            broken=[(v.kind, with_flights(v.words), price) for v, price in replay.fined[:_MOST_ROWS]],
             days={day: len({turn.whole for turn in turns[day]}) for day in days},
             first_day=max(run.days, key=lambda day: len(turns[day])),
             missed=sorted(replay.missed, key=lambda connection: -connection.transfer.passengers),
@@ -97,6 +98,6 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> Iterator[str]:
 
 
 def tradeoff_page(run: Run, points: Sequence[Mapping[str, Any]]) -> str:
-    charts = {"tradeoff": tradeoff(points, run.scenario.costs.measure)}
+    charts = {"tradeoff": tradeoff(points, run.scenario.cost_unit)}
     template = templates().get_template("tradeoff.html")
     return template.render(run=run, dates=formats.day_range(run.days), points=points, charts=charts)

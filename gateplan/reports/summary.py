@@ -30,6 +30,8 @@ def summary_of(run: Run) -> dict[str, Any]:
         "cost": _number(replay.cost),
         **_proof(run),
         "violations": len(replay.log.violations),
+        "broken_rules": dict(Counter(found.kind for found in replay.log.broken).most_common()),
+        "cost_unit": scenario.cost_unit,
         "measure": scenario.costs.measure,
         "remote_penalty": _number(scenario.costs.remote_penalty),
         "way_cost": _number(replay.way_cost),

@@ -13,7 +13,9 @@ from planner.advice.remote_reasons import Explanation
 from scenarios.model import Movement, Scenario, Turn
 from scenarios.plans import Plan
 from scenarios.tables.writer import csv_pieces
-from scenarios.visits import part_name, towed
+from scenarios.visits import part_name, stays_of, towed
+from sim.facilities import bus_gates
+from sim.handling import at_gate, has_bridge
 from sim.records import TransferWay
 
 if TYPE_CHECKING:
@@ -68,21 +70,25 @@ def _written(value: object) -> object:
 
 
 def plan(run: Run, assignments: Plan) -> OutputTable:
-    zone = run.scenario.timezone
-    contact = {gate.name for gate in run.scenario.terminal.gates if gate.contact}
+    zone, rules, gates = run.scenario.timezone, run.scenario.rules, {g.name: g for g in run.scenario.terminal.gates}
+    has_doors = any(pool.names for pool in rules.pools)
+    doors = bus_gates(run.scenario, assignments) if has_doors else {}
     has_tows, is_linked = run.scenario.towing.allowed or bool(towed(assignments)), bool(run.scenario.movements)
 
     def row(turn: Turn) -> Row:
         place = assignments[turn.name]
+        stays = [(visit, gates.get(name)) for visit, name in stays_of(turn, place, run.scenario.towing)]
+        first, last = at_gate(*stays[0], rules), at_gate(*stays[-1], rules)
         return (
-            *(turn.name, place.gate, turn.arrival.astimezone(zone), turn.departure.astimezone(zone)),
-            *(place.status, place.gate not in contact),
+            *(turn.name, place.gate, first.arrival.astimezone(zone), last.departure.astimezone(zone)),
+            *(place.status, not has_bridge(*stays[0])),
             *(turn.arrival_flight, turn.departure_flight, turn.arrival_sector, turn.departure_sector, turn.aircraft),
             *(place.tow and place.tow.parking, place.tow and place.tow.departure_gate) * has_tows,
+            *(doors.get(turn.name),) * has_doors,
             *(turn.linked_by,) * is_linked,
         )
 
-    further = " parking departure_gate" * has_tows + " linked_by" * is_linked
+    further = " parking departure_gate" * has_tows + " bus_gate" * has_doors + " linked_by" * is_linked
     return OutputTable(
         f"turn gate on_block off_block status remote {_FLIGHTS}{further}", RowsOf(run.scenario.turns, row)
     )
@@ -115,6 +121,11 @@ def alternatives(run: Run) -> Iterator[OutputTable]:
 def violations(run: Run) -> OutputTable:
     rows = [(v.kind, v.gate, *(*v.turns, None)[:2], v.minutes, v.message) for v in run.replay.log.violations]
     return OutputTable("kind gate turn other_turn minutes message", rows)
+
+
+def broken_rules(run: Run) -> OutputTable:
+    rows = [(v.kind, v.gate, *(*v.turns, None)[:2], v.minutes, price, v.message) for v, price in run.replay.fined]
+    return OutputTable("kind gate turn other_turn minutes price message", rows)
 
 
 def remote(run: Run) -> OutputTable:

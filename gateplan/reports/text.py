@@ -79,15 +79,29 @@ def _transfer_lines(s: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
         yield "", f"{s['missed_by_waiting']:,} of the missed connections are for waiting in queues"
 
 
-def further_costs(s: Mapping[str, Any]) -> list[str]:
+def cost_parts(s: Mapping[str, Any]) -> list[str]:
+    """The cost by cause. Causes that the scenario does not have are left out."""
     parts = {
-        "local_cost": "local passengers",
-        "preference_cost": counted(s["unmet_preferences"], "unmet preference"),
-        "tow_cost": counted(s["tows"], "tow"),
+        "way_cost": "between gates",
+        "penalty_cost": "remote penalty",
+        "local_cost": "for local passengers",
+        "ride_cost": "for passengers' bus rides",
+        "preference_cost": f"for {counted(s['unmet_preferences'], 'unmet preference')}",
+        "tow_cost": f"for {counted(s['tows'], 'tow')}",
+        "taxi_cost": "for taxiing",
+        "stand_cost": "for the use of stands",
+        "bus_cost": "for buses",
+        "remote_cost": "for remote turns and their passengers",
+        "broken_rule_cost": f"for {counted(sum(s['broken_rules'].values()), 'broken rule')}",
     }
-    return [
-        f"{amount(s[key])} for {what}" for key, what in parts.items() if s[key] or (key == "tow_cost" and s["tows"])
-    ]
+    has_ways = s["transfer_passengers"] or s["cost_unit"].startswith("passenger")
+    shown = {
+        "way_cost": has_ways,
+        "penalty_cost": has_ways,
+        "tow_cost": s["tows"],
+        "broken_rule_cost": s["broken_rules"],
+    }
+    return [f"{amount(s[key])} {what}" for key, what in parts.items() if s[key] or shown.get(key)]
 
 
 def _left_out_lines(scenario: Scenario) -> Iterable[tuple[str, str]]:
@@ -102,11 +116,8 @@ def result_text(run: Run, s: Mapping[str, Any]) -> str:
     turns += f" ({s['contact_turns']:,} at a bridge, {percent(s['bridge_share_of_turns'])})"
     if s["apron_turns"] != s["remote_turns"]:
         turns += f"; {s['apron_turns']:,} on the apron"
-    cost = f"{amount(s['cost'])} passenger-{s['measure']}: {amount(s['way_cost'])} between gates"
-    lines = [
-        ("Turns", turns),
-        ("Cost", " + ".join([cost, f"{amount(s['penalty_cost'])} remote penalty", *further_costs(s)])),
-    ]
+    parts = " + ".join(cost_parts(s))
+    lines = [("Turns", turns), ("Cost", f"{amount(s['cost'])} {s['cost_unit']}{': ' * bool(parts)}{parts}")]
     if not (run.scenario.has_costs or s["tows"]):
         lines[-1] = "Cost", "0, since there are no transfers, local passengers or preferences"
     if run.planned:
@@ -125,6 +136,9 @@ def result_text(run: Run, s: Mapping[str, Any]) -> str:
         lines += delay_lines(run, s["delays"])
     lines += [("Note", note) for note in s["notes"]]
     lines += _left_out_lines(run.scenario)
+    if broken := s["broken_rules"]:
+        kinds = ", ".join(f"{count:,} x {kind}" for kind, count in broken.items())
+        lines.append(("At a price", f"{kinds}; --out lists each in broken-rules.csv"))
     lines.append(("Replay", counted(s["violations"], "violation") if s["violations"] else "no violations"))
     violations = [f"    {printable(v.message)}" for v in run.replay.log.violations[:_MOST_VIOLATIONS]]
     if s["violations"] > _MOST_VIOLATIONS:
@@ -140,10 +154,16 @@ def _rules(scenario: Scenario) -> Iterable[str]:
     kinds = {"another buffer": [g.buffer_minutes is not None for g in gates], "blocks": [bool(g.blocks) for g in gates]}
     kinds |= {
         "closures": [bool(g.closures) for g in gates],
+        "lanes": [bool(g.lane_in or g.lane_out or g.no_push_back_with) for g in gates],
+        "stands in the way": [bool(g.blocks_entry or g.blocks_exit) for g in gates],
+        "a bridge for some flights only": [g.has_limited_bridge for g in gates],
         "allowed lists": [bool(g.airlines or g.aircraft or g.allows) for g in gates],
     }
     yield from (f"{what} at {counted(sum(has), 'gate')}" for what, has in kinds.items() if any(has))
     yield from [counted(len(scenario.costs.preferences), "preference")] * bool(scenario.costs.preferences)
+    yield from (f"{pool.size:,} {pool.kind} for {pool.minutes:g} minutes each" for pool in rules.pools)
+    yield from (f"the rule on {rule} breakable at {amount(price)}" for rule, price in rules.fines)
+    yield from ["runway times"] * any(turn.on_runway for turn in scenario.turns)
     yield from ["the apron last"] * scenario.costs.apron_last
     yield from [
         f"towing from {towing.shortest_stay_minutes:g} minutes at {amount(scenario.costs.tow_price)} a tow"

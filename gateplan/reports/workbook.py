@@ -94,6 +94,7 @@ def duty_workbook(run: Run) -> bytes:
         "Tows": tables.tows(run),
         "Remote": tables.remote(run),
         "Violations": tables.violations(run),
+        "Broken rules": tables.broken_rules(run),
         "Left out": tables.left_out(run.scenario),
         "Notes": OutputTable("note", [(str(note),) for note in run.notes]),
     }

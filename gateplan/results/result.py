@@ -25,7 +25,7 @@ class Result:
     """A plan with what the replay measured, as `plan` and `simulate` return it.
 
     `print` it for a summary. Its tables are pandas frames with the columns of the CSV files that `write` writes. Times
-    are in the scenario's zone, and costs in passenger-metres or passenger-minutes, as `summary["measure"]` says.
+    are in the scenario's zone, and costs in the unit that `summary["cost_unit"]` names.
     """
 
     def __init__(self, run: Run) -> None:
@@ -57,6 +57,11 @@ class Result:
     def violations(self) -> pd.DataFrame:
         """A row for each broken rule: `kind`, `gate`, `turn`, `other_turn`, `minutes` and `message`."""
         return tables.violations(self._run).frame()
+
+    @property
+    def broken_rules(self) -> pd.DataFrame:
+        """A row for each rule that is broken at a price: the columns of `violations`, and the `price` that it adds."""
+        return tables.broken_rules(self._run).frame()
 
     @property
     def remote(self) -> pd.DataFrame:
@@ -131,6 +136,7 @@ class Result:
         files |= {f"alternatives/plan-{k}.csv": t.csv_pieces() for k, t in enumerate(tables.alternatives(run), start=2)}
         sometimes = {
             "tows.csv": tables.tows(run),
+            "broken-rules.csv": tables.broken_rules(run),
             "left-out.csv": tables.left_out(run.scenario),
             "movements.csv": tables.movements(run.scenario),
             "fragile-pairs.csv": delays.fragile_pairs(run),

@@ -56,7 +56,7 @@ class Tradeoff:
             (str(p["remote_turns"]), amount(p["cost"]), amount(p["lower_bound"]), percent(p["extra_cost"], 2))
             for p in self._points()
         ]
-        title = printable(f"{scenario.name}: cost in passenger-{scenario.costs.measure} against remote turns")
+        title = printable(f"{scenario.name}: cost in {scenario.cost_unit} against remote turns")
         return "\n".join([title, *("".join(f"{cell:>15}" for cell in row) for row in rows)])
 
     def write(self, folder: str | PathLike[str]) -> None:

@@ -11,12 +11,14 @@ from gateplan.reports.summary import summary_of
 from gateplan.run import Run
 from gateplan.service.models import Document, GateInfo, PlannedTurn
 from gateplan.service.store import Store
+from planner.model.handling import is_remote, on_stand
 from planner.model.problem import UNLIMITED
 from planner.model.rules import buffer_after
 from planner.rolling.frozen import Freeze
 from scenarios.model import ONE_DAY, Scenario
 from scenarios.plans import Assignment, Plan
 from scenarios.visits import stays_of
+from sim.facilities import bus_gates
 from terminal.gates import APRON
 
 
@@ -43,7 +45,9 @@ def planned_turns(
     scenario: Scenario, plan: Plan, scheduled: Scenario, board_pins: Collection[str] = ()
 ) -> list[PlannedTurn]:
     """Every turn of the scenario; one that the plan lacks is provisionally on the apron."""
-    contact, zone = {gate.name for gate in scenario.terminal.gates if gate.contact}, scenario.timezone
+    zone, rules = scenario.timezone, scenario.rules
+    has_doors = any(pool.names for pool in rules.pools) and all(turn.name in plan for turn in scenario.turns)
+    doors = bus_gates(scenario, plan) if has_doors and scenario.turns else {}
     gates = {gate.name: gate for gate in scenario.terminal.gates}
     passengers: Counter[str] = Counter()
     for transfer in scenario.transfers:
@@ -57,15 +61,19 @@ def planned_turns(
         stays, tow = stays_of(turn, assignment, scenario.towing), assignment.tow
         stands = (gates.get(place) for _, place in stays)
         buffers = tuple(buffer_after(turn, gate, scenario.rules).total_seconds() / 60 if gate else 0 for gate in stands)
+        ends = [(visit, gates.get(place)) for visit, place in (stays[0], stays[-1])]
+        due_in, due_out = (
+            on_stand(replace(due, part=visit.part), gate, rules) if rules.handling else due for visit, gate in ends
+        )
         pin: Literal["board", "schedule"] = "board" if turn.name in board_pins else "schedule"
         turns.append(
             PlannedTurn(
                 turn=turn.name,
                 gate=assignment.gate,
-                on_block=shown(turn.arrival),
-                off_block=shown(turn.departure),
+                on_block=shown(on_stand(*ends[0], rules).arrival),
+                off_block=shown(on_stand(*ends[1], rules).departure),
                 status=assignment.status,
-                remote=not contact.issuperset((assignment.gate, assignment.last_gate)),
+                remote=any(is_remote(*end) for end in ends),
                 pinned=pin if turn.pinned_gate == assignment.gate else None,
                 arrival_flight=turn.arrival_flight,
                 departure_flight=turn.departure_flight,
@@ -79,8 +87,9 @@ def planned_turns(
                 tow_on=shown(stays[-1][0].arrival) if tow else None,
                 buffers=buffers,
                 tow_ordered=bool(tow and tow.times),
-                scheduled_on_block=shown(due.arrival),
-                scheduled_off_block=shown(due.departure),
+                scheduled_on_block=shown(due_in.arrival),
+                scheduled_off_block=shown(due_out.departure),
+                bus_gate=doors.get(turn.name),
             )
         )
     return turns

@@ -42,6 +42,7 @@ class PlannedTurn(Model):
     tow_ordered: bool = Field(False, description="Whether the tow has its own times. Equal ones mean a single tow.")
     scheduled_on_block: datetime | None = None
     scheduled_off_block: datetime | None = None
+    bus_gate: str | None = Field(None, description="Where a remote departure boards, if the scenario names bus gates.")
 
     @property
     def places(self) -> tuple[str, ...]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 import shlex
+import tomllib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,23 +47,43 @@ def from_flags(
     growths: Sequence[float],
     together: bool,
     tow: bool = False,
+    keys: Sequence[str] = (),
 ) -> list[Keys]:
     """Each flag is a variant of its own, unless they are to hold together."""
     variants: list[Keys] = [{"name": text, "change": [_change(text)]} for text in changes]
-    variants += [{"name": f"{text} closed", "change": [{"gates": listed(text), "closed": True}]} for text in closures]
+    variants += [{"name": f"{text} closed", "change": [_picked(text) | {"closed": True}]} for text in closures]
     variants += [{"name": f"Buffer {minutes:g}", "rules": {"buffer_minutes": minutes}} for minutes in buffers]
     variants += [{"name": f"Size match {size_match}", "rules": {"size_match": size_match}}] if size_match else []
     variants += [{"name": f"Traffic {percent:+g}%", "traffic": {"growth_percent": percent}} for percent in growths]
     variants += [{"name": "With towing", "towing": {"allowed": True}}] if tow else []
+    variants += [{"name": text, **_keys(text)} for text in keys]
     if not together or not variants:
         return variants
     if len(buffers) > 1 or len(growths) > 1:
         raise InputError(Finding("changes that hold together can have only one buffer and one growth"))
-    merged: Keys = {"name": "; ".join(variant["name"] for variant in variants)}
-    merged["change"] = [change for variant in variants for change in variant.get("change", ())]
-    for section in ("rules", "traffic", "towing"):
-        merged[section] = {key: value for variant in variants for key, value in variant.get(section, {}).items()}
-    return [merged]
+    return [reduce(_joined, variants) | {"name": "; ".join(variant["name"] for variant in variants)}]
+
+
+def _joined(first: Any, second: Any) -> Any:
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first | {key: _joined(first.get(key), value) for key, value in second.items()}
+    is_entries = isinstance(first, list) and isinstance(second, list) and all(isinstance(each, dict) for each in second)
+    return first + second if is_entries else second
+
+
+def _keys(text: str) -> Keys:
+    """A word needs no quotes."""
+    for line in (text, re.sub(r"=\s*(.*)", r'="\1"', text, count=1)):
+        with suppress(tomllib.TOMLDecodeError):
+            if keys := tomllib.loads(line):
+                return keys
+    raise InputError(Finding(f"{text!r} should read like a line of a scenario file, such as 'pools.buses.size=14'"))
+
+
+def _picked(text: str) -> Keys:
+    """`S29,S30` or `lane L4,L5`"""
+    lanes = re.fullmatch(r"\s*lanes?\s+(.+)", text, re.IGNORECASE)
+    return {"lanes": listed(lanes[1])} if lanes else {"gates": listed(text)}
 
 
 def as_proposal(path: Path) -> Keys | None:
@@ -85,12 +107,12 @@ def _change(text: str) -> Keys:
         values = {}
     if not found or not values:
         raise InputError(Finding(f"the change {text!r} should read like 'S29,S30 size=narrow sectors=D,I'"))
-    return {"gates": listed(found[1]), **values}
+    return _picked(found[1]) | values
 
 
 def _value(key: str, text: str) -> object:
     if key in ("closed", "contact"):
         return _FLAGS.get(text.lower(), text)
     with suppress(ValueError):
-        return float(text) if key.endswith(("_metres", "_minutes")) else text
+        return float(text) if key.endswith(("_metres", "_minutes", "_price")) else text
     return text

@@ -10,10 +10,11 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cache
 from heapq import nsmallest
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from planner.advice.plan_view import PlanView, Share
-from planner.advice.violations import violations_from
+from planner.advice.violations import violations_at, violations_from
 from scenarios.model import Turn
 from scenarios.plans import Assignment, Plan
 from scenarios.violations import Violation
@@ -21,8 +22,10 @@ from scenarios.visits import towed_at
 from terminal.gates import APRON
 
 MOST_FIXES, MOST_MOVED = 3, 3
-_PRICED = 12
-"""Of each kind of fix, this many are priced exactly: those whose moves cost least when taken one by one."""
+_TRIED, _PRICED = 60, 12
+"""Of each kind of fix, so many are checked and priced exactly: those whose moves cost least when taken one by one."""
+_OF_STANDS = ("overlap", "buffer", "category", "closed")
+"""The violations that a tow can clear."""
 _CHAIN_STARTS = 8
 """The longest chains are tried only from a turn's best gates."""
 _MINUTE = timedelta(minutes=1)
@@ -66,25 +69,25 @@ class Fixer:
 
     def fixes(self, violation: Violation) -> list[PricedFix]:
         """The best first."""
-        if self._now and any(visit.departure <= self._now for visit in violation.visits):
-            visits = [visit for visit in violation.visits if visit.arrival > self._now]
-        else:
-            visits = list(violation.visits)
+        visits = list(violation.visits)
+        if self._now and any(visit.departure <= self._now for visit in visits):
+            visits = [visit for visit in visits if visit.arrival > self._now]
         movable = list(dict.fromkeys(v.whole for v in visits if v.whole not in self._parked))
         found: list[PricedFix] = []
         for moved in range(1, MOST_MOVED + 1):
             if len(found) < (MOST_FIXES if moved < MOST_MOVED else 1):
                 for name in movable:
-                    found += self._priced(self._chains((), (name,), moved))
+                    found += self._priced(violation, self._chains((), (name,), moved))
         if len(found) < MOST_FIXES:
-            for visit in visits if violation.gate != APRON else ():
-                found += self._priced(self._tows(violation, visit, is_forced=not movable))
+            for visit in visits if violation.gate != APRON and violation.kind in _OF_STANDS else ():
+                found += self._priced(violation, self._tows(violation, visit, is_forced=not movable))
             for name in movable:
-                stands = (gate.name for gate in self._view.fitting(self._turns[name]) if not gate.contact)
+                turn = self._turns[name]
+                stands = (gate.name for gate in self._view.fitting(turn) if self._view.is_remote(turn, gate.name))
                 found += self._priced(
-                    (Step(name, gate),) for gate in stands if self._view.is_free(self._turns[name], gate)
+                    violation, ((Step(name, gate),) for gate in stands if self._view.is_free(turn, gate))
                 )
-                found += self._priced([(Step(name, APRON),)])
+                found += self._priced(violation, [(Step(name, APRON),)])
         return sorted({fix.steps: fix for fix in found}.values(), key=self._rank)[:MOST_FIXES]
 
     def _rank(self, fix: PricedFix) -> tuple[object, ...]:
@@ -96,9 +99,8 @@ class Fixer:
     def _gates_for(self, name: str) -> list[tuple[str, frozenset[str]]]:
         """Those that are as good a kind as its own, the cheapest first, each with the turns that have it."""
         turn, view, home = self._turns[name], self._view, self._view.plan[name].gate
-        gates = [
-            gate.name for gate in view.fitting(turn) if gate.contact or (home != APRON and not view.has_bridge(home))
-        ]
+        is_bussed = home != APRON and view.is_remote(turn, home)
+        gates = [gate.name for gate in view.fitting(turn) if is_bussed or not view.is_remote(turn, gate.name)]
         taken = ((gate, view.takers(turn, gate)) for gate in sorted(gates, key=self._costs(name).__getitem__))
         return [(gate, takers) for gate, takers in taken if len(takers) < MOST_MOVED]
 
@@ -137,9 +139,9 @@ class Fixer:
         straight = free(at, turn.departure, parks=False)
         yield from ((Step(turn.name, gate, at),) for gate in (*straight, APRON))
         back = turn.departure - timedelta(minutes=towing.departure_minutes)
-        if back - at > view.scenario.longest_buffer and not any(map(view.has_bridge, straight)):
+        if back - at > view.scenario.longest_buffer and all(view.is_remote(turn, gate) for gate in straight):
             park = Step(turn.name, [*free(at, back, parks=True), APRON][0], at)
-            bridges = filter(view.has_bridge, free(back, turn.departure, parks=False))
+            bridges = (gate for gate in free(back, turn.departure, parks=False) if not view.is_remote(turn, gate))
             yield from ((park, Step(turn.name, gate, back)) for gate in bridges)
 
     def _tow_time(self, violation: Violation, visit: Turn, is_forced: bool) -> datetime | None:
@@ -159,15 +161,26 @@ class Fixer:
             return at
         return max(latest, soonest) if is_forced and soonest < visit.departure else None
 
-    def _priced(self, ways: Iterable[tuple[Step, ...]]) -> Iterator[PricedFix]:
+    def _priced(self, violation: Violation, ways: Iterable[tuple[Step, ...]]) -> Iterator[PricedFix]:
         def alone(steps: tuple[Step, ...]) -> tuple[bool, float]:
-            is_remote = not self._view.has_bridge(steps[-1].gate)
+            is_remote = self._view.is_remote(self._turns[steps[-1].turn], steps[-1].gate)
             return is_remote, sum(self._costs(step.turn)[step.gate] for step in steps)
 
-        for steps in nsmallest(_PRICED, ways, key=alone):
-            places = self._places(steps)
-            if places and not any(violations_from(self._view, places)):
-                yield PricedFix(self._kind(steps), steps, places, self._view.change(places))
+        changes = ((steps, self._places(steps)) for steps in nsmallest(_TRIED, ways, key=alone))
+        for steps, places in islice(((s, p) for s, p in changes if p and self._clears(violation, p)), _PRICED):
+            yield PricedFix(self._kind(steps), steps, places, self._view.change(places))
+
+    def _clears(self, old: Violation, places: Plan) -> bool:
+        """One move out of two ends a violation. It may not end a shortage, nor a broken rule that is allowed."""
+        view = self._view
+        if old.kind == "pool" or old.price is not None:
+            for visit, gate in view.stays({v.whole: places.get(v.whole, view.plan[v.whole]) for v in old.visits}):
+                left = (
+                    v for v in violations_at(view, visit, gate, places, old.price is not None) if v.kind == old.kind
+                )
+                if any(v.at == old.at if old.kind == "pool" else visit.whole in places for v in left):
+                    return False
+        return not any(violations_from(view, places))
 
     def _kind(self, steps: tuple[Step, ...]) -> Kind:
         if steps[-1].gate == APRON or steps[-1].at:

@@ -1,8 +1,8 @@
 """Questions about one turn in a plan that otherwise stands: who is in its way, and what a move would cost."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import timedelta
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
 from itertools import product
 from typing import NamedTuple
 
@@ -10,11 +10,12 @@ import numpy as np
 
 from planner.advice.timelines import Timelines
 from planner.model.costs import Prices
+from planner.model.handling import is_remote, on_stand
 from planner.model.places import place_names
-from planner.model.resources import Claim, Resources
+from planner.model.resources import Claim, Resource, Resources
 from planner.model.rules import buffer_after, kind_of, misfit
 from scenarios.model import Scenario, Transfer, Turn
-from scenarios.plans import Plan
+from scenarios.plans import Assignment, Plan
 from scenarios.visits import stays_of, visits_of
 from terminal.building import DECIMALS, Matrix
 from terminal.gates import APRON, Gate
@@ -27,10 +28,20 @@ class Share(NamedTuple):
     own_cost: float
     remote_turns: int
     apron_visits: int
+    fines: float = 0
+    """Their own, and those that others pay only for meeting them."""
 
     @property
     def cost(self) -> float:
-        return round(self.transfer_cost + self.own_cost, DECIMALS)
+        return round(self.transfer_cost + self.own_cost + self.fines, DECIMALS)
+
+
+class Meeting(NamedTuple):
+    """A visit's claim overfills a resource, which these others hold too. Each is given with its place."""
+
+    claim: Claim
+    resource: Resource
+    others: list[tuple[Claim, Turn, str]]
 
 
 class PlanView:
@@ -46,9 +57,7 @@ class PlanView:
         placed = (
             (turn, self.visits.plan[turn.name]) for turn in self.visits.scenario.turns if turn.name in self.visits.plan
         )
-        self._holders = Timelines(
-            (claim, turn) for turn, at in placed for claim in self._resources.claims(turn, at.gate)
-        )
+        self._holders = self._timelines((turn, at.gate) for turn, at in placed)
         self._transfers: dict[str, list[Transfer]] = defaultdict(list)
         for transfer in scenario.transfers:
             for name in {transfer.arriving_turn, transfer.departing_turn}:
@@ -74,27 +83,71 @@ class PlanView:
         """The first that keeps the turn from the gate."""
         return next((found for found, _ in self._closures.meeting(self._resources.claims(turn, gate))), None)
 
+    def on_stand(self, visit: Turn, place: str) -> Turn:
+        return on_stand(visit, self.gates.get(place), self.scenario.rules)
+
+    def is_remote(self, visit: Turn, place: str) -> bool:
+        return is_remote(visit, self.gates.get(place))
+
+    def stays(self, places: Plan) -> list[tuple[Turn, str]]:
+        turns, towing = self.scenario.turn_named, self.scenario.towing
+        return [stay for name, place in places.items() for stay in stays_of(turns[name], place, towing)]
+
+    def _timelines(self, stays: Iterable[tuple[Turn, str]]) -> Timelines[tuple[Turn, str]]:
+        return Timelines((claim, stay) for stay in stays for claim in self._resources.claims(*stay))
+
+    def meetings(self, visit: Turn, gate: str, changes: Plan | None = None) -> Iterator[Meeting]:
+        """Those that it would have there, in the plan with these changes."""
+        newcomers, claims = changes and self._timelines(self.stays(changes)), list(self._resources.claims(visit, gate))
+        for claim in claims:
+            held = [(c, *stay) for c, stay in self._holders.meeting([claim]) if stay[0].whole not in (changes or ())]
+            held += [(c, *stay) for c, stay in newcomers.meeting([claim])] if newcomers else []
+            held = [h for h in held if h[1].name != visit.name and (visit.part or h[1].whole != visit.whole)]
+            resource = self._resources[claim.resource]
+            if resource.rule == "pool":
+                # It is full if it has no room at the moment when this claim begins, or any other during it.
+                rivals = [*(c for c, _, _ in held), *(c for c in claims if c.resource == claim.resource)]
+                moments = (max(c.since, claim.since) for c in rivals if c.since < claim.until)
+                moment = min((t for t in moments if _load(rivals, t) > resource.capacity), default=None)
+                if moment:
+                    yield Meeting(claim._replace(since=moment), resource, [h for h in held if _load(h[:1], moment)])
+            elif held := [h for h in held if h[2] != gate or resource.rule != "neighbours" or resource.price is None]:
+                yield Meeting(claim, resource, held)
+
+    def obstacles(self, turn: Turn, gate: str) -> Iterator[Meeting]:
+        return (meeting for meeting in self.meetings(turn, gate) if meeting.resource.price is None)
+
     def in_the_way(self, turn: Turn, gate: str) -> Iterator[Turn]:
         """Other aircraft's visits that hold a resource when it would claim that."""
-        found = {other.name: other for other in self._meeting(turn, gate)}
-        return iter(sorted(found.values(), key=lambda other: (self.visits.plan[other.name].gate, other.arrival)))
+        found = {other.name: (there, other) for m in self.obstacles(turn, gate) for _, other, there in m.others}
+        return (other for _, other in sorted(found.values(), key=lambda stay: (stay[0], stay[1].arrival)))
 
     def is_free(self, turn: Turn, gate: str) -> bool:
-        return not any(self._meeting(turn, gate))
+        return not any(self.obstacles(turn, gate))
 
     def meet(self, one: Turn, gate: str, other: Turn, there: str) -> bool:
-        """Whether two visits could not both have these places."""
+        """Whether two visits could not both have these places, whatever the others do."""
         pairs = product(self._resources.claims(one, gate), self._resources.claims(other, there))
-        return any(a.resource == b.resource and a.since < b.until and b.since < a.until for a, b in pairs)
+        met = (a.resource for a, b in pairs if a.resource == b.resource and a.since < b.until and b.since < a.until)
+        return any(self._resources[k].price is None and self._resources[k].rule != "pool" for k in met)
 
     def takers(self, turn: Turn, gate: str) -> frozenset[str]:
-        """The turns that would have to leave for it to have the gate."""
-        return frozenset(other.whole for other in self._meeting(turn, gate))
+        """The turns that would have to leave for it to have the gate. Which of a pool's should go is left open."""
+        single = (meeting for meeting in self.obstacles(turn, gate) if meeting.resource.rule != "pool")
+        return frozenset(other.whole for meeting in single for _, other, _ in meeting.others)
 
-    def _meeting(self, turn: Turn, gate: str) -> Iterator[Turn]:
-        for _, other in self._holders.meeting(self._resources.claims(turn, gate)):
-            if other.name != turn.name and (turn.part or other.whole != turn.whole):
-                yield other
+    def _fines(self, places: Plan) -> float:
+        def priced(visit: Turn, gate: str) -> Iterator[tuple[Resource, Turn, str]]:
+            found = (meeting for meeting in self.meetings(visit, gate, places) if meeting.resource.price)
+            return ((meeting.resource, other, there) for meeting in found for _, other, there in meeting.others)
+
+        owed: dict[tuple[str, str], float] = {}
+        for visit, gate in self.stays(places) if self.scenario.rules.fines else ():
+            for resource, other, there in priced(visit, gate):
+                owed[visit.name, resource.rule] = resource.price or 0
+                if all(third.whole in places for its, third, _ in priced(other, there) if its.rule == resource.rule):
+                    owed[other.name, resource.rule] = resource.price or 0
+        return sum(owed.values())
 
     def cost_changes(self, turn: Turn) -> dict[str, float]:
         """By gate, and for the apron: the change in cost if it alone went there, for its whole stay."""
@@ -104,6 +157,8 @@ class PlanView:
             ends = zip((transfer.arriving_turn, transfer.departing_turn), self._ends(transfer), strict=True)
             start, end = (everywhere if name == turn.name else place for name, place in ends)
             costs += transfer.passengers * self._ways_for(transfer)[start, end]
+        if self.scenario.rules.fines:
+            costs += [self._fines({turn.name: Assignment(place)}) for place in self._number]
         return dict(zip(self._number, (np.round(costs - now, DECIMALS) + 0.0).tolist(), strict=True))
 
     def share(self, places: Plan) -> Share:
@@ -119,17 +174,14 @@ class PlanView:
         for name, assignment in places.items():
             stays = stays_of(self.scenario.turn_named[name], assignment, self.scenario.towing)
             own_cost += sum(float(self._prices.own_cost(visit)[self._number[place]]) for visit, place in stays)
-            remote += any(visit.part != "parking" and not self.has_bridge(place) for visit, place in stays)
+            remote += any(visit.part != "parking" and self.is_remote(visit, place) for visit, place in stays)
             on_apron += sum(place == APRON for _, place in stays)
-        return Share(transfer_cost, own_cost, remote, on_apron)
+        return Share(transfer_cost, own_cost, remote, on_apron, self._fines(places))
 
     def change(self, places: Plan) -> Share:
         """In the plan's figures, if these turns went to these places."""
         pairs = zip(self.share(places), self.share({name: self.plan[name] for name in places}), strict=True)
         return Share._make(round(after - before, DECIMALS) for after, before in pairs)
-
-    def has_bridge(self, place: str) -> bool:
-        return place != APRON and self.gates[place].contact
 
     def way(self, transfer: Transfer) -> float | None:
         """None by way of the apron."""
@@ -143,3 +195,7 @@ class PlanView:
     def _ways_for(self, transfer: Transfer) -> Matrix:
         inbound, onward = (self.scenario.turn_named[n] for n in (transfer.arriving_turn, transfer.departing_turn))
         return self._prices.ways(inbound.arrival_sector, onward.departure_sector)
+
+
+def _load(claims: Iterable[Claim], moment: datetime) -> int:
+    return sum(claim.amount for claim in claims if claim.since <= moment < claim.until)

@@ -23,7 +23,7 @@ class Timelines(Generic[Holder]):
             self._latest[claim.resource].append(max([claim.until, *self._latest[claim.resource][-1:]]))
 
     def meeting(self, claims: Iterable[Claim]) -> Iterator[tuple[Claim, Holder]]:
-        for resource, since, until in claims:
+        for resource, since, until, _ in claims:
             held = self._held[resource]
             for k in range(bisect_right(self._latest[resource], since), len(held)):
                 if held[k][0].since >= until:

@@ -11,6 +11,7 @@ from planner.bounds.least import least_cost, least_count
 from planner.bounds.proof import Proof
 from planner.budget import Budget
 from planner.model.arrays import Places
+from planner.model.claims import PRICED
 from planner.model.compiler import compile_problem, with_open_tows
 from planner.model.fixed import Fixed
 from planner.model.objective import Objective
@@ -19,6 +20,7 @@ from planner.model.problem import UNLIMITED, Limits, ReportedProblem
 from scenarios.findings import counted
 from scenarios.model import Scenario
 from scenarios.plans import Plan
+from scenarios.visits import visits_of
 from terminal.building import DECIMALS
 from terminal.gates import APRON
 
@@ -73,6 +75,7 @@ def certify(
             _of_stretch(scenario, names, plan, fixed, spare, budget.share(1 / (len(stretches) - k)))
             for k, names in enumerate(stretches)
         ]
+        parts.append(_Part(_fines_of(scenario, plan), 0, 0, 0, 0, 0))
     total = _Part(*map(sum, zip(*parts, strict=True)))
     total = total._replace(cost=round(total.cost, DECIMALS), lower_bound=round(total.lower_bound, DECIMALS))
     if scenario.costs.apron_last:
@@ -114,6 +117,14 @@ def _in_one_piece(
     return _Part(problem.cost(places) * problem.unit, remote, stranded, bound * problem.unit, *fewest)
 
 
+def _fines_of(scenario: Scenario, plan: Plan) -> float:
+    if not scenario.rules.fines:
+        return 0
+    divided = visits_of(replace(scenario, transfers=()), plan).scenario
+    problem, at = compile_problem(divided, Fixed(divided, {})), places_of(divided, plan)
+    return float(problem.fines[problem.claims.in_breach(np.arange(problem.turns), at)[1]].sum() * problem.unit)
+
+
 def _stretches(scenario: Scenario) -> list[set[str]]:
     days = [{turn.name for turn in turns} for _, turns in groupby(scenario.turns, lambda t: scenario.day_of(t.arrival))]
     stretches: list[set[str]] = [set()]
@@ -139,18 +150,21 @@ def _needlessly_stranded(scenario: Scenario, plan: Plan, fixed: Fixed) -> int:
 def _of_stretch(
     scenario: Scenario, names: Collection[str], plan: Plan, fixed: Fixed, spare: int, budget: Budget
 ) -> _Part:
-    """Each transfer counts in its departing turn's stretch alone, so the stretches' bounds may be added."""
+    """Each transfer counts in its departing turn's stretch alone, so the stretches' bounds may be added.
+
+    The cost is without the fines, since a rule may be broken between two stretches.
+    """
     transfers = tuple(transfer for transfer in scenario.transfers if transfer.departing_turn in names)
     part = replace(scenario.only({*names, *(transfer.arriving_turn for transfer in transfers)}), transfers=transfers)
     divided, problem, places = _compiled(part, plan, fixed)
     # Turns of other stretches are here only for their flows, and must not count twice in anything else.
     own = np.array([turn.whole in names for turn in divided.turns])
-    problem.own_cost[~own], problem.counts[~own] = 0, False
+    problem.own_cost[~own], problem.remote[~own] = 0, False
+    problem = replace(problem, claims=problem.claims.without(problem.claims.kind >= PRICED, ~own))
     remote, stranded = problem.remote_turns(places), problem.stranded(np.where(own, places, 0))
     bound, fewest = budget.pair(
         lambda: least_cost(problem.within(Limits(stranded=problem.stranded(places) + spare)), places, budget),
         lambda: least_count(problem.counting(remote=1), remote, budget),
     )
-    return _Part(
-        problem.cost(places) * problem.unit, remote, stranded, bound * problem.unit, fewest, stranded * (not spare)
-    )
+    cost = replace(problem, fines=0 * problem.fines).cost(places)
+    return _Part(cost * problem.unit, remote, stranded, bound * problem.unit, fewest, stranded * (not spare))

@@ -3,6 +3,7 @@
     bound = sum over turns of  min over places (cost + the prices of its claims)  -  sum of price * capacity
 
 No valid plan pays more in prices than the last sum, so the bound holds for any prices that are not negative.
+Where a rule may be broken, a turn either makes that rule's claims or pays its fine, and those who do not pay must fit.
 """
 
 import math
@@ -10,6 +11,7 @@ import math
 import numpy as np
 
 from planner.budget import Budget
+from planner.kernels.layout import Floats
 from planner.kernels.prices import NEVER, Market, price_places, raise_prices
 from planner.model.arrays import Doubles, Ints, labels
 from planner.model.claims import Claims
@@ -26,52 +28,75 @@ _CELLS_PER_STAGE, _STEPS = 8_000_000, (6, 40)
 class Dual:
     """Places that claim alike and take the same turns are priced as one class, at the least of their costs."""
 
-    def __init__(self, problem: Problem, group: Ints | None = None) -> None:
-        """No class spans two groups of places. By default, a group is those that cost alike."""
+    def __init__(self, problem: Problem, group: Ints | None = None, fine_times: float = 1) -> None:
+        """No class spans two groups of places. By default, a group is those that cost alike.
+
+        With fines taken more than once the prices may guide a search, but bound nothing.
+        """
         group = labels(problem.own_cost[problem.own_cost.any(axis=1)].T) if group is None else group
         is_apron, fits = np.arange(problem.apron + 1) == problem.apron, labels(problem.fits[problem.free].T)
         self.class_of = labels(np.column_stack([group, fits, problem.claims.kinds, is_apron]))
-        self.claims = claims = problem.claims.merged(self.class_of)
+        self._claims, self._base, self._waived = claims, base, waived = problem.claims.merged(
+            self.class_of
+        ).with_waivers()
+        self._fine = fine_times * (waived[:, None] >> np.arange(len(problem.fines)) & 1) @ problem.fines
         self.cost = np.where(
             pooled(problem.allowed, self.class_of, np.maximum), pooled(problem.own_cost, self.class_of), NEVER
         )
         """[turn, class]. It may be changed between calls."""
         # A run goes on over a few places that lack its hold, which is quicker than starting another.
-        width, slots = claims.gates + 1 + _GAP, len(claims.moments) + 1
+        width, slots = len(base) + _GAP, len(claims.moments) + 1
         keys, key = np.unique(claims.hold * width + claims.place, return_inverse=True)
         is_first = np.diff(keys, prepend=-_GAP) >= _GAP
         columns = np.where(is_first, 1, np.diff(keys, prepend=0)).cumsum() - 1
         starts = columns[is_first]
         runs = np.column_stack([*np.divmod(keys[is_first], width), starts, np.diff(starts, append=columns[-1] + 1)])
-        self.reduced, self.shares = np.zeros_like(self.cost), np.zeros(self.cost.shape, np.float32)
-        """[turn, class]: as of the last `value`, and of the last `climb`."""
-        given = runs, columns[key], claims.resource, *claims.slots, problem.tows, claims.capacity.astype(np.float64)
+        by_turn = *(values.T for values in claims.slots), claims.amount.T.astype(np.float32)
+        given = runs, columns[key], claims.resource, *by_turn, problem.tows, claims.room.T.astype(np.float32)
         state = *np.zeros((4, slots, len(claims.capacity))), np.zeros((slots, columns[-1] + 1)), np.zeros(problem.turns)
-        self._market = Market._make([*map(np.ascontiguousarray, given), *state, self.reduced, self.shares])
+        results = (np.zeros((problem.turns, len(base)), kind) for kind in (np.float64, np.float32))
+        self._market = Market._make([*map(np.ascontiguousarray, given), *state, *results])
+
+    @property
+    def reduced(self) -> Doubles:
+        """[turn, class], as of the last `value`."""
+        return pooled(self._market.reduced, self._base) if self._waived.any() else self._market.reduced
+
+    @property
+    def shares(self) -> Doubles | Floats:
+        """[turn, class], as of the last `climb`."""
+        return pooled(self._market.share, self._base, np.add) if self._waived.any() else self._market.share
+
+    @property
+    def _costs(self) -> Doubles:
+        """With the twins that waive a rule."""
+        return np.ascontiguousarray(self.cost[:, self._base] + self._fine) if self._waived.any() else self.cost
 
     def value(self) -> float:
         """The bound at the present prices and costs."""
-        return price_places(self._market, self.cost, self._market.price)
+        return price_places(self._market, self._costs, self._market.price)
 
     def climb(self, temperature: float, steps: int, momentum: float) -> None:
-        raise_prices(self._market, self.cost, temperature, steps, momentum)
+        raise_prices(self._market, self._costs, temperature, steps, momentum)
 
     def settle(self, cold: float, budget: Budget) -> int:
         """Cools from the costs' own spread to this temperature. Gives the better bound of before and after."""
-        spread = self.cost.max(axis=1, where=self.cost < NEVER / 2, initial=0) - self.cost.min(axis=1)
+        costs = self._costs
+        spread = costs.max(axis=1, where=costs < NEVER / 2, initial=0) - costs.min(axis=1)
         cooling, before = Cooling(max(cold, _HOTTEST * float(spread.clip(0).mean())), cold), self.value()
-        steps = int(np.clip(_CELLS_PER_STAGE / self.cost.size, *_STEPS))
+        steps = int(np.clip(_CELLS_PER_STAGE / costs.size, *_STEPS))
         for done in budget.steps(math.log(cooling.hot / cooling.cold) / _COOLING_STEP + 1):
             self.climb(cooling.at(done), steps, _MOMENTUM)
         return rounded_up(max(before, self.value()))
 
-    def prices_of(self, claims: Claims) -> Doubles:
-        """[resource, slot], for the claims of the problem itself."""
-        merged = self.claims
-        use = merged.use_at[self.class_of[claims.place]] + np.arange(len(claims.place)) - claims.use_at[claims.place]
+    def spelt_out(self, claims: Claims, base: Ints, waived: Ints) -> tuple[Doubles, Doubles]:
+        """For the problem's own claims with their waivers: reduced costs, and prices by [resource, slot]."""
+        own = {key: k for k, key in enumerate(zip(self._base.tolist(), self._waived.tolist(), strict=True))}
+        class_of = np.array([own[key] for key in zip(self.class_of[base].tolist(), waived.tolist(), strict=True)])
+        use = self._claims.use_at[class_of[claims.place]] + np.arange(len(claims.place)) - claims.use_at[claims.place]
         prices = np.zeros((len(claims.capacity), len(self._market.price)))
-        prices[claims.resource] = self._market.price.T[merged.resource[use]]
-        return prices
+        prices[claims.resource] = self._market.price.T[self._claims.resource[use]]
+        return self._market.reduced[:, class_of], prices
 
 
 def rounded_up(bound: float) -> int:

@@ -10,6 +10,7 @@ from planner.budget import Budget
 from planner.kernels.layout import LANES
 from planner.kernels.payments import TURN_SOFTNESS
 from planner.model.arrays import NOWHERE
+from planner.model.claims import LIMIT
 from planner.model.pools import pool_gates
 from planner.model.problem import Problem
 from planner.model.temperature import Cooling, apron_stake, cooling_for
@@ -88,7 +89,7 @@ def _ascend(problem: Problem, payments: Payments, sweeps: int, budget: Budget) -
     budget = budget.within(budget.left - 2 * (budget.elapsed - before))
     scale = cooling_for(problem)
     # Prices must climb to what the apron costs, and further under a limit.
-    hot = max(scale.hot / 12, apron_stake(problem) * (0.25 if problem.claims.is_limit.any() else 0.08))
+    hot = max(scale.hot / 12, apron_stake(problem) * (0.25 if LIMIT in problem.claims.kind else 0.08))
     cooling = Cooling(hot, scale.cold / 150 * min(3, 4 * _AMPLE_SWEEPS / sweeps))
     payments.dual.settle(TURN_SOFTNESS * hot, budget.share(0.2))
     # Under a time limit the number of sweeps is only an estimate, and a quick machine may do more.

@@ -86,6 +86,8 @@ def changeable(scenario: Scenario, allowed: AllowedChanges) -> list[list[Gate]]:
     """In groups that differ in nothing but category and place. Gates that others depend on are left alone."""
     gates = scenario.terminal.gates
     tied = {turn.pinned_gate for turn in scenario.turns} | {block.gate for gate in gates for block in gate.blocks}
+    tied |= {name for gate in gates for name in (*gate.no_push_back_with, *gate.blocks_entry, *gate.blocks_exit)}
+    tied |= {gate.name for gate in gates if gate.no_push_back_with or gate.blocks_entry or gate.blocks_exit}
     groups: dict[Gate, list[Gate]] = defaultdict(list)
     for gate in gates:
         free = gate.contact and not (gate.closed or gate.blocks or gate.name in tied)

@@ -22,10 +22,12 @@ from planner.kernels.moves import (
     Workspace,
     build_move,
     changes,
+    fines_change,
+    hoped_for,
     shared_flows_change,
     stranded_change,
 )
-from planner.kernels.occupancy import lift, put
+from planner.kernels.occupancy import lift, put, remote_at
 from planner.kernels.rng import below, chance
 from planner.kernels.robust import Allowance, risk_change
 from planner.model.arrays import Ints, Places
@@ -68,7 +70,8 @@ def anneal(
         luck = -temperature * math.log(chance(work.rng))
         threshold = float(allowance.room[0]) if of_risk else luck
         # A good exchange has a turn that gains by it, and that turn will lead it another time.
-        if work.table[turn, place] - work.table[turn, home] > threshold and not model.remote[home]:
+        hope = hoped_for(model, work, turn)
+        if work.table[turn, place] - work.table[turn, home] > threshold + hope and not remote_at(model, turn, home):
             continue
         size = build_move(model, work, turn, place, _crossings(work))
         if size > 0:
@@ -79,10 +82,16 @@ def anneal(
                 threshold -= REMOTE_PRICE * more_remote + _STRANDED_PRICE * more_stranded + _EXCESS_PRICE * more_excess
             elif more_remote > allowance.room[1] or more_stranded > 0:
                 threshold = -_EXCESS_PRICE
+            for k in range(1, size * (len(model.room) > 0)):
+                hope += hoped_for(model, work, work.moved[k])
             # Flows within the move seldom save a long one, and are dear to look for.
-            if more_cost <= threshold + 2 * temperature or size <= 3:
+            if more_cost <= threshold + hope + 2 * temperature or size <= 3:
                 more_cost += shared_flows_change(model, work, size)
-                is_taken, more_risk = more_cost <= threshold, 0.0
+                is_taken, more_risk = more_cost <= threshold + hope, 0.0
+                if is_taken and len(model.room):
+                    fines, overfills = fines_change(model, work, size)
+                    more_cost += fines
+                    is_taken = more_cost <= threshold and not overfills
                 if is_taken and of_risk:
                     more_risk = risk_change(model, work, allowance.risks, size)
                     is_taken = more_risk + worth * more_cost <= luck

@@ -57,6 +57,7 @@ class Counters(NamedTuple):
 
     option_at: Indices
     option: Indices
+    amount: Doubles
     room: Doubles
     price: Doubles
     """Over the temperature."""
@@ -161,12 +162,13 @@ def _count(beliefs: Beliefs, counters: Counters, row: int) -> None:
     load = spread = 0.0
     for k in range(counters.option_at[row], counters.option_at[row + 1]):
         chance = beliefs.belief[counters.option[k]] / beliefs.total[beliefs.turn[counters.option[k]]]
-        load, spread = load + chance, spread + chance * (1 - chance)
+        amount = counters.amount[k]
+        load, spread = load + amount * chance, spread + amount * amount * chance * (1 - chance)
     step = min(max((load - counters.room[row]) / (spread + 1), -counters.price[row], -1.0), 1.0)
     counters.price[row] += step
     factor = math.exp(-step)
     for k in range(counters.option_at[row], counters.option_at[row + 1]):
-        _scale(beliefs, counters.option[k], factor)
+        _scale(beliefs, counters.option[k], factor if counters.amount[k] == 1 else factor ** counters.amount[k])
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from planner.kernels.cost_table import cost_at
 from planner.kernels.jit import inlined, kernel
 from planner.kernels.layout import UNFIT, Int32s, LaidOut
-from planner.kernels.occupancy import Occupancy, is_free, lay_out, lift, put
+from planner.kernels.occupancy import Occupancy, is_open, lay_out, lift, put, remote_at
 from planner.kernels.rng import Rng, below, chance
 from planner.model.arrays import NOWHERE, Ints, Places
 
@@ -61,7 +61,7 @@ def improvise(
         if on_best:
             base = _extreme(player, memory, 1)
             lay_out(model, occupancy, memory.places[base])
-            cost, remote = memory.score[base, 2], memory.score[base, 3]
+            cost, remote = memory.score[base, 2] - occupancy.loads.total[0], memory.score[base, 3]
         else:
             lay_out(model, occupancy, player.fixed)
             cost, remote = _full_score(model, occupancy.place)
@@ -93,10 +93,10 @@ def _replay_position(model: LaidOut, player: Player, memory: Harmonies, turn: in
     put(model, occupancy, turn, new)
     if new == old:
         return 0, 0
-    cost, remote = cost_at(model, occupancy.place, turn, new), int(model.remote[new])
+    cost, remote = cost_at(model, occupancy.place, turn, new), int(remote_at(model, turn, new))
     if old == NOWHERE:
         return cost, remote
-    return cost - cost_at(model, occupancy.place, turn, old), remote - model.remote[old]
+    return cost - cost_at(model, occupancy.place, turn, old), remote - remote_at(model, turn, old)
 
 
 @inlined
@@ -104,7 +104,7 @@ def _remembered_place(model: LaidOut, player: Player, memory: Harmonies, turn: i
     count = 0
     for harmony in range(len(memory.places)):
         player.options[count] = memory.places[harmony, turn]
-        count += is_free(model, player.occupancy, turn, memory.places[harmony, turn])
+        count += is_open(model, player.occupancy, turn, memory.places[harmony, turn])
     return int(player.options[below(player.rng, count)]) if count else NOWHERE
 
 
@@ -113,7 +113,7 @@ def _random_gate(model: LaidOut, player: Player, turn: int, or_apron: bool) -> i
     player.options[0], count = model.apron, int(or_apron)
     for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
         player.options[count] = model.choice[k]
-        count += is_free(model, player.occupancy, turn, model.choice[k])
+        count += is_open(model, player.occupancy, turn, model.choice[k])
     return int(player.options[below(player.rng, count)]) if count else model.apron
 
 
@@ -126,7 +126,7 @@ def _neighbouring_gate(model: LaidOut, player: Player, turn: int, place: int) ->
             if (
                 0 <= gate < model.apron
                 and model.own_cost[turn, gate] < UNFIT
-                and is_free(model, player.occupancy, turn, gate)
+                and is_open(model, player.occupancy, turn, gate)
             ):
                 return gate
     return place
@@ -140,7 +140,8 @@ def _score(memory: Harmonies, harmony: int, sign: int) -> tuple[int, int, int, i
 
 @inlined
 def _scored(model: LaidOut, player: Player, cost: int, remote: int) -> tuple[int, int, int, int]:
-    stranded = 0
+    """`cost` is without the fines."""
+    stranded, cost = 0, cost + player.occupancy.loads.total[0]
     for turn in range(len(player.fixed) if model.apron_last else 0):
         stranded += player.occupancy.place[turn] == model.apron
     return max(0, remote - player.most_remote), stranded, cost, remote
@@ -167,7 +168,7 @@ def _full_score(model: LaidOut, places: Places) -> tuple[int, int]:
     for turn in range(len(places)):
         if places[turn] != NOWHERE:
             twice_cost += cost_at(model, places, turn, places[turn]) + model.own_cost[turn, places[turn]]
-            remote += model.remote[places[turn]]
+            remote += remote_at(model, turn, places[turn])
     return twice_cost // 2, remote
 
 

@@ -6,8 +6,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.arrays import Flags
-from planner.model.claims import Claims
+from planner.kernels.loads import Counted, counted
+from planner.model.arrays import Flags, labels
+from planner.model.claims import MOVEMENT, STAND, Claims
 from planner.model.problem import Problem
 
 Int32s = NDArray[np.int32]
@@ -37,7 +38,8 @@ class Links(NamedTuple):
 
 
 class NumberedClaims(NamedTuple):
-    """The claims, numbered in the order in which they begin. With plain gates alone, each has its turn's number.
+    """The claims on resources for one, numbered in the order in which they begin. With plain gates alone, each has its
+    turn's number.
 
     One that is not made has `stop` and `after` 0, so that it meets no other.
     """
@@ -45,6 +47,7 @@ class NumberedClaims(NamedTuple):
     use_at: Int32s
     """By place, where its uses begin."""
     resource: Int32s
+    is_stand: Flags
     hold: Int32s
     """By use. A turn's claim there is `number[hold[use] + turn]`."""
     number: Int32s
@@ -63,6 +66,9 @@ class LaidOut(NamedTuple):
 
     apron: int
     claims: NumberedClaims
+    counted: Counted
+    room: Int32s
+    """The other claims, and the room for them."""
     is_plain: bool
     """Whether turn k makes just claim k wherever it is, and at gate g on resource g."""
     apron_last: bool
@@ -81,6 +87,8 @@ class LaidOut(NamedTuple):
     spot: Int32s
     """Places with the same spot have the same ways."""
     remote: Int32s
+    remote_row: Int32s
+    """A turn is remote at the places that are set in `remote[remote_row[turn]]`."""
     nearby: Int32s
     """[gate, k]: the other gates, nearest first."""
 
@@ -89,6 +97,7 @@ def cost_step(problem: Problem) -> int:
     """How many of the problem's cost units make one of the model's: 1, unless 32 bits are too few."""
     busiest = problem.passengers.max(initial=1)
     dearest = int(busiest) * int(problem.ways.max()) + int(problem.own_cost.max(initial=0))
+    dearest += 4 * int(problem.fines.sum())
     return 1 + dearest // (UNFIT // 4)
 
 
@@ -99,9 +108,13 @@ def laid_out(problem: Problem) -> LaidOut:
     choice_at, choice = packed(problem.allowed[:, :-1])
     own_cost = padded(problem.own_cost if step == 1 else (problem.own_cost + step // 2) // step, UNFIT)
     own_cost[:, : problem.apron + 1][~problem.allowed] = UNFIT
+    is_counted, remote_row = problem.claims.kind[problem.claims.resource] > MOVEMENT, labels(problem.remote)
+    others, room = counted(problem.claims, (problem.fines + step // 2) // step, is_counted)
     return LaidOut(
         apron=problem.apron,
-        claims=(numbered := _numbered(problem.claims)),
+        claims=(numbered := _numbered(problem.claims, ~is_counted)),
+        counted=others,
+        room=room,
         is_plain=all(
             np.array_equal(a, np.arange(n))
             for a, n in ((numbered.resource, problem.apron), (numbered.number, problem.turns))
@@ -115,21 +128,30 @@ def laid_out(problem: Problem) -> LaidOut:
         signature=_signatures(links),
         ways=padded((ways + step // 2) // step, 0),
         spot=_int32(problem.spots),
-        remote=_int32(problem.remote),
+        remote=_int32(problem.remote[np.unique(remote_row, return_index=True)[1]]),
+        remote_row=_int32(remote_row),
         nearby=_nearby(ways.sum(axis=0)[:-1, :-1]),
     )
 
 
-def _numbered(claims: Claims) -> NumberedClaims:
-    (first, stop), turns = (slots.ravel() for slots in claims.slots), claims.since.shape[1]
+def _numbered(claims: Claims, uses: Flags) -> NumberedClaims:
+    place, resource, turns = (
+        claims.place[uses],
+        np.unique(claims.resource[uses], return_inverse=True)[1],
+        claims.since.shape[1],
+    )
+    holds, hold = np.unique(claims.hold[uses], return_inverse=True)
+    first, stop = (slots[holds].ravel() for slots in claims.slots)
     order = np.argsort(first, kind="stable")
     at_place = np.zeros((claims.gates + 1, len(claims.capacity)), np.bool_)
-    at_place[claims.place, claims.resource] = True
+    at_place[place, resource] = True
     shares = np.zeros((claims.gates + 1, claims.gates + 1), np.bool_)
-    np.logical_or.at(shares, claims.place, at_place.T[claims.resource])
-    by_claim = order % turns, first[order], stop[order], np.searchsorted(first[order], stop[order])
-    by_use = claims.use_at, claims.resource, claims.hold * turns, order.argsort()
-    return NumberedClaims._make([*map(_int32, (*by_use, *by_claim)), shares])
+    np.logical_or.at(shares, place, at_place.T[resource])
+    by_claim = order.argsort(), order % turns, first[order], stop[order], np.searchsorted(first[order], stop[order])
+    at, is_stand = np.searchsorted(place, np.arange(claims.gates + 2)), claims.kind[claims.resource[uses]] == STAND
+    return NumberedClaims._make(
+        [_int32(at), _int32(resource), is_stand, *map(_int32, (hold * turns, *by_claim)), shares]
+    )
 
 
 def build_links(problem: Problem) -> Links:

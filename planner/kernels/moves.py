@@ -5,7 +5,8 @@ A turn in the way either crosses to the gate that the first one left, pushing ot
 Nothing in the occupancy changes until the move is accepted.
 
 A move that is built is valid: every turn in the way of a target is itself in the move, and no two targets meet.
-Its change in cost is `changes` plus `shared_flows_change`. For a flow between two turns that go from p, q to p', q',
+Its change in cost is `changes` plus `shared_flows_change` plus `fines_change`, which also looks at the pools.
+For a flow between two turns that go from p, q to p', q',
 the table has counted w(p', q) + w(p, q') - 2 w(p, q) and the truth is w(p', q') - w(p, q). The correction is therefore
 w(p', q') + w(p, q) - w(p', q) - w(p, q'), times the passengers.
 """
@@ -17,7 +18,18 @@ import numpy as np
 from planner.kernels.cost_table import may_be_linked
 from planner.kernels.jit import inlined
 from planner.kernels.layout import UNFIT, Int32s, LaidOut
-from planner.kernels.occupancy import Occupancy, claim_of, first_in_the_way, following, is_free, shared_use, uses
+from planner.kernels.occupancy import (
+    Occupancy,
+    claim_of,
+    first_in_the_way,
+    following,
+    is_free,
+    more_fines,
+    recount,
+    remote_at,
+    shared_use,
+    uses,
+)
 from planner.kernels.rng import Rng, below
 from planner.model.arrays import Flags
 
@@ -110,7 +122,7 @@ def _cheapest_refuge(model: LaidOut, work: Workspace, k: int, across: int) -> in
     best, most = model.apron, UNFIT - 1 if model.apron_last else costs[model.apron]
     if across != best and costs[across] <= most and _is_vacated(model, work, turn, across):
         best, most = across, costs[across]
-    if model.is_plain:
+    if model.is_plain and not len(model.room):
         gate = _cheapest_empty_gate(model, work, turn, most)
     else:
         gate = _cheapest_unblocked_gate(model, work, turn, most)
@@ -137,12 +149,36 @@ def _cheapest_empty_gate(model: LaidOut, work: Workspace, turn: int, most: int) 
 
 @inlined
 def _cheapest_unblocked_gate(model: LaidOut, work: Workspace, turn: int, most: int) -> int:
+    """Pools and fines count as they would if this turn moved alone."""
     best = -1
+    recount(model, work.occupancy, turn, work.occupancy.place[turn], -1)
     for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
         gate = model.choice[k]
         if work.table[turn, gate] <= most and is_free(model, work.occupancy, turn, gate):
-            best, most = gate, work.table[turn, gate]
+            cost = work.table[turn, gate] + more_fines(model, work.occupancy, turn, gate)
+            if cost <= most:
+                best, most = gate, cost
+    recount(model, work.occupancy, turn, work.occupancy.place[turn], 1)
     return best
+
+
+@inlined
+def hoped_for(model: LaidOut, work: Workspace, turn: int) -> int:
+    """How much less in fines a move of this turn may bring: its own, and as much for the others whom it meets."""
+    return 3 * work.occupancy.loads.owed[turn] if len(model.room) else 0
+
+
+@inlined
+def fines_change(model: LaidOut, work: Workspace, size: int) -> tuple[int, bool]:
+    """And whether the move would overfill a pool. It is counted, and then counted back."""
+    total, fines, excess = work.occupancy.loads.total, 0, 0
+    for sign in (1, -1):
+        for step in range(2 * size):
+            turn, is_leaving = work.moved[step % size], step < size
+            place = work.occupancy.place[turn] if is_leaving == (sign > 0) else work.target[turn]
+            recount(model, work.occupancy, turn, place, -1 if is_leaving else 1)
+        fines, excess = fines + sign * total[0], excess + sign * total[1]
+    return fines, excess > 0
 
 
 @inlined
@@ -153,7 +189,7 @@ def changes(model: LaidOut, work: Workspace, size: int) -> tuple[int, int]:
         turn = work.moved[k]
         old, new = work.occupancy.place[turn], work.target[turn]
         cost += work.table[turn, new] - work.table[turn, old]
-        remote += model.remote[new] - model.remote[old]
+        remote += remote_at(model, turn, new) - remote_at(model, turn, old)
     return cost, remote
 
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.kernels.jit import inlined, kernel
-from planner.kernels.layout import LANES, Int32s, LaidOut, aligned_rows
+from planner.kernels.layout import LANES, UNFIT, Int32s, LaidOut, aligned_rows
+from planner.kernels.loads import Loads, count, new_loads
 from planner.model.arrays import NOWHERE, Places
 
 
@@ -20,12 +21,14 @@ class Occupancy(NamedTuple):
 
     Claims are in order, so a resource is free for one if `upcoming[first] >= after`.
     """
+    loads: Loads
 
 
 def new_occupancy(model: LaidOut, places: Places) -> Occupancy:
     # The padding is as wide as that of the costs, which rule it out.
     width = max(model.own_cost.shape[1], (model.claims.resource.max() // LANES + 1) * LANES)
-    occupancy = Occupancy(np.empty_like(places), aligned_rows(model.claims.stop.max() + 1, width))
+    upcoming = aligned_rows(model.claims.stop.max() + 1, width)
+    occupancy = Occupancy(np.full_like(places, NOWHERE), upcoming, new_loads(model.counted, model.room))
     lay_out(model, occupancy, places)
     return occupancy
 
@@ -34,6 +37,11 @@ def new_occupancy(model: LaidOut, places: Places) -> Occupancy:
 def uses(model: LaidOut, place: int) -> range:
     """Indices are unsigned here and below, so that the compiler need not look out for negative ones."""
     return range(np.uint32(model.claims.use_at[np.uint32(place)]), np.uint32(model.claims.use_at[np.uint32(place + 1)]))
+
+
+@inlined
+def remote_at(model: LaidOut, turn: int, place: int) -> int:
+    return model.remote[np.uint32(model.remote_row[np.uint32(turn)]), np.uint32(place)]  # type: ignore[no-any-return]
 
 
 @inlined
@@ -63,6 +71,8 @@ def lay_out(model: LaidOut, occupancy: Occupancy, places: Places) -> None:
         for resource in range(occupancy.upcoming.shape[1]):
             occupancy.upcoming[slot, resource] = len(model.claims.turn)
     for turn in range(len(places)):
+        if occupancy.place[turn] != NOWHERE:
+            recount(model, occupancy, turn, occupancy.place[turn], -1)
         occupancy.place[turn] = NOWHERE
         if places[turn] != NOWHERE:
             put(model, occupancy, turn, places[turn])
@@ -71,6 +81,7 @@ def lay_out(model: LaidOut, occupancy: Occupancy, places: Places) -> None:
 @inlined
 def put(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> None:
     occupancy.place[turn] = place
+    recount(model, occupancy, turn, place, 1)
     for use in uses(model, place):
         claim, resource = claim_of(model, turn, use)
         slot = model.claims.stop[claim] - 1
@@ -82,6 +93,7 @@ def put(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> None:
 @inlined
 def lift(model: LaidOut, occupancy: Occupancy, turn: int) -> None:
     """Frees what the turn holds. Its `place` stands until it is put somewhere."""
+    recount(model, occupancy, turn, occupancy.place[turn], -1)
     for use in uses(model, occupancy.place[turn]):
         claim, resource = claim_of(model, turn, use)
         # The claim was the next one for a run of slots that ends at its stop. Its successor now is.
@@ -89,6 +101,24 @@ def lift(model: LaidOut, occupancy: Occupancy, turn: int) -> None:
         while slot >= 0 and occupancy.upcoming[slot, resource] == claim:
             occupancy.upcoming[slot, resource] = successor
             slot -= 1
+
+
+@inlined
+def recount(model: LaidOut, occupancy: Occupancy, turn: int, place: int, sign: int) -> None:
+    if len(model.room):
+        count(model.counted, occupancy.loads, turn, place, sign)
+
+
+@inlined
+def more_fines(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> int:
+    """What all would pay more if a turn that is not counted came to this place. UNFIT if a pool has no room for it."""
+    if not len(model.room):
+        return 0
+    total, more = occupancy.loads.total, 0
+    for sign in (1, -1):
+        count(model.counted, occupancy.loads, turn, place, sign)
+        more += sign * (total[0] + UNFIT * total[1])
+    return min(more, UNFIT)
 
 
 @inlined
@@ -101,8 +131,14 @@ def is_free(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> bool
 
 
 @inlined
+def is_open(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> bool:
+    """Free, and with room in the pools for a turn that is not counted."""
+    return is_free(model, occupancy, turn, place) and more_fines(model, occupancy, turn, place) < UNFIT
+
+
+@inlined
 def shared_use(model: LaidOut, turn: int, place: int, other: int, there: int, at_once: bool) -> int:
-    """The first use of the place whose resource both turns claim, at all or at once; or -1."""
+    """The first use of the place whose resource both turns claim at once, or else whose stand they claim; or -1."""
     after = model.claims.after
     if model.claims.shares[place, there]:
         for use in uses(model, place):
@@ -111,6 +147,7 @@ def shared_use(model: LaidOut, turn: int, place: int, other: int, there: int, at
                 its_claim, its_resource = claim_of(model, other, its_use)
                 if (
                     resource == its_resource
+                    and (at_once or model.claims.is_stand[use])
                     and its_claim * at_once < after[claim]
                     and claim * at_once < after[its_claim]
                 ):

@@ -30,16 +30,17 @@ class Market(NamedTuple):
     """[use]"""
     first: Ints
     stop: Ints
-    """[hold, turn]"""
+    amount: Floats
+    """[turn, hold]"""
     tows: Ints
     """[open tow, 4]: the whole stay, and its three visits."""
-    capacity: Doubles
+    room: Floats
     price: Doubles
     ahead: Doubles
     """Where momentum carries the price."""
     load: Doubles
     curvature: Doubles
-    """These four are by [slot, resource]."""
+    """These five are by [slot, resource]."""
     by_column: Doubles
     """[slot, column]: scratch space, for the sum of all earlier prices or for the changes in load."""
     least: Doubles
@@ -60,17 +61,18 @@ def price_places(market: Market, cost: Doubles, price: Doubles) -> float:
             now[column] = last[column]
         for use in range(len(market.resource)):
             now[np.uint64(market.column[use])] += prices[np.uint64(market.resource[use])]
-        for resource in range(len(market.capacity)):
-            value -= prices[resource] * market.capacity[resource]
+        room = market.room[slot - 1]
+        for resource in range(len(room)):
+            value -= prices[resource] * room[resource]
     for turn in range(len(cost)):
         row, own, lowest = market.reduced[turn], cost[turn], NEVER
         for place in range(len(row)):
             row[place] = own[place]
         for hold, start, column, length in market.runs:
-            since, until = before[market.first[hold, turn], column:], before[market.stop[hold, turn], column:]
-            places = row[start : start + length]
+            since, until = before[market.first[turn, hold], column:], before[market.stop[turn, hold], column:]
+            places, amount = row[start : start + length], market.amount[turn, hold]
             for k in range(len(places)):
-                places[k] += until[k] - since[k]
+                places[k] += amount * (until[k] - since[k])
         for place in range(len(row)):
             lowest = min(lowest, row[place])
         least[turn] = lowest
@@ -105,8 +107,9 @@ def raise_prices(market: Market, cost: Doubles, temperature: float, steps: int, 
                 market.load[slot],
                 market.curvature[slot],
             )
+            room = market.room[slot]
             for resource in range(len(price)):
-                push = (load[resource] - market.capacity[resource]) * length / max(curvature[resource], length)
+                push = (load[resource] - room[resource]) * length / max(curvature[resource], length)
                 new = max(0.0, ahead[resource] + min(max(push, -_MOST_PUSH), _MOST_PUSH) * (temperature / length))
                 price[resource], ahead[resource] = new, new + momentum * (new - price[resource])
 
@@ -139,12 +142,13 @@ def _load(market: Market, load: Doubles, as_curvature: bool) -> float:
     for turn in range(len(market.share)):
         for hold, start, column, length in market.runs:
             first, stop, share = (
-                market.first[hold, turn],
-                market.stop[hold, turn],
+                market.first[turn, hold],
+                market.stop[turn, hold],
                 market.share[turn, start : start + length],
             )
             rise, fall, span = changes[first, column:], changes[stop, column:], f32(stop - first)
-            linear, square = (span, span) if as_curvature else (f32(1), f32(0))
+            many = market.amount[turn, hold]
+            linear, square = (span * many * many, span * many * many) if as_curvature else (many, f32(0))
             for k in range(len(share) * (first < stop)):
                 amount = share[k] * (linear - square * share[k])
                 rise[k] += amount

@@ -6,7 +6,7 @@ A turn is only ever put at a place that it fits and that is free, so the plan is
 from planner.kernels.cost_table import cost_at
 from planner.kernels.jit import inlined, kernel
 from planner.kernels.layout import UNFIT, Int32s, LaidOut
-from planner.kernels.occupancy import Occupancy, is_free, put
+from planner.kernels.occupancy import Occupancy, is_free, is_open, more_fines, put, remote_at
 from planner.model.arrays import NOWHERE
 
 
@@ -24,7 +24,7 @@ def settle(model: LaidOut, occupancy: Occupancy, pool_of: Int32s, wish: Int32s) 
             if (
                 occupancy.place[turn] == NOWHERE
                 and pool_of[gate] == wish[turn]
-                and is_free(model, occupancy, turn, gate)
+                and is_open(model, occupancy, turn, gate)
             ):
                 put(model, occupancy, turn, gate)
     for turn in range(len(wish)):
@@ -42,8 +42,8 @@ def cheapest_free_place(model: LaidOut, occupancy: Occupancy, turn: int) -> int:
     for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
         gate = model.choice[k]
         if is_free(model, occupancy, turn, gate):
-            cost = cost_at(model, occupancy.place, turn, gate)
-            if cost < least or (cost == least and model.remote[best]):
+            cost = cost_at(model, occupancy.place, turn, gate) + more_fines(model, occupancy, turn, gate)
+            if cost < least or (cost == least < UNFIT and remote_at(model, turn, best)):
                 best, least = gate, cost
     return best
 

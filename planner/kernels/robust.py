@@ -70,7 +70,7 @@ def _risk_with_stayers(model: LaidOut, work: Workspace, risks: Risks, turn: int,
     for use in uses(model, place):
         claim, resource = claim_of(model, turn, use)
         rival: Any = np.uint32(work.occupancy.upcoming[risks.since[turn], resource])
-        while model.claims.stop[claim] and rival < len(model.claims.turn):
+        while model.claims.is_stand[use] and model.claims.stop[claim] and rival < len(model.claims.turn):
             other = model.claims.turn[rival]
             if risks.on_block[other] >= until:
                 break

@@ -29,7 +29,7 @@ class GateClasses:
         identity = np.where(np.isin(places, [*problem.fixed[is_late], problem.apron]), places, -1)
         own_cost = labels(problem.own_cost[problem.own_cost.any(axis=1)].T)
         fits = labels(problem.fits[problem.free].T)
-        return labels(np.column_stack([problem.spots, problem.remote, claims.kinds, fits, own_cost, identity]))
+        return labels(np.column_stack([problem.spots, problem.bridges, claims.kinds, fits, own_cost, identity]))
 
     @cached_property
     def claims(self) -> Claims:

@@ -1,10 +1,11 @@
 """Writes the class model as an integer program. docs/method.md explains it.
 
-    minimise    sum of own[i, k] * x[i, k]  +  sum over flows f of passengers[f] * way[a, b] * y[f, a, b]
+    minimise    sum of own[i, k] * x[i, k]  +  sum over flows f of passengers[f] * way[a, b] * y[f, a, b]  +  fines * z
     subject to  sum over k of x[i, k] = 1                                      for each turn i
                 sum of the x[i, k] that claim a resource at once <= capacity   for each maximal set of such claims
                 sum over b of y[f, a, b] = sum of x[i, k] over k at spot a     for each flow f from i, and spot a
                 sum over a of y[f, a, b] = sum of x[j, k] over k at spot b     for each flow f to j, and spot b
+                z[i, rule] >= x of one of i's claims + x of another's - 1     for each two that meet at a price
 
 x is binary and y lies between 0 and 1. Where x is whole, these rows leave y only one value: 1 at the two turns' spots.
 A whole stay with an open tow stands for each of its three visits, in the first kind of row and in the last two.
@@ -20,6 +21,7 @@ from numpy.typing import ArrayLike, NDArray
 from planner.mip.classes import GateClasses
 from planner.mip.rows import Rows
 from planner.model.arrays import NOWHERE, Flags, Ints, Places, ranges
+from planner.model.claims import PRICED, Held
 from planner.model.problem import Problem
 
 _TINY_COLUMNS, _SHARED_COLUMNS = 2_500, 300
@@ -124,9 +126,11 @@ class ProgramBuilder:
 
     def finish(self, remote_weight: float = 0.0, tow_weight: float = 0.0) -> Program:
         """The objective is the cost, plus these weights for each remote turn and each towed stay."""
+        claims, held = self.classes.claims, self.classes.claims.of(self.turn, self.choice)
+        self._limit_overlaps(held.where(claims.kind[held.resource] < PRICED))
+        self._fine_meetings(held.where(claims.kind[held.resource] >= PRICED))
         problem, cost = self.classes.problem, self.cost.copy()
-        self._limit_overlaps()
-        cost[: len(self.turn)] += remote_weight * (problem.remote[self.place] & problem.counts[self.turn])
+        cost[: len(self.turn)] += remote_weight * problem.remote[self.turn, self.place]
         cost[: len(self.turn)] += tow_weight * np.isin(self.turn, problem.tows[:, 2])
         linear, transport = _carry_flows(
             problem, self._visit, self.place[self._column], self._column, len(cost), self.rows
@@ -134,22 +138,49 @@ class ProgramBuilder:
         cost = np.concatenate([cost + np.bincount(self._column, linear, len(cost)), transport])
         return Program(self.classes, self.turn, self.choice, self._most, cost, self.rows.packed(len(cost)))
 
-    def _limit_overlaps(self) -> None:
+    def _limit_overlaps(self, held: Held) -> None:
         """A row for each maximal set of claims that overlap, if it could be too large. Resources lie end to end."""
-        held, slots = self.classes.claims.of(self.turn, self.choice), len(self.classes.claims.moments) + 1
+        claims, slots = self.classes.claims, len(self.classes.claims.moments) + 1
         first, stop = held.resource * slots + held.first, held.resource * slots + held.stop
-        starts, stops = np.sort(first), np.sort(stop)
+        taken = claims.taken[0] * slots + claims.moments.searchsorted(claims.taken[1:3])
+        starts, stops = np.sort(np.append(first, taken[0])), np.append(stop, taken[1])
         moments = np.unique(starts[np.searchsorted(starts, stops) - 1])
-        present = np.searchsorted(starts, moments, "right") - np.searchsorted(stops, moments, "right")
-        moments = moments[(present > self.room[moments // slots]) | np.isin(moments // slots, list(self._resized))]
+        low, high = np.searchsorted(moments, np.stack([first, stop]))
+        present = (
+            np.bincount(low, held.amount, len(moments) + 1) - np.bincount(high, held.amount, len(moments) + 1)
+        ).cumsum()
+        room = claims.room.ravel()[moments] + (self.room - claims.capacity)[moments // slots]
+        is_needed = (present[:-1] > room) | np.isin(moments // slots, list(self._resized))
+        moments, room = moments[is_needed], room[is_needed]
         low, high = np.searchsorted(moments, np.stack([first, stop]))
         claim, row = ranges(low, high - low)
         changes = (
-            (np.flatnonzero(moments // slots == resource), column, -room)
+            (np.flatnonzero(moments // slots == resource), column, -more)
             for resource, columns in self._resized.items()
-            for column, room in columns.items()
+            for column, more in columns.items()
         )
-        self.rows.add(len(moments), -np.inf, self.room[moments // slots], (row, held.option[claim], 1), *changes)
+        self.rows.add(len(moments), -np.inf, room, (row, held.option[claim], held.amount[claim]), *changes)
+
+    def _fine_meetings(self, held: Held) -> None:
+        """A turn's options that make the same claim stand in one row together."""
+        claims, slots = self.classes.claims, len(self.classes.claims.moments) + 1
+        cells = np.column_stack(
+            [held.resource * slots + held.first, held.resource * slots + held.stop, self.turn[held.option]]
+        )
+        same, which, sizes = np.unique(cells, axis=0, return_inverse=True, return_counts=True)
+        (first, stop, turn), after = same.T, np.arange(1, len(same) + 1)
+        earlier, later = ranges(after, np.searchsorted(first, stop) - after)
+        pairs = np.stack([earlier, later])[:, turn[earlier] != turn[later]]
+        payer, other = pairs.ravel(), pairs[::-1].ravel()
+        owing, debt = np.unique(
+            claims.kind[first[payer] // slots] * len(self.classes.allowed) + turn[payer], return_inverse=True
+        )
+        fined = self.decisions(self.classes.problem.fines[owing // len(self.classes.allowed)])
+        options = held.option[np.argsort(which.ravel(), kind="stable")]
+        both = (ranges((sizes.cumsum() - sizes)[own], sizes[own]) for own in (payer, other))
+        self.rows.add(
+            len(payer), -np.inf, 1, *((row, options[k], 1) for row, k in both), (np.arange(len(payer)), fined[debt], -1)
+        )
 
 
 def _carry_flows(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.model.arrays import Ints
+from planner.model.money import Money
 from scenarios.costs import Preference
 from scenarios.model import Scenario, Turn
 from terminal.building import DECIMALS, Matrix, Side
@@ -23,12 +24,14 @@ class Prices:
         self._places = len(terminal.gates) + 1
         self._ways: dict[tuple[str, str], Matrix] = {}
         self._local: dict[tuple[Side, str], Matrix] = {}
+        has_rides = any(gate.rides for gate in terminal.gates)
+        self._money = Money(scenario) if scenario.has_prices or has_rides else None
         self._disliked = [self._dislikes(preference) for preference in scenario.costs.preferences]
 
     @property
     def has_own_costs(self) -> bool:
         scenario = self._scenario
-        return bool(scenario.costs.preferences or scenario.costs.local_weight or scenario.towing.allowed)
+        return bool(scenario.costs.preferences or scenario.costs.local_weight or scenario.towing.allowed or self._money)
 
     def ways(self, arrival_sector: str, departure_sector: str) -> Matrix:
         """[place, place]: a transfer passenger's cost. Only in minutes does it depend on the sectors."""
@@ -40,8 +43,8 @@ class Prices:
         return self._ways[sectors]
 
     def own_cost(self, turn: Turn) -> Matrix:
-        """[place]: preferences, local passengers and tows."""
-        scenario, cost = self._scenario, np.zeros(self._places)
+        """[place]: preferences, local passengers, tows and money."""
+        scenario, cost = self._scenario, self._money.of(turn) if self._money else np.zeros(self._places)
         if turn.part == "parking":
             return cost + 2 * scenario.costs.tow_price
         if turn.part == "departure" and turn.tow_times and len(set(turn.tow_times)) == 1:

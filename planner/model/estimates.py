@@ -37,7 +37,7 @@ def flattened(problem: Problem, like: Places) -> Problem:
     mean = np.rint(walked / np.maximum(np.bincount(problem.flow_kind, walkers, kinds), 1)).astype(np.int64)
     ways, own_cost = problem.ways.copy(), problem.own_cost.copy()
     ways[:, :-1, :-1] = mean[:, None, None]
-    bridges, stands = (np.flatnonzero(problem.remote[:-1] == is_remote) for is_remote in (False, True))
+    bridges, stands = (np.flatnonzero(problem.bridgeless[:-1] == is_remote) for is_remote in (False, True))
     for group in filter(len, (bridges, stands)):
         own_cost[:, group] = own_cost[:, group].min(axis=1, keepdims=True)
     if len(bridges) and len(stands):

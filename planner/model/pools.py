@@ -21,7 +21,7 @@ def pooled(values: NDArray[np.generic], pool_of: Ints, summary: np.ufunc = np.mi
 
 def pool_gates(problem: Problem, most_pools: int) -> Ints:
     """[place]: its pool. Gates that take different turns share one only if there would otherwise be too many."""
-    kind = np.column_stack([problem.remote, np.arange(problem.apron + 1) == problem.apron])
+    kind = np.column_stack([problem.bridgeless, np.arange(problem.apron + 1) == problem.apron])
     category = labels(np.column_stack([problem.fits[problem.free].T, kind]))
     category = category if category.max() < most_pools else labels(kind)
     pool = labels(np.column_stack([category, problem.spots]))

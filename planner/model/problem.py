@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import NOWHERE, Doubles, Flags, Ints, Places, labels
-from planner.model.claims import Claims
+from planner.model.claims import PRICED, Claims
 
 UNLIMITED = 2**31
 
@@ -26,9 +26,10 @@ class Problem:
     A plan gives turn i the place p[i], and costs
 
         sum over turns i of  own_cost[i, p[i]]
-      + sum over flows f of  flow_passengers[f] * ways[flow_kind[f], p[flow_from[f]], p[flow_to[f]]].
+      + sum over flows f of  flow_passengers[f] * ways[flow_kind[f], p[flow_from[f]], p[flow_to[f]]]
+      + the fines.
 
-    It is valid if each turn is at an `allowed` place, and no resource ever has more claims on it than its capacity.
+    It is valid if each turn is at an `allowed` place, and no resource without a price is ever overfull.
     """
 
     claims: Claims
@@ -41,8 +42,6 @@ class Problem:
 
     A plan has either that turn NOWHERE, or its visits at its place, where they have nothing but their flows.
     """
-    counts: Flags
-    """[turn]: whether it counts among the remote turns. A towed aircraft's parking does not."""
     own_cost: Ints
     """[turn, place]: what a place costs wherever the other turns are."""
     flow_from: Ints
@@ -52,7 +51,9 @@ class Problem:
     ways: Ints
     """[kind, arrival place, departure place], per passenger, with the remote penalty at the apron."""
     remote: Flags
-    """[place]"""
+    """[turn, place]: whether it is a remote turn there. A towed aircraft's parking never is."""
+    fines: Ints
+    """[kind of resource]: what a turn pays if it meets any other on one of that kind. 0 for those with no price."""
     apron_last: bool
     unit: float
 
@@ -63,7 +64,7 @@ class Problem:
     @property
     def apron(self) -> int:
         """The apron's place, which is also the number of gates."""
-        return len(self.remote) - 1
+        return self.claims.gates
 
     @cached_property
     def free(self) -> Flags:
@@ -93,9 +94,14 @@ class Problem:
         return first.max(axis=0), np.maximum(first.max(axis=0), stop.min(axis=0))
 
     @cached_property
-    def uncounted(self) -> int:
-        """How many turns may be at a remote place without being remote turns."""
-        return int((~self.counts).sum())
+    def bridges(self) -> Ints:
+        """[place]: the same for places at which the same turns are remote."""
+        return labels(self.remote[np.unique(labels(self.remote), return_index=True)[1]].T)
+
+    @cached_property
+    def bridgeless(self) -> Flags:
+        """[place]: whether no turn has a bridge there."""
+        return np.isin(self.bridges, self.bridges[-1])
 
     @cached_property
     def gateless(self) -> int:
@@ -104,7 +110,7 @@ class Problem:
 
     @cached_property
     def has_costs(self) -> bool:
-        return bool(len(self.flow_from) or self.own_cost.any())
+        return bool(len(self.flow_from) or self.own_cost.any() or self.fines.any())
 
     @cached_property
     def spots(self) -> Ints:
@@ -124,18 +130,25 @@ class Problem:
 
     def cost(self, places: Places) -> int:
         ways = self.ways[self.flow_kind, places[self.flow_from], places[self.flow_to]]
-        return int(
-            ways @ self.flow_passengers + self.own_cost[np.arange(self.turns), places].sum(where=self.present(places))
-        )
+        return int(ways @ self.flow_passengers + self.own_costs(places).sum())
+
+    def own_costs(self, places: Places) -> Ints:
+        """[turn]: with its fines."""
+        present = self.present(places)
+        costs: Ints = (self.own_cost[np.arange(self.turns), places] * present).astype(np.int64)
+        if self.fines.any():
+            turn, kind = self.claims.in_breach(np.flatnonzero(present), places[present])
+            np.add.at(costs, turn, self.fines[kind])
+        return costs
 
     def cost_of(self, places: Places, turns: Flags, among: Flags) -> int:
         """What these turns have a part in, counting only flows with both ends `among` those."""
         ways = self.ways[self.flow_kind, places[self.flow_from], places[self.flow_to]]
         theirs = (turns[self.flow_from] | turns[self.flow_to]) & among[self.flow_from] & among[self.flow_to]
-        return int(ways @ (self.flow_passengers * theirs) + self.own_cost[turns, places[turns]].sum())
+        return int(ways @ (self.flow_passengers * theirs) + self.own_costs(places)[turns].sum())
 
     def remote_turns(self, places: Places) -> int:
-        return int((self.remote[places] & self.counts & self.present(places)).sum())
+        return int((self.remote[np.arange(self.turns), places] & self.present(places)).sum())
 
     def stranded(self, places: Places) -> int:
         """The turns on the apron, where that is to be used last."""
@@ -156,17 +169,19 @@ class Problem:
         """With the limits as two more resources. Such a problem is for the dual and for HiGHS, not for annealing."""
         claims, is_apron = self.claims, np.arange(self.apron + 1) == self.apron
         if limits.remote < self.turns:
-            claims = claims.limited(self.remote, self.counts, limits.remote)
+            claims = claims.limited(self.remote, limits.remote)
         if self.apron_last and limits.stranded < self.turns:
-            claims = claims.limited(is_apron, np.ones_like(self.counts), limits.stranded)
+            claims = claims.limited(np.broadcast_to(is_apron, self.remote.shape), limits.stranded)
         return replace(self, claims=claims)
 
     def counting(self, remote: int = 0, stranded: int = 0) -> "Problem":
         """The problem whose only costs are these, for each remote turn and each turn on the apron."""
         on_apron = stranded * (np.arange(self.apron + 1) == self.apron)
         # As few bytes as will do, since a hub has millions of these.
-        rows: Ints = np.array([on_apron, on_apron + remote * self.remote], np.min_scalar_type(-remote - stranded - 1))
-        return replace(self.without_flows(), own_cost=rows[self.counts.astype(np.intp)])
+        small = np.min_scalar_type(-remote - stranded - 1)
+        own_cost = self.remote * np.array(remote, small) + on_apron.astype(small)
+        claims = self.claims.only(self.claims.kind[self.claims.resource] < PRICED)
+        return replace(self.without_flows(), claims=claims, own_cost=own_cost, fines=0 * self.fines)
 
     def without_flows(self) -> "Problem":
         none = np.zeros(0, np.int64)

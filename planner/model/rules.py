@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from planner.model.handling import SHORTEST_STAY, handling_kind, is_remote
 from scenarios.model import Rules, Scenario, Turn
 from terminal.gates import Gate
 from terminal.sizes import Size
@@ -12,8 +13,13 @@ def misfit(turn: Turn, gate: Gate, rules: Rules) -> str | None:
     category = gate.category
     if gate.closed:
         return "it is closed"
-    if turn.part and not turn.tow_times and gate.contact == (turn.part == "parking"):
-        return "a towed aircraft parks away from the bridges" if gate.contact else "a towed aircraft needs a bridge"
+    if turn.part == "parking" and not turn.tow_times and gate.contact:
+        return "a towed aircraft parks away from the bridges"
+    if turn.part and turn.part != "parking" and not turn.tow_times and is_remote(turn, gate):
+        return "a towed aircraft needs a bridge"
+    taxi = timedelta(minutes=gate.taxi_minutes * sum(side in turn.on_runway for side in turn.sides))
+    if taxi and turn.departure - turn.arrival - taxi < SHORTEST_STAY and (turn.part or not turn.half):
+        return "the taxiing would leave no time at the stand"
     sides = (
         ("arrivals", turn.arrives, turn.arrival_sector, category.arrival_sectors),
         ("departures", turn.departs, turn.departure_sector, category.departure_sectors),
@@ -25,6 +31,11 @@ def misfit(turn: Turn, gate: Gate, rules: Rules) -> str | None:
     if too_small or exceeds(turn, category.size):
         span = f", spanning {turn.wingspan:g} m" if turn.wingspan > category.size.wingspan else ""
         return f"its size is {category.size.label}, and type {turn.aircraft} is code {turn.code_letter}{span}"
+    return unlisted(turn, gate) if rules.fine("lists") is None else None
+
+
+def unlisted(turn: Turn, gate: Gate) -> str | None:
+    """Which of the gate's lists lacks the turn, if any does."""
     if gate.airlines and turn.airline not in gate.airlines:
         return f"it does not take airline {turn.airline!r}"
     if gate.aircraft and turn.aircraft not in gate.aircraft:
@@ -37,8 +48,7 @@ def misfit(turn: Turn, gate: Gate, rules: Rules) -> str | None:
 
 def kind_of(turn: Turn) -> tuple[object, ...]:
     """All that `misfit` looks at, so that it need be asked only once for turns of a kind."""
-    size = turn.aircraft, turn.code_letter, turn.wingspan
-    return turn.arrival_sector, turn.departure_sector, *size, turn.airline, turn.traits, turn.part, not turn.tow_times
+    return *handling_kind(turn), turn.aircraft, turn.airline, turn.traits, not turn.tow_times
 
 
 def exceeds(turn: Turn, size: Size | None) -> bool:
@@ -60,6 +70,8 @@ def why_not_towed(scenario: Scenario, turn: Turn) -> str | None:
     towing = scenario.towing
     if not towing.allowed:
         return "towing is off"
+    if turn.half and scenario.rules.handling:
+        return "it stays only for its handling time"
     # The two visits to a bridge may be to the same one, so they must leave the buffer too.
     apart = timedelta(minutes=towing.arrival_minutes + towing.departure_minutes) + scenario.longest_buffer
     stay = turn.departure - turn.arrival

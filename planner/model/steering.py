@@ -62,5 +62,6 @@ def steered(problem: ReportedProblem, surcharge: Ints | None = None) -> SearchPr
     old = round(problem.unit * SCALE) * problem.has_costs
     step = math.gcd(old, int(np.gcd.reduce(surcharge, axis=None)))
     arrays |= {"own_cost": problem.own_cost * (old // step) + surcharge // step, "unit": step / SCALE}
+    arrays["fines"] = problem.fines * (old // step)
     arrays["ways"] = problem.ways if old == step else problem.ways * (old // step)
     return SearchProblem(**arrays, reported=problem, surcharge=surcharge)

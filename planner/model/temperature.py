@@ -20,7 +20,7 @@ class Cooling(NamedTuple):
 
 def cooling_for(problem: Problem) -> Cooling:
     """Hot enough both to shift a typical turn between gates and to trade places on the apron."""
-    walking = _walking_stake(problem)
+    walking = _walking_stake(problem) or float(problem.fines.max())
     hot = max(1.2 * walking, apron_stake(problem) / 4, 1e-2)
     return Cooling(hot, (walking or hot) / 40)
 

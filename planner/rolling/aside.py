@@ -18,8 +18,8 @@ class SetAside:
     def __init__(self, covered: Scenario, decided: Commitments) -> None:
         self._covered, self._aside = covered, decided.aside
         self.rest = covered.only(covered.turn_named.keys() - self._aside.keys()) if self._aside else covered
-        self._least = self._share(decided.fixed.plan)
-        """What they add to every plan: their ways to turns that are free count as nothing."""
+        self._least = self._share(decided.fixed.plan)._replace(fines=0)
+        """What they add to every plan: their fines, and their ways to turns that are free, count as nothing."""
 
     def _share(self, plan: Plan) -> Share:
         return PlanView(self._covered, plan).share(self._aside) if self._aside else Share(0, 0, 0, 0)

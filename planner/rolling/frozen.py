@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.advice.plan_view import PlanView
-from planner.advice.violations import forbidden_tows, too_near, violations, violations_at
+from planner.advice.violations import forbidden_tows, reversed_roles, violations, violations_at
 from planner.mip import highs
 from planner.mip.rows import Rows
 from planner.model.fixed import Fixed
@@ -125,7 +125,7 @@ def _broken(scenario: Scenario, first: Plan, fallbacks: Plan) -> Iterator[_Broke
     for name, pin in fallbacks.items():
         for v in violations_at(view, scenario.turn_named[name], pin.gate):
             if v.other and v.other.arrival > v.visit.arrival:
-                found.append((too_near(v.other, v.other_gate, v.visit, v.gate), False, True))
+                found.append((reversed_roles(v), False, True))
             else:
                 found.append((v, True, False))
     found += [(v, True, True) for v in violations(PlanView(scenario, fallbacks)) if v.other] if fallbacks else []
@@ -137,9 +137,14 @@ def _broken(scenario: Scenario, first: Plan, fallbacks: Plan) -> Iterator[_Broke
 
     for v, own, others in sorted(found, key=lambda each: (each[0].kind != "tow", each[0].visit.arrival)):
         promises, why = [_Promise(v.visit.whole, own)], v.words
-        if v.other:
+        if v.kind == "pool" and (own or any(first[visit.whole].status == "frozen" for visit in v.visits)):
+            continue  # A short pool means a wait, for which no published gate is given up.
+        if v.other and v.words:
+            why = *held(v.other, v.other_gate, others), ", and ", *v.words
+        elif v.other:
             minutes = view.buffer(v.other, v.other_gate) / timedelta(minutes=1)
             why = *held(v.other, v.other_gate, others), f", and they are not {minutes:g} minutes apart"
+        if v.other:
             promises += [_Promise(v.other.whole, others)] * (v.other.whole != v.visit.whole)
         what = ("turn ", mention(v.visit), " was to be towed") if v.kind == "tow" else held(v.visit, v.gate, own)
         yield promises, (*what, ", but ", *why)

@@ -199,7 +199,7 @@ class WindowTask:
         for k, turn in enumerate(untowed.divided.turns):
             if problem.free[k] and plan[turn.name].tow and turn.name not in self.steering.published:
                 changes = view.cost_changes(turn)
-                gates = (names[place] for place in np.flatnonzero(problem.fits[k] & ~problem.remote))
+                gates = (names[place] for place in np.flatnonzero(problem.fits[k] & ~problem.remote[k]))
                 if free := [gate for gate in gates if changes[gate] <= 0 and not any(view.in_the_way(turn, gate))]:
                     plan = {**plan, turn.name: Assignment(min(free, key=changes.__getitem__))}
                     view = PlanView(self.scenario, plan)
@@ -209,6 +209,10 @@ class WindowTask:
 def _holding_tows(problem: ReportedProblem, surcharge: Ints | None, at_bridges: Flags) -> Ints:
     """The kernels may put any visit on the apron. For either end of a tow, that is made dearer than it could gain."""
     holding = np.zeros_like(problem.own_cost) if surcharge is None else surcharge.copy()
-    gain = int(2 * problem.passengers.max() * problem.ways.max()) + int(problem.own_cost.max()) + 1
+    gain = (
+        int(2 * problem.passengers.max() * problem.ways.max())
+        + int(problem.own_cost.max() + 4 * problem.fines.sum())
+        + 1
+    )
     holding[at_bridges, -1] += gain * round(problem.unit * SCALE) + holding.max()
     return holding

@@ -146,7 +146,9 @@ def annealed_in_slices(
         remote, temperature = problem.remote_turns(places), _temperature(cooling, done)
         rooms = ((most_remote - remote + (k + rounds) % count) // count for k in range(count))
         jobs = zip(annealers, slices, (min(most_remote, remote + room) for room in rooms), strict=True)
-        results = budget.together(partial(work, annealer, places, temperature, *own) for annealer, *own in jobs)
+        results = budget.together(
+            partial(work, annealer, places, temperature, own, most) for annealer, own, most in jobs
+        )
         places = np.select(slices, results, places)
         best = min(places, best, key=context.score)
         context.monitor.saw(best)

@@ -32,7 +32,7 @@ class BankSearch:
         moving = bank & context.movable & is_plain[places]
         has_costs = (problem.passengers > 0) | problem.own_cost.any(axis=1)
         self._turns = turns = np.concatenate([np.flatnonzero(moving & has_costs), np.flatnonzero(moving & ~has_costs)])
-        empty = np.setdiff1d(np.flatnonzero(is_plain & ~problem.remote), places[bank])
+        empty = np.setdiff1d(np.flatnonzero(is_plain & ~problem.bridgeless), places[bank])
         self._places = np.concatenate([places[turns], empty])
         self._model = _bank_model(problem, places, turns, self._places, int((moving & has_costs).sum()))
 

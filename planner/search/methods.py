@@ -50,9 +50,9 @@ def warm_ups(method: Method, robust: bool) -> list[Callable[[], object]]:
     first, so the slowest to compile comes first."""
     one, since = np.ones(1, np.int64), np.array([[0, 1]])
     problem = ReportedProblem(
-        claims=Claims(0 * one, 0 * one, 0 * one, since, since + 2, one, gates=1),
+        claims=Claims(0 * one, 0 * one, 0 * one, since, since + 2, np.ones_like(since), one, 0 * one, gates=1),
         whole=np.full(2, NOWHERE),
-        counts=np.ones(2, np.bool_),
+        fines=0 * one,
         apron_last=False,
         fits=np.ones((2, 2), np.bool_),
         fixed=np.full(2, NOWHERE, np.int32),
@@ -62,7 +62,7 @@ def warm_ups(method: Method, robust: bool) -> list[Callable[[], object]]:
         flow_passengers=one,
         flow_kind=0 * one,
         ways=np.array([[[0, 1], [1, 1]]]),
-        remote=np.array([False, True]),
+        remote=np.array([[False, True]] * 2),
         unit=1.0,
     )
     context, budget, random = SearchContext(steered(problem), Objective()), Budget(), np.random.default_rng(0)

@@ -34,7 +34,7 @@ def searched_memory(
     problem, model = context.problem, context.model
     player = Player(
         fixed=problem.fixed,
-        most_remote=context.objective.most_remote + problem.uncounted,
+        most_remote=context.objective.most_remote,
         hmcr=float(rules.hmcr),
         par=float(rules.par),
         apron_draws=bool(rules.apron_draws),

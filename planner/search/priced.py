@@ -9,7 +9,8 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from planner.budget import Budget
-from planner.model.arrays import NOWHERE, Flags, Places, ranges
+from planner.model.arrays import NOWHERE, Flags, Ints, Places, ranges
+from planner.model.claims import STAND
 from planner.model.objective import Objective
 from planner.model.problem import Limits, Problem
 from planner.search.monitor import Monitor
@@ -45,6 +46,7 @@ class PricedSearch:
         """`start` is a valid plan within the limits."""
         self._problem, self._start, self._score = problem, start, partial(Objective(limits.remote).score, problem)
         self._prices = Propagation(problem.within(limits), start, budget)
+        self._limits_remote = limits.remote < problem.turns
         self._stay = np.where(problem.whole == NOWHERE, np.arange(problem.turns), problem.whole)
         self.at_least = 0 if len(problem.flow_from) else self._prices.bound
         """On the cost of plans within the limits."""
@@ -115,17 +117,22 @@ class PricedSearch:
         pull = (liking * (liking * self._prices.liking[turn]).sum(axis=1, keepdims=True)).sum(axis=0)
         draw = np.log(pull + 1e-3 * pull.max() + 1e-30) + random.gumbel(size=len(pull))
         draw[places[turn]] = np.inf
-        # Gates that share a resource come together.
-        highest = np.full(len(claims.capacity), -np.inf)
+        # Gates that share ground come together.
+        highest, uses = np.full(len(claims.capacity), -np.inf), claims.kind[claims.resource] == STAND
         for _ in range(2):
-            np.maximum.at(highest, claims.resource, draw[claims.place])
-            np.maximum.at(draw, claims.place, highest[claims.resource])
+            np.maximum.at(highest, claims.resource[uses], draw[claims.place[uses]])
+            np.maximum.at(draw, claims.place[uses], highest[claims.resource[uses]])
         chosen = around[np.argsort(-draw[places[around]], kind="stable")[: int(size)]]
         return np.isin(self._stay, self._stay[chosen])
 
     def _crossed(self, old: Places, new: Places) -> Places:
         """Where two plans differ falls into groups with no claim in common. Each is taken from the better plan."""
-        problem, differs = self._problem, self._with_stays(old != new)
+        problem = self._problem
+        more = self._by_turn(new) - self._by_turn(old)
+        differs = self._with_stays((old != new) | more.any(axis=0))
+        ends = problem.flow_from, problem.flow_to
+        ways = [problem.ways[problem.flow_kind, places[ends[0]], places[ends[1]]] for places in (old, new)]
+        np.add.at(more[2], np.where(differs[ends[0]], *ends), problem.flow_passengers * (ways[1] - ways[0]))
         plan, turn = np.nonzero([differs & problem.present(old), differs & problem.present(new)])
         held = problem.claims.of(turn, np.stack([old, new])[plan, turn])
         claim, row = ranges(held.resource * len(problem.claims.moments) + held.first, held.stop - held.first)
@@ -133,11 +140,22 @@ class PricedSearch:
         shape = (int(row.max(initial=problem.turns)) + 1,) * 2
         graph = coo_array((np.ones(len(row)), (self._stay[turn[held.option[claim]]], row)), shape=shape)
         group = csgraph.connected_components(graph, directed=False)[1][self._stay]
-        mixed, least = old, self._score(old)
-        for number in np.unique(group[differs]):
-            if (score := self._score(trial := np.where(group == number, new, mixed))) <= least:
-                mixed, least = trial, score
-        return mixed if least <= self._score(new) else new
+        is_better = np.ones(group.max() + 1, np.bool_)
+        for change in (np.bincount(group, row) for row in more[::-1]):
+            is_better = np.where(change == 0, is_better, change < 0)
+        # Groups may still share a flow or a limit, so it is the plans' own scores that decide.
+        return min(np.where(is_better[group], new, old), new, old, key=self._score)
+
+    def _by_turn(self, places: Places) -> Ints:
+        """[part of a score, turn], without the flows."""
+        problem, present = self._problem, self._problem.present(places)
+        remote, stranded = (
+            problem.remote[np.arange(problem.turns), places] & present,
+            (places == problem.apron) & present,
+        )
+        return np.stack(
+            [remote * self._limits_remote, stranded * problem.apron_last, problem.own_costs(places), remote]
+        )
 
 
 def _between(least: float, most: float, random: np.random.Generator) -> float:

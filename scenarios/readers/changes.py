@@ -1,6 +1,6 @@
 """What a variant's [[change]] entries do to the rows of the gates table."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -11,9 +11,10 @@ from scenarios.tables.cells import CellError, Names
 from scenarios.tables.columns import further
 from scenarios.tables.records import Record, Table
 
-Readers = Mapping[str, Callable[[object], object]]
+Readers = Mapping[str, Any]
+"""By column: how to read it."""
 
-_NOT_COPIED = ("gate", "blocks", "neighbours", "closed")
+_NOT_COPIED = ("gate", "blocks", "neighbours", "closed", "no_push_back_with", "blocks_entry", "blocks_exit")
 
 
 def gates_by_name(table: Table) -> dict[str, Record]:
@@ -26,14 +27,14 @@ def gates_by_name(table: Table) -> dict[str, Record]:
 
 
 def apply_changes(changes: Iterable[tuple[GateChange, Origin]], table: Table, readers: Readers) -> dict[str, str]:
-    """Gives the gate that each added one is like. `readers` are for the columns whose values are text."""
+    """Gives the gate that each added one is like."""
     added: dict[str, str] = {}
     for change, origin in changes:
         named = gates_by_name(table)
         try:
             values = _new_values(change, readers)
             if change.like is None:
-                records = _chosen(change, named)
+                records = [named[name] for name in changed_gates(change, named)]
             else:
                 model = named[Names("gate", named)(change.like)]
                 records = _copies(change, model, named, readers, origin)
@@ -61,24 +62,34 @@ def _apply(values: Mapping[str, Any], row: dict[str, Any]) -> None:
 
 
 def _new_values(change: GateChange, readers: Readers) -> dict[str, object]:
-    values = change.model_dump(exclude={"gates", "like", "closed_from", "closed_until"}, exclude_none=True)
+    values = change.model_dump(exclude={"gates", "lanes", "like", "closed_from", "closed_until"}, exclude_none=True)
     if sectors := values.pop("sectors", None):
         values = {"arrival_sectors": sectors, "departure_sectors": sectors, **values}
     for column, allowed in values.pop("allows", {}).items():
         if further(column) not in readers:
             raise CellError(f"allows.{column} is not among the columns of rules.match")
         values[further(column)] = allowed
+    for terminal, minutes in values.pop("bus_minutes_to", {}).items():
+        if ride_column(terminal) not in readers:
+            raise CellError(f"there is no terminal {terminal!r} in rules.terminals")
+        values[ride_column(terminal)] = minutes
     is_closure = change.closed_from or change.closed_until
     if is_closure:
         values.pop("closed", None)  # It is closed for the period, and not for good.
     if not values and change.like is None and not is_closure:
         raise CellError("it names gates but no new value for them")
-    return {key: readers[key](value) if key in readers else value for key, value in values.items()}
+    return {key: read(value) if callable(read := readers.get(key)) else value for key, value in values.items()}
 
 
-def _chosen(change: GateChange, named: Mapping[str, Record]) -> list[Record]:
+def ride_column(terminal: str) -> str:
+    return f"bus_minutes_to_{cells.code(terminal)}"
+
+
+def changed_gates(change: GateChange, named: Mapping[str, Record]) -> list[str]:
+    lanes = {name: {record.values.get("lane_in"), record.values.get("lane_out")} for name, record in named.items()}
+    asked = set(map(Names("lane", filter(None, set().union(*lanes.values()))), change.lanes))
     try:
-        return [named[name] for name in gates_matching(change.gates, Names("gate", named))]
+        return [*gates_matching(change.gates, Names("gate", named)), *(name for name in named if lanes[name] & asked)]
     except CellError as error:
         raise CellError(f"{error} (to add a gate, say which one it is `like`)") from None
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from scenarios.findings import counted, some_of
-from scenarios.readers.changes import gates_matching
+from scenarios.readers.changes import changed_gates, gates_matching
 from scenarios.scenario_file import ScenarioFile
 from scenarios.tables import cells, times
 from scenarios.tables.cells import CellError, Names
@@ -47,6 +47,6 @@ def read_closures(reader: TableReader, file: ScenarioFile, gates: Mapping[str, R
                     times.moment(end, reader.zone, date_alone=True).instant() if end else ever
                     for end, ever in zip(ends, _ALWAYS, strict=True)
                 )
-                close(change.gates, *moments)
+                close(changed_gates(change, gates), *moments)
         except CellError as error:
             reader.findings.errors.append(origin.finding(f"[[change]]: {error}"))

@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from scenarios import limits
 from scenarios.findings import Origin, some_of
-from scenarios.readers.changes import apply_changes, gates_by_name
+from scenarios.readers.changes import apply_changes, gates_by_name, ride_column
 from scenarios.readers.closures import read_closures
 from scenarios.readers.fleet import aircraft_type
 from scenarios.readers.gate_relations import add_blocks, add_halves, add_types
@@ -24,7 +24,12 @@ from terminal.gates import APRON, Block, Category, Gate
 from terminal.sizes import ANY_SIZE, SPANS, Size, size_named
 from terminal.walkways import metres_and_minutes
 
-_COPIED = ("hall", "contact", "airlines", "aircraft", "closed", "closures", "buffer_minutes", "bus_minutes")
+_OF_BRIDGE = ("bridge_terminals", "bridge_arrival_sectors", "bridge_departure_sectors")
+_COPIED = (
+    *("hall", "contact", "airlines", "aircraft", "closed", "closures", "buffer_minutes", "bus_minutes"),
+    *("lane_in", "lane_out", "use_price", *_OF_BRIDGE),
+)
+_RELATIONS = ("no_push_back_with", "blocks_entry", "blocks_exit")
 PICKED_BY = ("hall", "contact", "size")
 """The columns of ours by which a preference can pick gates."""
 
@@ -85,7 +90,35 @@ COLUMNS = (
     Column("blocks_above", _size, optional=True),
     Column("neighbours", _gate_list, optional=True),
     Column("neighbours_above", _size, optional=True),
+    *(Column(name, cells.text, optional=True, shorthand="lane") for name in ("lane_in", "lane_out")),
+    *(Column(name, _gate_list, optional=True, is_list=True) for name in _RELATIONS),
+    *(Column(name, _allowed, optional=True, shorthand="bridge_sectors", is_list=True) for name in _OF_BRIDGE[1:]),
+    Column("use_price", Number(limits.MOVE_PENALTY), optional=True),
 )
+
+
+def _asked_for(settings: Settings) -> Iterator[Column]:
+    """The columns that the scenario's keys call for."""
+    picked = {name for wish in settings.prefer if isinstance(wish.gates, dict) for name in wish.gates}
+    for name in sorted({*settings.rules.match, *picked.difference(PICKED_BY)}):
+        yield Column(further(name), _allowed, may_be_blank=True, is_list=True)
+    terminal, is_needed = terminal_of(settings), settings.rules.times == "runway" or bool(settings.prices.taxi_minute)
+    yield Column("bridge_terminals", lambda cell: frozenset(map(terminal, _allowed(cell))), optional=True, is_list=True)
+    yield from (Column(ride_column(name), _MINUTES, optional=True) for name in settings.rules.terminals)
+    taxi = Number(limits.TAXI_MINUTES, unit=in_minutes)
+    yield Column("taxi_minutes", taxi, optional=is_needed, on_request=not is_needed)
+
+
+def terminal_of(settings: Settings) -> Callable[[object], str]:
+    names = Names("terminal", map(cells.code, settings.rules.terminals))
+
+    def read(cell: object) -> str:
+        try:
+            return names(cells.code(cell))
+        except CellError as error:
+            raise CellError(f"{error} (rules.terminals lists them)") from None
+
+    return read
 
 
 @dataclass(frozen=True)
@@ -106,12 +139,7 @@ MoreChanges = Callable[[Collection[str]], Iterable[tuple[GateChange, Origin]]]
 def read_gates(reader: TableReader, file: ScenarioFile, more: MoreChanges = lambda _: ()) -> GateList | None:
     """`more` gives the changes that follow from the listed gates' names. They apply before the file's own."""
     settings = file.settings
-    picked = {name for wish in settings.prefer if isinstance(wish.gates, dict) for name in wish.gates}
-    names_asked_for = sorted({*settings.rules.match, *picked.difference(PICKED_BY)})
-    columns = (
-        *COLUMNS,
-        *(Column(further(name), _allowed, may_be_blank=True, is_list=True) for name in names_asked_for),
-    )
+    columns = (*COLUMNS, *_asked_for(settings))
     table = reader.read("gates", columns, settings.gates, skippable=True)
     if table is None:
         return None
@@ -121,23 +149,36 @@ def read_gates(reader: TableReader, file: ScenarioFile, more: MoreChanges = lamb
     add_blocks(reader, settings.blocks, gates_by_name(table), _BLOCKS)
     add_types(reader, settings.gate_types, gates_by_name(table))
     changes = [*more(gates_by_name(table)), *zip(settings.change, file.change_origins, strict=True)]
-    added |= apply_changes(changes, table, {column.name: column.kind for column in columns if callable(column.kind)})
+    added |= apply_changes(changes, table, {column.name: column.kind for column in columns})
+    _check_use(table, settings)
     if not 0 < len(table.records) <= limits.GATES:
         table.error(f"the table has {len(table.records):,} gates; there must be from 1 to {limits.GATES:,}")
         return None
     named = gates_by_name(table)
     names = Names("gate", named)
     read_closures(reader, file, named, names)
-    blocks = {name: _blocks(record, names, table) for name, record in named.items()}
+    relations = {name: _relations(record, names, table) for name, record in named.items()}
     # A gate whose row is skipped keeps its place in the layout, closed.
     skipped = reader.findings.skip_bad_rows
-    gates = [_gate(record, blocks[name], settings) for name, record in named.items() if record.sound or skipped]
+    gates = [_gate(record, relations[name], settings) for name, record in named.items() if record.sound or skipped]
     if skipped and (bad := [name for name, record in named.items() if not record.sound]):
         table.note(f"closed, for an error in their rows: {some_of(bad)}")
     if skipped and not any(record.sound for record in named.values()):
         reader.findings.errors.extend(table.row_errors)
     origins, rows = {n: record.origin for n, record in named.items()}, {n: record.values for n, record in named.items()}
     return GateList(gates, origins, table.labels.get("node", "gate"), added, rows, table.unused)
+
+
+def _check_use(table: Table, settings: Settings) -> None:
+    """Of the rows as the changes have left them. A lane is the same in any case."""
+    rules, lanes = settings.rules, dict[str, str]()
+    for row in (record.values for record in table.records):
+        row |= {key: lanes.setdefault(Names.key(row[key]), row[key]) for key in ("lane_in", "lane_out") if key in row}
+    given = {key for record in table.records for key, value in record.values.items() if value or value == 0}
+    if (rules.times == "runway" or settings.prices.taxi_minute) and "taxi_minutes" not in given:
+        table.error("the column is missing, and runway times and a price for taxiing need it", "taxi_minutes")
+    if (lanes or "no_push_back_with" in given) and not (rules.lane_minutes or rules.push_back_minutes):
+        table.note("lanes and push-backs restrict nothing without the key rules.lane_minutes")
 
 
 def _check_columns(table: Table, settings: Settings) -> None:
@@ -149,24 +190,30 @@ def _check_columns(table: Table, settings: Settings) -> None:
         table.note("there is no size, wingspan or list of types here, so every gate takes every aircraft")
 
 
-def _blocks(record: Record, names: Names, table: Table) -> tuple[Block, ...]:
-    row, blocks = record.values, []
+def _relations(record: Record, names: Names, table: Table) -> dict[str, Any]:
+    """The fields of a gate that name others."""
+    row = record.values
+
+    def others(column: str) -> tuple[str, ...]:
+        # Spaces separate gates, unless they are part of a gate's name.
+        items = [part for item in row.get(column, ()) for part in ([item] if names.find(item) else item.split())]
+        try:
+            return tuple(sorted(set(map(names, items)) - {row["gate"]}))
+        except CellError as error:
+            table.reject(record, column, str(error))
+            return ()
+
     if "neighbours" in table.labels and "neighbours_above" not in table.labels.keys() | row.keys():
         row.pop("neighbours", None)
     if row.get("neighbours") and "neighbours_above" not in row and record.sound:
         table.reject(record, "neighbours_above", "say above which size aircraft cannot be neighbours")
     between = row.get("neighbours_above")
-    for column, sizes in (("blocks", (row.get("blocks_above"), None)), ("neighbours", (between, between))):
-        # Spaces separate gates, unless they are part of a gate's name.
-        items = [part for item in row.get(column, ()) for part in ([item] if names.find(item) else item.split())]
-        try:
-            blocks += [Block(name, *sizes) for name in sorted(set(map(names, items))) if name != row["gate"]]
-        except CellError as error:
-            table.reject(record, column, str(error))
-    return tuple(blocks)
+    sizes = {"blocks": (row.get("blocks_above"), None), "neighbours": (between, between)}
+    blocks = tuple(Block(name, *above) for column, above in sizes.items() for name in others(column))
+    return {"blocks": blocks} | {column: others(column) for column in _RELATIONS}
 
 
-def _gate(record: Record, blocks: tuple[Block, ...], settings: Settings) -> Gate:
+def _gate(record: Record, relations: dict[str, Any], settings: Settings) -> Gate:
     row, size = record.values, record.values.get("size", ANY_SIZE)
     if row.get("max_wingspan_metres", math.inf) < size.wingspan:
         size = size.without_wingspan().up_to(row["max_wingspan_metres"])
@@ -176,4 +223,8 @@ def _gate(record: Record, blocks: tuple[Block, ...], settings: Settings) -> Gate
     allows = tuple((name, row[further(name)]) for name in settings.rules.match if row.get(further(name)))
     copied = {key: row[key] for key in _COPIED if key in row}
     gate = Gate(row["gate"], category, row.get("node", cells.code(row["gate"])), metres, minutes, **copied)
-    return replace(gate, blocks=blocks, allows=allows, closed=gate.closed or not record.sound)
+    rides = {cells.code(t): row[ride_column(t)] for t in settings.rules.terminals if ride_column(t) in row}
+    if rides or gate.has_limited_bridge:
+        gate = replace(gate, rides=tuple({"": gate.bus_minutes, **rides}.items()), bus_minutes=0)
+    taxi, is_closed = round(60 * row.get("taxi_minutes", 0)) / 60, gate.closed or not record.sound
+    return replace(gate, **relations, allows=allows, taxi_minutes=taxi, closed=is_closed)

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING
 
 from scenarios import limits
 from scenarios.findings import Findings, did_you_mean, some_of
+from scenarios.readers.changes import gates_matching
 from scenarios.readers.distances import read_distances
 from scenarios.readers.gates import GateList
 from scenarios.readers.walkways import read_nodes, read_walkways
 from scenarios.scenario_file import ScenarioFile
 from scenarios.settings import LAYOUT_KEYS, LayoutSettings
 from scenarios.tables import cells
+from scenarios.tables.cells import CellError, Names
 from scenarios.tables.columns import Column, Number
 from scenarios.tables.reader import TableReader
 from scenarios.vocabulary import in_minutes
@@ -71,7 +73,8 @@ def read_terminal(
         return None
     if settings.kind not in ("graph", "matrix", "map"):
         layout = _generated(settings, listed.gates, listed.added_beside)
-    doors = _doors(file, layout, [node for node, _ in distances or ()], findings)
+    nodes = _nodes(layout, [node for node, _ in distances or ()])
+    doors, layout.gates = _doors(file, layout, nodes, findings), _with_boarding(file, layout.gates, nodes, findings)
     try:
         terminal = build_terminal(
             layout.gates,
@@ -85,6 +88,11 @@ def read_terminal(
     except UnreachableGatesError as error:
         _report_unreachable(error, listed, layout.walkways, findings)
         return None
+    if lost := [
+        gate.name for gate, way in zip(terminal.gates, terminal.metres.max(axis=0), strict=True) if math.isinf(way)
+    ]:
+        cause = f"[[pools.bus_gates]]: no way leads to the bus gates of {some_of(lost)}"
+        findings.errors.append(file.origin_of("pools", "bus_gates", 0).finding(cause))
     for (side, _), ways in terminal.doors.items():
         if lost := [gate.name for gate, way in zip(terminal.gates, ways["metres"], strict=True) if math.isinf(way)]:
             findings.errors.append(
@@ -93,15 +101,30 @@ def read_terminal(
     return replace(terminal, outline=layout.outline)
 
 
-def _doors(file: ScenarioFile, layout: Layout, further_nodes: Sequence[str], findings: Findings) -> Doors:
-    """Only if local passengers count. A gate's name stands for its node."""
+def _nodes(layout: Layout, further: Sequence[str]) -> dict[str, str]:
+    """By code. A gate's name stands for its node."""
+    nodes = {gate.name.upper(): gate.node for gate in layout.gates}
+    nodes |= {gate.node.upper(): gate.node for gate in layout.gates}
+    nodes |= {node.upper(): node for way in layout.walkways for node in (way.origin, way.destination)}
+    return nodes | {node: node for node in further}
+
+
+def _with_boarding(file: ScenarioFile, gates: list[Gate], nodes: Mapping[str, str], findings: Findings) -> list[Gate]:
+    """A remote stand's departing passengers walk to its bus gates."""
+    names, boarding = Names("gate", (gate.name for gate in gates)), dict[str, str]()
+    for k, group in enumerate(file.settings.pools.bus_gates):
+        try:
+            if group.at:
+                boarding |= dict.fromkeys(gates_matching(group.gates, names), nodes[Names("node", nodes)(group.at)])
+        except CellError as error:
+            findings.errors.append(file.origin_of("pools", "bus_gates", k).finding(f"[[pools.bus_gates]]: {error}"))
+    return [gate if gate.contact else replace(gate, boarding_node=boarding.get(gate.name, "")) for gate in gates]
+
+
+def _doors(file: ScenarioFile, layout: Layout, nodes: Mapping[str, str], findings: Findings) -> Doors:
+    """Only if local passengers count."""
     if file.settings.cost.local_weight is None:
         return {}
-    nodes = {gate.name.upper(): gate.node for gate in layout.gates} | {
-        gate.node.upper(): gate.node for gate in layout.gates
-    }
-    nodes |= {node.upper(): node for way in layout.walkways for node in (way.origin, way.destination)}
-    nodes |= {node: node for node in further_nodes}
     doors: dict[tuple[Side, str], list[str]] = {}
     for side, key in _DOOR_KEYS.items():
         given = getattr(file.settings.layout, key) or layout.entrance

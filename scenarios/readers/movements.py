@@ -19,7 +19,7 @@ from scenarios.readers.flight_columns import (
     tail,
 )
 from scenarios.readers.gates import GateList
-from scenarios.readers.traits import check_against_gates, trait_columns, traits_of
+from scenarios.readers.traits import check_against_gates, terminal_columns, trait_columns, traits_of
 from scenarios.scenario_file import ScenarioFile
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError
@@ -57,6 +57,7 @@ def read_movements(
         stand_column("stand", listed),
         Column("place", cells.code, on_request=True),
         *trait_columns(settings),
+        *terminal_columns(settings, "terminal"),
     )
     table = reader.read_if_given(name, columns, getattr(settings, name), skippable=True)
     if table is None or not fleet.require_sizes(table):
@@ -92,6 +93,7 @@ def read_movements(
             traits=traits_of(record, settings),
             stand=row.get("stand", ""),
             place=row.get("place", ""),
+            terminal=row.get("terminal", ""),
         )
 
 

@@ -1,31 +1,49 @@
 """From the scenario file's own keys: rules and preferences."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import get_args
 
-from scenarios.costs import Preference
+from scenarios.costs import Breakable, Preference
 from scenarios.findings import Findings
 from scenarios.model import Rules, Turn
 from scenarios.readers.changes import gates_matching
 from scenarios.readers.gates import GateList
+from scenarios.readers.ground import read_pools
 from scenarios.scenario_file import ScenarioFile
 from scenarios.settings import Prefer
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names
 from scenarios.tables.columns import further
-from terminal.building import Terminal
+from terminal.building import DECIMALS, Terminal
 from terminal.gates import Gate
 from terminal.sizes import CODE_LETTERS, class_named
 
 
-def read_rules(file: ScenarioFile, findings: Findings) -> Rules:
-    rules, by_letter = file.settings.rules, dict[str, float]()
-    # A code letter's own buffer outranks that of narrow or wide.
-    for name, minutes in sorted(rules.buffer_by_size.items(), key=lambda item: -len(item[0])):
-        try:
-            by_letter |= dict.fromkeys(_letters(name), minutes)
-        except CellError as error:
-            findings.errors.append(file.origin.finding(f"rules.buffer_by_size: {error}"))
-    return Rules(rules.buffer_minutes, rules.size_match, rules.freeze_minutes, tuple(sorted(by_letter.items())))
+def read_rules(file: ScenarioFile, terminal: Terminal | None, findings: Findings) -> Rules:
+    rules, linking, prices = file.settings.rules, file.settings.linking, file.settings.prices
+
+    def by_letter(*key: str) -> dict[str, float]:
+        """A code letter's own minutes outrank those of narrow or wide."""
+        found = dict[str, float]()
+        for name, minutes in sorted(attrgetter(".".join(key))(file.settings).items(), key=lambda item: -len(item[0])):
+            try:
+                found |= dict.fromkeys(_letters(name), minutes)
+            except CellError as error:
+                findings.errors.append(file.origin_of(*key).finding(f"{'.'.join(key)}: {error}"))
+        return found
+
+    handling = [by_letter("linking", key) for key in ("bridge_minutes", "away_minutes")]
+    is_timed, usual = linking.has_handling or rules.times == "runway", linking.half_turn_minutes
+    fines = ((rule, getattr(prices, f"broken_{rule}")) for rule in get_args(Breakable))
+    return Rules(
+        **rules.model_dump(include={"buffer_minutes", "size_match", "freeze_minutes", "lane_minutes", "bus_seats"}),
+        buffer_by_letter=tuple(sorted(by_letter("rules", "buffer_by_size").items())),
+        push_back_minutes=rules.lane_minutes if rules.push_back_minutes is None else rules.push_back_minutes,
+        handling=tuple((k, handling[0].get(k, usual), handling[1].get(k, usual)) for k in CODE_LETTERS if is_timed),
+        pools=tuple(read_pools(file, terminal.gates if terminal else (), findings)),
+        fines=tuple((rule, round(price, DECIMALS)) for rule, price in fines if price is not None),
+    )
 
 
 def _letters(name: str) -> list[str]:

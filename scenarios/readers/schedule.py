@@ -60,7 +60,7 @@ def read_schedule(
     if not turns and len(findings.errors) == errors_before:
         findings.errors += [*findings.left_out, file.origin.finding("the schedule has no flights on these days")]
     elif turns:
-        findings.notes.append(file.origin.finding(_linking_note(turns, movements, settings.linking.half_turn_minutes)))
+        findings.notes.append(file.origin.finding(_linking_note(turns, movements, settings.linking.half_turn_words)))
     return in_order(turns), sorted(movements, key=lambda m: (m.time, m.side, m.flight, m.origin.row))
 
 
@@ -100,12 +100,12 @@ def _accounts(links: Sequence[Link], turns: Sequence[Turn]) -> Iterator[Movement
         yield from (Movement(leg.origin, leg.side, leg.flight, leg.time, turn.name, found.how) for leg in found.legs)
 
 
-def _linking_note(turns: Sequence[Turn], movements: Sequence[Movement], half_turn_minutes: float) -> str:
+def _linking_note(turns: Sequence[Turn], movements: Sequence[Movement], half_turn: str) -> str:
     ways = Counter(turn.linked_by for turn in turns)
     parts = [f"{count:,} {how if how.endswith('only') else 'by ' + how}" for how, count in ways.most_common()]
     note = f"{counted(len(movements), 'movement')} make {counted(len(turns), 'turn')}: {'; '.join(parts)}"
     if any(how.endswith("only") for how in ways):
-        note += f". A half turn is given {half_turn_minutes:g} minutes on the ground"
+        note += f". A half turn is given {half_turn}"
     if idle := Counter(re.split(" of |:", m.outcome)[0].removeprefix("a ") for m in movements if m.turn is None):
         reasons = ", ".join(f"{reason}: {count:,}" for reason, count in idle.most_common())
         note += f". {idle.total():,} are in no turn ({reasons}); movements.csv gives each one's reason"

@@ -1,7 +1,7 @@
 """The schedule's further columns that rules and preferences name, and what the gates need of a schedule."""
 
 from scenarios.model import BUILT_IN_TRAITS
-from scenarios.readers.gates import GateList
+from scenarios.readers.gates import GateList, terminal_of
 from scenarios.settings import Settings
 from scenarios.tables import cells
 from scenarios.tables.columns import Column, further
@@ -15,6 +15,12 @@ def _names(settings: Settings) -> list[str]:
 
 def trait_columns(settings: Settings) -> list[Column]:
     return [Column(further(name), cells.code, may_be_blank=True) for name in _names(settings)]
+
+
+def terminal_columns(settings: Settings, *names: str) -> list[Column]:
+    """Only a scenario that lists its terminals reads them."""
+    shorthand, read = "terminal" if len(names) > 1 else None, terminal_of(settings)
+    return [Column(name, read, may_be_blank=True, shorthand=shorthand) for name in names if settings.rules.terminals]
 
 
 def traits_of(record: Record, settings: Settings) -> tuple[tuple[str, str], ...]:

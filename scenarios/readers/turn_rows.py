@@ -6,18 +6,26 @@ from datetime import timedelta
 
 from scenarios.findings import counted, some_of
 from scenarios.flights import seniority
+from scenarios.settings import LinkingSettings
 from scenarios.tables.cells import Names
 from scenarios.tables.records import Record, Table
 
 _SIDES = ("arrival", "departure")
 _LONGEST_TOW, _SHORTEST_FLIGHT = timedelta(hours=1), timedelta(minutes=30)
-_OF_DEPARTURE = ("departure", "departure_flight", "departure_sector", "departing_passengers", "actual_departure")
+_OF_DEPARTURE = (
+    "departure",
+    "departure_flight",
+    "departure_sector",
+    "departing_passengers",
+    "actual_departure",
+    "departure_terminal",
+)
 
 
-def tidy_rows(table: Table, half_turn_minutes: float) -> None:
+def tidy_rows(table: Table, linking: LinkingSettings) -> None:
     """A note names every row that is dropped, completed or joined to another."""
     _drop(table, [r for r in table.records if r.values.get("cancelled")], "left out as cancelled")
-    _complete_halves(table, half_turn_minutes)
+    _complete_halves(table, linking)
     for record in table.records:
         row = record.values
         row["stands"] = tuple(dict.fromkeys(filter(None, (row.get("stand"), row.get("departure_stand")))))
@@ -44,9 +52,9 @@ def _groups(table: Table, key: Callable[[Row], Hashable]) -> list[list[Record]]:
     return [group for group in groups.values() if len(group) > 1]
 
 
-def _complete_halves(table: Table, minutes: float) -> None:
+def _complete_halves(table: Table, linking: LinkingSettings) -> None:
     """A side may lack its time only if it has no flight either, or a forgotten cell would pass for a half turn."""
-    halves = []
+    halves, minutes = [], linking.half_turn_minutes
     for record in list(table.sound_records()):
         row = record.values
         for side, other, sign in (("arrival", "departure", -1), ("departure", "arrival", 1)):
@@ -55,12 +63,14 @@ def _complete_halves(table: Table, minutes: float) -> None:
                 table.reject(record, side, "the cell is empty")
             elif side not in row:
                 row[side], row[f"{side}_sector"] = row[other] + sign * timedelta(minutes=minutes), ""
+                row["half"] = other
                 halves.append(record.origin.row)
             elif f"{side}_sector" in table.labels and f"{side}_sector" not in row and (has_flight or other in row):
                 table.reject(record, f"{side}_sector", "the cell is empty")
     if halves:
         what = f"{counted(len(halves), 'row')} with only an arrival or a departure"
-        table.note(f"{what} given {minutes:g} minutes on the ground (linking.half_turn_minutes): {some_of(halves)}")
+        key = " (linking.half_turn_minutes)" * (not linking.has_handling)
+        table.note(f"{what} given {linking.half_turn_words}{key}: {some_of(halves)}")
 
 
 def _join_codeshares(table: Table) -> None:
@@ -92,6 +102,7 @@ def _join_tows(table: Table, aircraft: Callable[[Row], Hashable], longest_gap: t
             row["stand_changes"] = (*row.get("stand_changes", ()), own["arrival"])
             row["stands"] += own["stands"]
             row.pop("actual_departure", None)
+            row.pop("half", None)
             row |= {key: own[key] for key in _OF_DEPARTURE if own.get(key)}
             joined.append(record)
     _drop(table, joined, "joined to the row before, as one aircraft that is towed")

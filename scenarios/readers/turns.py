@@ -20,7 +20,7 @@ from scenarios.readers.flight_columns import (
     tail,
 )
 from scenarios.readers.gates import GateList
-from scenarios.readers.traits import check_against_gates, trait_columns, traits_of
+from scenarios.readers.traits import check_against_gates, terminal_columns, trait_columns, traits_of
 from scenarios.readers.turn_rows import tidy_rows
 from scenarios.scenario_file import ScenarioFile
 from scenarios.tables import cells
@@ -33,13 +33,13 @@ _SIDES = ("arrival", "departure")
 _COPIED = (
     *("arrival", "departure", "arrival_flight", "departure_flight"),
     *("airline", "arriving_passengers", "departing_passengers", "codeshares", "stands", "stand_changes"),
+    *("half", "arrival_terminal", "departure_terminal"),
 )
 
 
 def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None) -> list[Turn]:
     types, settings = fleet.read_fleet(file, reader.findings), file.settings
-    # Counts that nothing asks for are not held against the file.
-    local = PASSENGERS if settings.cost.local_weight is not None else lambda _: None
+    local = PASSENGERS if settings.counts_passengers else lambda _: None
     columns = (
         Column("turn", cells.text, may_be_absent=True),
         Column("arrival", Moment(), may_be_blank=True, aliases=("arrival time",)),
@@ -58,6 +58,7 @@ def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None)
         Column("cancelled", is_cancelled, on_request=True),
         *(Column(name, local, optional=True) for name in ("arriving_passengers", "departing_passengers")),
         *trait_columns(settings),
+        *terminal_columns(settings, "arrival_terminal", "departure_terminal"),
     )
     table = reader.read("turns", columns, settings.turns, skippable=True)
     if table is None or not fleet.require_sizes(table):
@@ -65,7 +66,7 @@ def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None)
     if len(sides := [side for side in _SIDES if f"{side}_sector" not in table.labels]) == 1:
         table.error("the column is missing; one column for both sides may be called sector", f"{sides[0]}_sector")
     check_against_gates(table, listed, has_sectors=not sides)
-    tidy_rows(table, settings.linking.half_turn_minutes)
+    tidy_rows(table, settings.linking)
     table.reject_repeats("turn")
     if rows := table.next_day.get("departure"):
         table.note(f"{counted(len(rows), 'turn')} taken to leave on the next day: rows {some_of(rows)}")

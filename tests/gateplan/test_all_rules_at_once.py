@@ -118,10 +118,12 @@ def test_suggest_writes_what_it_judged_and_its_floor_holds(seed, tmp_path):
     airport = ReplannedAirport(seed)
     asked = {**airport.request, "objective": "contact"}
     tied = {*airport.pins.values(), *(x for k, g in enumerate(airport.gates) if g["block"] for x in (k, g["blocked"]))}
+    relations = "no_push_back_with", "blocks_entry", "blocks_exit"
+    tied |= {x for k, g in enumerate(airport.gates) for key in relations if g[key] is not None for x in (k, g[key])}
     changeable = [k for k, gate in enumerate(airport.gates) if gate["contact"] and k not in tied]
     if not changeable:
         for gate in airport.gates:
-            gate["block"] = None
+            gate |= dict.fromkeys(("block", *relations))
         airport.pins = {k: place for k, place in airport.pins.items() if place != 0}
         changeable = [0]
     found = gateplan.suggest(airport.write(tmp_path), **asked, **QUICK)

@@ -26,10 +26,14 @@ def test_the_first_fix_moves_fewest_and_every_fix_is_sound_and_rightly_priced(se
     def faults(plan):
         visits = [airport.visits(k, place)[0] for k, place in enumerate(plan)]
         pairs = {frozenset((a[0], b[0])) for a, b in combinations(visits, 2) if airport._too_near(a, b)}
-        return pairs | {frozenset(visit[:1]) for visit in visits if not airport._takes(*visit)}
+        return (
+            pairs
+            | {users for *_, users in airport.shortages(visits)}
+            | {frozenset(visit[:1]) for visit in visits if not airport._takes(*visit)}
+        )
 
-    def is_bridge(place):
-        return place is not None and airport.gates[place]["contact"]
+    def is_bridge(k, place):
+        return not airport._bussed(k, place, airport.turns[k]["sides"])
 
     view = PlanView(
         airport.scenario, {f"T{k}": Assignment("APRON" if p is None else f"G{p}") for k, p in enumerate(plan)}
@@ -49,7 +53,7 @@ def test_the_first_fix_moves_fewest_and_every_fix_is_sound_and_rightly_priced(se
 
         def clears(turns, party=party):
             choices = (
-                [g for g in range(5) if g != plan[k] and (is_bridge(g) or not is_bridge(plan[k]))] for k in turns
+                [g for g in range(5) if g != plan[k] and (is_bridge(k, g) or not is_bridge(k, plan[k]))] for k in turns
             )
             plans = (
                 [dict(zip(turns, gates, strict=True)).get(k, p) for k, p in enumerate(plan)]

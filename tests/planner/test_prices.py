@@ -86,7 +86,8 @@ def test_the_prices_alone_find_the_optimum_and_bound_it(rules, seed, by_prices_a
     plan, best = airport.numbers(result.plan), airport.best(objective)
     assert airport.is_valid(plan)
     assert airport.rank(plan, objective)[:3] == best[:3]
-    assert 0.9 * best[2] <= result.summary["lower_bound"] <= best[2]
+    # Of two aircraft that break a rule together, the bound fines only one.
+    assert (0.7 if airport.fines else 0.9) * best[2] <= result.summary["lower_bound"] <= best[2]
     assert result.summary["remote_turns_lower_bound"] <= airport.best("contact")[0]
 
 

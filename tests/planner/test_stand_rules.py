@@ -54,7 +54,7 @@ def opened(airport):
 @each_case
 def test_the_relaxed_bound_holds_within_any_limits(seed, rules):
     airport = RuledAirport(seed, rules)
-    problem, figures = opened(airport)[1], {airport.rank(plan, "walking")[1:] for plan in airport.plans}
+    problem, figures = opened(airport)[1], {rank[1:] for rank in airport.ranks}
     for limits in (Limits(), Limits(*airport.best("contact")[:2]), Limits(UNLIMITED, min(figures)[0])):
         least = min(
             cost for stranded, cost, remote in figures if remote <= limits.remote and stranded <= limits.stranded
@@ -102,7 +102,10 @@ def test_a_long_walk_keeps_every_rule_and_its_count_of_the_cost(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_rolled_with_every_rule_it_replays_alike_and_stays_put(seed):
-    scenario = RuledAirport(seed, turn_count=90, gate_count=6).scenario
+    airport = RuledAirport(seed, turn_count=90, gate_count=6)
+    # Aircraft that share a lane or cut a buffer at a price do have to wait, or come too close.
+    airport.fines = {rule: price for rule, price in airport.fines.items() if rule in ("neighbours", "lists")}
+    scenario = airport.scenario
     quick = {"objective": "contact", "harmony": gateplan.HarmonySettings(hms=1)}
     result = gateplan.plan(scenario, **quick)
     assert (result.summary["violations"], len(result.summary["days"])) == (0, 3)
@@ -111,6 +114,7 @@ def test_rolled_with_every_rule_it_replays_alike_and_stays_put(seed):
     assert undelayed.summary["cost"] == result.summary["cost"]
     figures = undelayed.runs.iloc[0]
     assert (figures["buffer_breaches"], figures["gate_changes"]) == (0, 0)
+    assert (figures["lane_waits"], figures["pool_waits"]) == (0, 0)
     assert figures["remote_turns"] == result.summary["remote_turns"]
     again = gateplan.plan(scenario, day="2026-05-05", previous=result, move_penalty=10**6)
     assert again.summary["violations"] == 0

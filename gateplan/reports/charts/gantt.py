@@ -11,6 +11,7 @@ from gateplan.run import Run
 from planner.model.rules import buffer_after
 from scenarios import flights
 from scenarios.model import ONE_DAY, Turn
+from scenarios.words import with_flights
 from terminal.gates import APRON
 
 _ROW_PIXELS = 18
@@ -36,6 +37,10 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
         """Clipped to the day, so that an overnight turn has its name on the part that shows."""
         return (min(max(moment, midnight), next_midnight) - midnight).total_seconds() / 60
 
+    faults = defaultdict(list)
+    for found in (*run.replay.log.violations, *run.replay.log.broken):
+        for name in found.turns:
+            faults[name].append(with_flights(found.words))
     shortest_named = _NAMED_MINUTES if len(turns) <= _MOST_NAMED_TURNS else math.inf
 
     def bars(name: str, colour: str, group: Sequence[Turn]) -> dict[str, Any]:
@@ -48,7 +53,7 @@ def gantt(run: Run, day: date, turns: Sequence[Turn]) -> Figure:
                 else ""
                 for t in group
             ],
-            "hovertext": [_hover(run, t) for t in group],
+            "hovertext": [_hover(run, t, faults[t.name][:3]) for t in group],
             "hoverinfo": "text",
             "textposition": "inside",
             "insidetextanchor": "middle",
@@ -120,12 +125,21 @@ def _rule(row: float, colour: str) -> dict[str, Any]:
 def _groups(run: Run, turns: Sequence[Turn]) -> dict[tuple[int, str, str], list[Turn]]:
     """By (place in the legend, name, colour)."""
     broken = {name for violation in run.replay.log.violations for name in violation.turns}
+    fined = {name for found in run.replay.log.broken for name in found.turns}
+    limited = {gate.name for gate in run.scenario.terminal.gates if gate.has_limited_bridge}
+    bussed = {
+        stay.turn for stay in (run.replay.log.stays if limited else ()) if stay.gate in limited and not stay.at_bridge
+    }
     sectors = sorted({turn.arrival_sector or turn.departure_sector for turn in run.scenario.turns} - {""})
     colours = {sector: _SECTOR_COLOURS[k % len(_SECTOR_COLOURS)] for k, sector in enumerate(sectors)}
     groups = defaultdict(list)
     for turn in turns:
         if turn.name in broken or turn.whole in broken:
             key = (3, "Breaks a rule", RED)
+        elif turn.name in fined:
+            key = (3, "Breaks a rule at a price", "#e0761f")
+        elif turn.name in bussed:
+            key = (2, "By bus at a bridge stand", "#6b8e23")
         elif turn.part:
             key = (1, "Towed", "#4d5b6b")
         elif run.replay.visits.plan[turn.name].gate == APRON:
@@ -149,11 +163,11 @@ def _apron_rows(turns: Sequence[Turn]) -> dict[str, int]:
     return rows
 
 
-def _hover(run: Run, turn: Turn) -> str:
+def _hover(run: Run, turn: Turn, faults: Sequence[str]) -> str:
     zone, assignment = run.scenario.timezone, run.replay.visits.plan[turn.name]
     lines = (
         f"{flights.label(turn)} at {assignment.gate}, {assignment.status}; type {turn.aircraft}",
         f"in {turn.arrival.astimezone(zone):%d %b %H:%M} {turn.arrival_flight} {turn.arrival_sector}",
         f"out {turn.departure.astimezone(zone):%d %b %H:%M} {turn.departure_flight} {turn.departure_sector}",
     )
-    return "<br>".join(map(label, lines))
+    return "<br>".join(map(label, (*lines, *faults)))

@@ -6,7 +6,7 @@ from typing import Any
 from gateplan.reports.charts.style import BLUE, Figure, axis, figure
 
 
-def tradeoff(points: Sequence[Mapping[str, Any]], measure: str) -> Figure:
+def tradeoff(points: Sequence[Mapping[str, Any]], unit: str) -> Figure:
     remote = [point["remote_turns"] for point in points]
     lines = (
         ("Best plan found", "cost", {"color": BLUE}),
@@ -24,6 +24,4 @@ def tradeoff(points: Sequence[Mapping[str, Any]], measure: str) -> Figure:
         for name, key, line in lines
     ]
     xaxis = axis("Remote turns", dtick=1 + (remote[-1] - remote[0]) // 15)
-    return figure(
-        traces, 420, xaxis=xaxis, yaxis=axis(f"Cost in passenger-{measure}", tickformat=",.0f"), hovermode="x"
-    )
+    return figure(traces, 420, xaxis=xaxis, yaxis=axis(f"Cost in {unit}", tickformat=",.0f"), hovermode="x")

@@ -1,7 +1,7 @@
 // The alerts' tab, and the bar that shows a draft.
 
 import { el, hint, list } from "./dom.js";
-import { clock, counted, dayAndClock, flightOf, place, sentence, signed, tone } from "./format.js";
+import { amount, clock, counted, dayAndClock, flightOf, place, sentence, signed, tone } from "./format.js";
 import { tag, unit } from "./panels.js";
 import { byFlight, drafted, liveNow, nameOf, state } from "./state.js";
 
@@ -10,6 +10,11 @@ const TITLES = {
   closed: "Closed gate",
   category: "Does not fit",
   unplaced: "No gate",
+  passage: "Aircraft in the way",
+  lane: "Lane conflict",
+  pool: "Pool is full",
+  neighbours: "Large neighbours",
+  lists: "Not on the gate's list",
   buffer: "Short buffer",
   connection: "Missed connection",
 };
@@ -38,7 +43,7 @@ function alertEntry(alert, act) {
   };
   return el(".alert", { dataset: { alert: alert.kind } },
     el("button.line", { dataset: { key: `${alert.kind} ${alert.turns}` }, onclick: () => act.showTurns(alert.turns) },
-      el("span.spring", {}, el(".head", {}, el("b.spring", {}, TITLES[alert.kind]), el("span.soft", {}, when(alert))), alert.text)),
+      el("span.spring", {}, el(".head", {}, el("b.spring", {}, TITLES[alert.kind], alert.price !== null && ` (allowed, at ${amount(alert.price)} each)`), el("span.soft", {}, when(alert))), alert.text)),
     alert.fixes.map(fixLine));
 }
 
@@ -70,7 +75,7 @@ function editText(edit) {
 
 export function draftBar(act) {
   const { edits, result, objections } = state.draft;
-  const violations = (live) => live.alerts.filter((alert) => alert.kind !== "connection").length;
+  const violations = (live) => live.alerts.filter((alert) => alert.kind !== "connection" && alert.price === null).length;
   const chips = edits.map((edit, k) => el("button.chip", { title: "Take it out of the draft", onclick: () => act.dropEdit(k) }, `${editText(edit)} ×`));
   return [
     el(".head", {}, el("b", {}, "Draft"), el(".chips.spring", {}, edits.length ? chips : hint("Drag, swap and tow turns, or close gates. Nothing is published yet.")),

@@ -16,7 +16,7 @@ export function figures() {
   const figure = (name, value, aside, kind = "") => el("", {}, el("dt", {}, name), el(`dd${kind}`, {}, value, aside && el("small", {}, aside)));
   const isTelling = s.gap !== null && s.gap < 0.75;
   const gap = !isTelling ? "unknown" : (s.proven_optimal ?? s.gap === 0) ? "optimal" : `${(Math.ceil(s.gap * 1e4) / 100).toFixed(2)}%`;
-  const violations = alerts.filter((alert) => alert.kind !== "connection").length;
+  const violations = alerts.filter((alert) => alert.kind !== "connection" && alert.price === null).length;
   return [
     figure(`Turns on ${shortDay(state.day)}`, amount(day.turns), `${day.remote_turns} remote`),
     day.transfer_passengers && [

@@ -1,7 +1,7 @@
 """What needs a planner's attention, in words, with the fixes for it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import cast, get_args
@@ -20,6 +20,8 @@ from scenarios.violations import Violation
 from sim.transfer_times import TransferTimes
 from terminal.gates import APRON
 
+_MOMENTARY = ("lane", "passage", "pool")
+
 
 class Alerts:
     def __init__(self, situation: Situation) -> None:
@@ -33,6 +35,8 @@ class Alerts:
 
     def _is_over(self, violation: Violation) -> bool:
         """All have left; or all have come, and one has been towed away."""
+        if self._now and violation.kind in _MOMENTARY and violation.at:
+            return violation.at + self._view.scenario.reach <= self._now
         if self._now is None or violation.visit.arrival > self._now:
             return False
         gone = [visit for visit in violation.visits if visit.departure <= self._now]
@@ -52,13 +56,18 @@ class Alerts:
 
     def of_violations(self) -> Iterator[Alert]:
         """The most urgent first. Each one's fixes are worked out when its turn comes."""
-        for alert, violation in sorted(((self._alert(v), v) for v in self._open), key=lambda a: self._urgency(a[0])):
+        return self._with_fixes(self._open)
+
+    def _with_fixes(self, found: Iterable[Violation]) -> Iterator[Alert]:
+        for alert, violation in sorted(((self._alert(v), v) for v in found), key=lambda a: self._urgency(a[0])):
             yield alert.model_copy(update={"fixes": list(map(self._fix, self._fixer.fixes(violation)))})
 
     def open(self) -> list[Alert]:
-        """A short buffer that nothing can mend any more comes last."""
+        """A short buffer that nothing can mend any more comes late, and rules that may be broken last."""
+        priced = violations(self._view, priced=True) if self._view.scenario.rules.fines else ()
         alerts = [*self.of_violations(), *self._connections()]
-        return sorted(alerts, key=lambda alert: (alert.kind == "buffer" and not alert.fixes, self._urgency(alert)))
+        alerts.sort(key=lambda alert: (alert.kind == "buffer" and not alert.fixes, self._urgency(alert)))
+        return [*alerts, *self._with_fixes(found for found in priced if not self._is_over(found))]
 
     def past(self) -> list[Alert]:
         return list(map(self._alert, self._past))
@@ -71,28 +80,35 @@ class Alerts:
         at = visit.arrival
         if violation.kind == "unplaced":
             text = f"{label(visit)} has no gate yet, and arrives at {when(visit.arrival)}"
+        elif violation.kind in _MOMENTARY and violation.at:
+            who = " and ".join(f"{label(v)} at {self._view.visits.plan[v.name].gate}" for v in violation.visits[:3])
+            more = f" and {len(violation.visits) - 3} more" * (len(violation.visits) > 3)
+            at = violation.at + timedelta(seconds=violation.at.second == 59)
+            text = f"{who}{more}: at {when(at)} {violation.message}"
         elif other:
             where = "there" if there == gate else f"at {there}, which blocks it,"
             text = f"{comes}, but {label(other)} is {where} until {when(other.departure)}"
-            if violation.kind == "buffer":
+            if violation.kind == "buffer" and visit.arrival >= other.departure:
                 apart = (visit.arrival - other.departure) / timedelta(minutes=1)
                 buffer = self._view.buffer(other, there) / timedelta(minutes=1)
                 text = f"{text}: that leaves {amount(apart)} of the buffer's {amount(buffer)} minutes"
         elif (
-            violation.kind == "category"
+            violation.kind in ("category", "lists")
             or self._view.gates[gate].closed
             or not (closure := self._view.closure(visit, gate))
         ):
             text = f"{comes}, but {violation.message}"
         else:
-            _, since, until = closure
+            _, since, until, _ = closure
             period = f"from {when(since)}" * (since > visit.arrival), f"until {when(until)}" * (until < visit.departure)
             closed = " ".join(filter(None, period)) or "all that time"
             text = f"{comes} and stays until {when(visit.departure)}, but the gate is closed {closed}"
             at = max(at, since)
         turns = list(dict.fromkeys(each.whole for each in violation.visits))
         kind = cast(AlertKind, violation.kind)  # Only the replay looks for broken pins, frozen gates and tows.
-        return Alert(kind=kind, turns=turns, text=f"{text}.", at=local(at, self._view.scenario.timezone))
+        return Alert(
+            kind=kind, turns=turns, text=f"{text}.", at=local(at, self._view.scenario.timezone), price=violation.price
+        )
 
     def _fix(self, fix: fixes.PricedFix) -> Fix:
         zone = self._view.scenario.timezone

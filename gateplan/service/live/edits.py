@@ -94,6 +94,8 @@ def objection(situation: Situation, violation: Violation) -> str:
     visit, gate, other, there = violation.visit, violation.gate, violation.other, violation.other_gate
     if other is None:
         return violation.message
+    if violation.words:
+        return f"{label(other)} is at {there}, and {violation.message}"
     held = "frozen at" if situation.is_frozen(other.whole) else "pinned to" if other.pinned_gate else "at"
     since, until = (moment.astimezone(situation.schedule.timezone) for moment in (other.arrival, other.departure))
     if situation.plan[other.whole].places.count(there) == 0:

@@ -100,6 +100,10 @@ def _as_known(turn: Turn, arrival: Reported, departure: Reported, schedule: Scen
         is_departure_surer = not arrival.actual and (departure.actual or not arrival.estimated)
         since, until = (until - stay, until) if is_departure_surer else (since, since + stay)
     turn = replace(turn, arrival=since, departure=until, reported_in=bool(arrival.actual or departure.actual))
+    # Reports give block times, and one for the other end of half a turn replaces its handling time.
+    told = [side for side, report in zip(SIDES, (arrival, departure), strict=True) if report.time]
+    half = turn.half if set(told) <= {turn.half} else None
+    turn = replace(turn, on_runway=tuple(side for side in turn.on_runway if side not in told), half=half)
     types = [(size, code) for code in (arrival.aircraft, departure.aircraft) if code and (size := fleet.airframe(code))]
     if types:
         size, code = max(types)

@@ -8,7 +8,19 @@ from pydantic import Discriminator, Field, Tag
 from gateplan.service.facts import Body, Closure, Side, Time, Word
 from gateplan.service.models import Change, GateInfo, Model, PlannedTurn
 
-AlertKind = Literal["overlap", "closed", "category", "unplaced", "buffer", "connection"]
+AlertKind = Literal[
+    "overlap",
+    "closed",
+    "category",
+    "unplaced",
+    "passage",
+    "lane",
+    "pool",
+    "neighbours",
+    "lists",
+    "buffer",
+    "connection",
+]
 """The gravest first."""
 State = Literal["scheduled", "estimated", "on-block", "departed", "cancelled"]
 
@@ -112,6 +124,9 @@ class Alert(Model):
     turns: list[str]
     text: str
     at: datetime = Field(description="When it begins to matter.")
+    price: float | None = Field(
+        default=None, description="For a rule that may be broken: what each aircraft pays for that."
+    )
     fixes: list[Fix] = Field(default=[], description="The best first.")
 
 

@@ -1,0 +1,63 @@
+"""What a place makes of a visit: which of its flights go by bus, and when it is on-block there. None is the apron."""
+
+import math
+from dataclasses import replace
+from datetime import timedelta
+
+from scenarios import limits
+from scenarios.model import Rules, Turn
+from terminal.building import Side
+from terminal.gates import Gate
+
+SHORTEST_STAY = timedelta(minutes=1)
+_LONG_STAY = SHORTEST_STAY + timedelta(minutes=2 * limits.TAXI_MINUTES)
+
+
+def handling_kind(visit: Turn) -> tuple[object, ...]:
+    """All that matters here, but for its passengers. Like visits have the same times, counted from their own."""
+    stay = min(visit.departure - visit.arrival, _LONG_STAY) if visit.on_runway else None
+    stay = visit.departure - visit.arrival if visit.half else stay
+    served = visit.arrival_sector, visit.departure_sector, visit.arrival_terminal, visit.departure_terminal
+    return *served, visit.code_letter, visit.wingspan, visit.part, visit.half, visit.on_runway, stay
+
+
+def goes_by_bus(visit: Turn, gate: Gate | None, side: Side) -> bool:
+    if gate is None or not gate.contact:
+        return side in visit.sides
+    if side == "arrival":
+        own = (visit.arrival_sector, gate.bridge_arrival_sectors), (visit.arrival_terminal, gate.bridge_terminals)
+    else:
+        own = (visit.departure_sector, gate.bridge_departure_sectors), (visit.departure_terminal, gate.bridge_terminals)
+    return any(value and served and value not in served for value, served in own) and side in visit.sides
+
+
+def is_remote(visit: Turn, gate: Gate | None) -> bool:
+    """Whether it has no bridge there for one of its flights."""
+    if gate is None or not gate.contact:
+        return True
+    return gate.has_limited_bridge and any(goes_by_bus(visit, gate, side) for side in visit.sides)
+
+
+def buses(visit: Turn, side: Side, rules: Rules) -> int:
+    return math.ceil(sum(visit.passengers(side)) / rules.bus_seats) if rules.bus_seats else 1
+
+
+def ride_minutes(visit: Turn, gate: Gate, side: Side) -> float:
+    rides = dict(gate.rides)
+    minutes = rides.get(getattr(visit, f"{side}_terminal"), rides.get("", gate.bus_minutes))
+    return minutes * goes_by_bus(visit, gate, side)
+
+
+def on_stand(visit: Turn, gate: Gate | None, rules: Rules) -> Turn:
+    """With its block times there. A stay that the taxiing would leave no time for is given the shortest."""
+    is_handled = visit.half and rules.handling and not visit.part
+    if not (visit.on_runway or is_handled):
+        return visit
+    taxi = timedelta(minutes=gate.taxi_minutes if gate else 0)
+    since = visit.arrival + taxi * (visit.arrives and "arrival" in visit.on_runway)
+    until = visit.departure - taxi * (visit.departs and "departure" in visit.on_runway)
+    if is_handled:
+        minutes = next(own for letter, *own in rules.handling if letter == visit.code_letter)[is_remote(visit, gate)]
+        stay = timedelta(minutes=minutes)
+        since, until = (since, since + stay) if visit.half == "arrival" else (until - stay, until)
+    return replace(visit, arrival=since, departure=max(until, since + SHORTEST_STAY), on_runway=())
