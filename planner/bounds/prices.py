@@ -7,6 +7,7 @@ Where a rule may be broken, a turn either makes that rule's claims or pays its f
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from planner.budget import Budget
 from planner.kernels.layout import Floats
 from planner.kernels.prices import NEVER, Market, price_places, raise_prices
 from planner.model.arrays import Doubles, Ints, labels
-from planner.model.claims import Claims
+from planner.model.claims import LIMIT, POOL, STAND
 from planner.model.pools import pooled
 from planner.model.problem import Problem
 from planner.model.temperature import Cooling
 
 _HOTTEST, _COLDEST, _COOLING_STEP, _MOMENTUM = 0.3, 5e-4, 0.08, 0.98
 _GAP = 24
+_FINE_CELLS = 400_000
+"""Slots times uses."""
 _CELLS_PER_STAGE, _STEPS = 8_000_000, (6, 40)
 """The steps at each temperature price about so many turns times classes, but their number stays in this range."""
 
@@ -28,18 +31,18 @@ _CELLS_PER_STAGE, _STEPS = 8_000_000, (6, 40)
 class Dual:
     """Places that claim alike and take the same turns are priced as one class, at the least of their costs."""
 
-    def __init__(self, problem: Problem, group: Ints | None = None, fine_times: float = 1) -> None:
-        """No class spans two groups of places. By default, a group is those that cost alike.
-
-        With fines taken more than once the prices may guide a search, but bound nothing.
-        """
+    def __init__(self, problem: Problem, group: Ints | None = None) -> None:
+        """No class spans two groups of places. By default, a group is those that cost alike."""
         group = labels(problem.own_cost[problem.own_cost.any(axis=1)].T) if group is None else group
         is_apron, fits = np.arange(problem.apron + 1) == problem.apron, labels(problem.fits[problem.free].T)
         self.class_of = labels(np.column_stack([group, fits, problem.claims.kinds, is_apron]))
-        self._claims, self._base, self._waived = claims, base, waived = problem.claims.merged(
-            self.class_of
-        ).with_waivers()
-        self._fine = fine_times * (waived[:, None] >> np.arange(len(problem.fines)) & 1) @ problem.fines
+        claims, self._base, self._waived = problem.claims.merged(self.class_of).with_waivers()
+        self._fine = (self._waived[:, None] >> np.arange(len(problem.fines)) & 1) @ problem.fines
+        self._own, self.moments, base = problem.claims, claims.moments, self._base
+        place = self._own.place
+        self._merged_resource = claims.resource[
+            claims.use_at[self.class_of[place]] + np.arange(len(place)) - self._own.use_at[place]
+        ]
         self.cost = np.where(
             pooled(problem.allowed, self.class_of, np.maximum), pooled(problem.own_cost, self.class_of), NEVER
         )
@@ -89,14 +92,25 @@ class Dual:
             self.climb(cooling.at(done), steps, _MOMENTUM)
         return rounded_up(max(before, self.value()))
 
-    def spelt_out(self, claims: Claims, base: Ints, waived: Ints) -> tuple[Doubles, Doubles]:
-        """For the problem's own claims with their waivers: reduced costs, and prices by [resource, slot]."""
-        own = {key: k for k, key in enumerate(zip(self._base.tolist(), self._waived.tolist(), strict=True))}
-        class_of = np.array([own[key] for key in zip(self.class_of[base].tolist(), waived.tolist(), strict=True)])
-        use = self._claims.use_at[class_of[claims.place]] + np.arange(len(claims.place)) - claims.use_at[claims.place]
-        prices = np.zeros((len(claims.capacity), len(self._market.price)))
-        prices[claims.resource] = self._market.price.T[self._claims.resource[use]]
-        return self._market.reduced[:, class_of], prices
+    @property
+    def prices(self) -> Doubles:
+        """[resource, slot], by the problem's own numbers."""
+        prices = np.zeros((len(self._own.capacity), len(self.moments)))
+        prices[self._own.resource] = self._market.price.T[self._merged_resource, :-1]
+        return prices
+
+
+def guiding_prices(problem: Problem, cold: float, budget: Budget) -> tuple[Doubles, Doubles, int]:
+    """For a linear cost: prices by [resource, slot], reduced costs by [turn, place], and a bound.
+
+    Movements and fines make the dual many times larger and change few prices, so a large problem's leaves them out.
+    """
+    claims = problem.claims
+    is_kept = np.isin(claims.kind, (STAND, POOL, LIMIT)) | (len(claims.moments) * len(claims.place) <= _FINE_CELLS)
+    dual = Dual(problem if is_kept.all() else replace(problem, claims=claims.only(is_kept[claims.resource])))
+    bound, prices = dual.settle(cold, budget), np.zeros((len(claims.capacity), len(claims.moments) + 1))
+    prices[np.ix_(is_kept, np.searchsorted(claims.moments, dual.moments))] = dual.prices
+    return prices, dual.reduced[:, dual.class_of], bound
 
 
 def rounded_up(bound: float) -> int:

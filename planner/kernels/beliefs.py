@@ -5,6 +5,8 @@ claims as a Markov chain: it either takes a claim and jumps to the next that can
 backwards and one forwards give the exact chance of each claim, and the option's odds are moved half-way to that. Unlike
 a price, this knows which claims fit together. A resource with more room only has a price for each slot.
 
+Where a rule may be broken, a turn either makes the claim or pays the fine.
+
 Reinforcement multiplies a belief p by 1 + g * p, with g rising, so the beliefs harden into a plan.
 """
 
@@ -18,9 +20,9 @@ from planner.kernels.layout import Indices
 from planner.model.arrays import Doubles, Ints
 
 _SURE = 0.9
-_LEAST_BELIEF, _LEAST_CHANCE, _LEAST_DOUBT = 1e-120, 1e-290, 1e-12
+_LEAST_BELIEF, _LEAST_MESSAGE, _LEAST_CHANCE, _LEAST_DOUBT = 1e-120, 1e-90, 1e-290, 1e-12
 """Each floor is so far below what the next can undo that it never revives an option."""
-_MOST_CHANGE = 30.0
+_MOST_CHANGE, _RESCALED = 30.0, 1e60
 
 
 class Beliefs(NamedTuple):
@@ -37,11 +39,16 @@ class Beliefs(NamedTuple):
 
 
 class Chains(NamedTuple):
-    """The claims on resources with room for one, by resource and in order."""
+    """The claims on resources with room for one, in order. A turn's options that make the same claim make it as one."""
 
     claim_at: Indices
+    """By chain: a stretch of one resource's claims that none overlaps from outside."""
+    turn: Indices
+    option_at: Indices
     option: Indices
     successor: Indices
+    waiver: Doubles
+    """The weight of paying a fine, against that of paying the claim's price. 0 where there is no such choice."""
     take: Doubles
     """At first the claim's price over the temperature, and from then on a chance."""
     skip: Doubles
@@ -124,20 +131,25 @@ def _reinforce(beliefs: Beliefs, gain: float) -> bool:
 def _pass_along(beliefs: Beliefs, chains: Chains, low: int, high: int) -> float:
     """Gives by how much a belief is above its chance at most.
 
-    The chances absorb each change of weight, so no product along a chain can overflow.
+    The chances absorb each change of weight, so only the product of those changes can grow along a chain.
     """
     belief, total, change = beliefs.belief, beliefs.total, chains.scratch
     change[high] = 1
     for step in range(high - low):
         k: Any = np.uint32(high - 1 - step)
-        own = belief[chains.option[k]]
-        others = max(total[beliefs.turn[chains.option[k]]] - own, _LEAST_DOUBT * own)
-        factor = min(max(own / (others * chains.message[k] * chains.weight[k]), 1 / _MOST_CHANGE), _MOST_CHANGE)
+        own = 0.0
+        for j in range(chains.option_at[k], chains.option_at[k + 1]):
+            own += belief[chains.option[j]]
+        others = max(total[chains.turn[k]] - own, _LEAST_DOUBT * own) * chains.message[k] + own * chains.waiver[k]
+        factor = min(max(own / (others * chains.weight[k]), 1 / _MOST_CHANGE), _MOST_CHANGE)
         taken = max(chains.take[k] * factor * change[chains.successor[k]], _LEAST_CHANCE)
         skipped = max(chains.skip[k] * change[k + 1], _LEAST_CHANCE)
         chains.weight[k] *= factor
         change[k], scale = taken + skipped, 1 / (taken + skipped)
         chains.take[k], chains.skip[k] = taken * scale, skipped * scale
+        if not 1 / _RESCALED < scale < _RESCALED:
+            for j in range(k, high + 1):
+                change[j] = min(change[j] * scale, 1 / _LEAST_BELIEF**2)
     reached, disagreement = chains.scratch, 0.0
     for k in range(low, high):
         reached[k + 1] = 0
@@ -146,13 +158,18 @@ def _pass_along(beliefs: Beliefs, chains: Chains, low: int, high: int) -> float:
         chance = reached[k] * chains.take[k]
         reached[chains.successor[k]] += chance
         reached[k + 1] += reached[k] * chains.skip[k]
-        factor = chance / (max(1 - chance, _LEAST_DOUBT) * chains.weight[k] * chains.message[k])
+        doubt = max(1 - chance, _LEAST_DOUBT) * chains.weight[k]
+        factor = (chance + doubt * chains.waiver[k]) / (doubt * chains.message[k])
         factor = math.sqrt(min(max(factor, _MOST_CHANGE**-2), _MOST_CHANGE**2))
+        factor = max(factor, _LEAST_MESSAGE / chains.message[k])
         chains.message[k] *= factor
-        option = chains.option[k]
-        if belief[option] > _SURE * total[beliefs.turn[option]]:
+        turn, own = chains.turn[k], 0.0
+        for j in range(chains.option_at[k], chains.option_at[k + 1]):
+            own += belief[chains.option[j]]
+            belief[chains.option[j]] *= factor
+        if own > _SURE * total[turn] and not chains.waiver[k]:
             disagreement = max(disagreement, _SURE - chance)
-        _scale(beliefs, option, factor)
+        total[turn] = max(total[turn] - own, 0.0) + own * factor
     return disagreement
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from planner.kernels.loads import Counted, counted
 from planner.model.arrays import Flags, labels
-from planner.model.claims import MOVEMENT, STAND, Claims
+from planner.model.claims import POOL, STAND, Claims
 from planner.model.problem import Problem
 
 Int32s = NDArray[np.int32]
@@ -108,7 +108,7 @@ def laid_out(problem: Problem) -> LaidOut:
     choice_at, choice = packed(problem.allowed[:, :-1])
     own_cost = padded(problem.own_cost if step == 1 else (problem.own_cost + step // 2) // step, UNFIT)
     own_cost[:, : problem.apron + 1][~problem.allowed] = UNFIT
-    is_counted, remote_row = problem.claims.kind[problem.claims.resource] > MOVEMENT, labels(problem.remote)
+    is_counted, remote_row = problem.claims.kind[problem.claims.resource] >= POOL, labels(problem.remote)
     others, room = counted(problem.claims, (problem.fines + step // 2) // step, is_counted)
     return LaidOut(
         apron=problem.apron,

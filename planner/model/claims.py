@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from planner.model.arrays import Flags, Ints, Places, labels, ranges
 
-STAND, MOVEMENT, POOL, LIMIT, PRICED = range(5)
-"""The kinds of resource. The first two have room for one, and a limit only counts turns. From PRICED on, each rule
+STAND, LANE, PASSAGE, POOL, LIMIT, PRICED = range(6)
+"""The kinds of resource. The first three have room for one, and a limit only counts turns. From PRICED on, each rule
 that may be broken is a kind."""
 
 
@@ -131,7 +131,7 @@ class Claims:
     def binding(self) -> "Claims":
         """Without the uses that add nothing: those of one gate alone, within the time that its ground is held."""
         ground = self.use_at[self.place]
-        is_idle = (np.bincount(self.resource)[self.resource] == 1) & (self.kind[self.resource] <= MOVEMENT)
+        is_idle = (np.bincount(self.resource)[self.resource] == 1) & (self.kind[self.resource] < POOL)
         is_idle[ground] = False
         for use in np.flatnonzero(is_idle):
             since, until = (times[self.hold[[use, ground[use]]]] for times in (self.since, self.until))

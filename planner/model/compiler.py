@@ -8,7 +8,7 @@ from datetime import datetime
 import numpy as np
 
 from planner.model.arrays import NOWHERE, Flags, Ints
-from planner.model.claims import MOVEMENT, POOL, PRICED, STAND, Claims
+from planner.model.claims import LANE, PASSAGE, POOL, PRICED, STAND, Claims
 from planner.model.costs import SCALE, Prices, thousandths
 from planner.model.fixed import Fixed
 from planner.model.handling import buses, handling_kind, is_remote
@@ -21,7 +21,7 @@ from scenarios.model import SIDES, Rules, Scenario, Turn
 from scenarios.visits import split, towed
 from terminal.gates import Gate
 
-_KINDS = {"stand": STAND, "lane": MOVEMENT, "passage": MOVEMENT, "pool": POOL}
+_KINDS = {"stand": STAND, "lane": LANE, "passage": PASSAGE, "pool": POOL}
 
 
 def with_open_tows(scenario: Scenario, fixed: Fixed) -> Scenario:
@@ -154,7 +154,7 @@ def _keep_clear(fits: Flags, claims: Claims, fixed: Iterable[Claim]) -> None:
     for place, resource, hold in zip(claims.place, claims.resource.tolist(), claims.hold, strict=True):
         uses[resource].append((place, hold))
     for resource, since, until, _ in fixed:
-        for place, hold in uses[resource] if claims.kind[resource] <= MOVEMENT else ():
+        for place, hold in uses[resource] if claims.kind[resource] < POOL else ():
             overlap = np.minimum(claims.until[hold], until.timestamp()) - np.maximum(
                 claims.since[hold], since.timestamp()
             )

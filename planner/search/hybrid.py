@@ -20,7 +20,7 @@ from planner.search.improvisation import equally_good, improvise
 from planner.search.memory import Memory
 from planner.search.outcome import Outcome
 from planner.search.packing import cheapest, packed
-from planner.search.priced import Passes
+from planner.search.priced import WHOLE_TURNS, Passes
 from planner.search.seeds import hot_seed, mean_field_seed, packed_seed, sketch
 
 Seed = Callable[[SearchContext, Places, int, Budget, np.random.Generator], Places]
@@ -69,7 +69,11 @@ def hybrid(
 
 def _search_by_prices(context: SearchContext, memory: Memory, budget: Budget, random: np.random.Generator) -> int:
     """Gives a bound on the cost. Annealing has the last word on flows, which the prices see only as they stand."""
-    problem, start = context.problem, memory.best.places
+    problem = context.problem
+    if problem.free.sum() > WHOLE_TURNS:
+        warm = context.cooling.scaled(_WARM * 3)
+        memory.offer(annealed_in_slices(context, memory.best.places, warm, _STEPS, budget.share(0.08), random))
+    start = memory.best.places
     passes = Passes(_PASSES if memory.size > 1 else _PASSES / 10, memory.size, context.monitor)
     found = cheapest(problem, context.limits(start), start, passes, budget.share(0.9), random)
     memory.offer(context.best_of(start, found.places))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from planner.budget import Budget
-from planner.model.arrays import NOWHERE, Flags, Ints, Places, ranges
+from planner.model.arrays import NOWHERE, Flags, Ints, Places
 from planner.model.claims import STAND
 from planner.model.objective import Objective
 from planner.model.problem import Limits, Problem
@@ -19,6 +19,9 @@ from planner.search.propagation import Propagation
 _PART_TURNS, _MENDED_TURNS = (100, 350), 130
 """How many turns are placed at once: for an improvement, and to mend a violation."""
 _TURNS_PER_MENDING = 60
+_APRON_SHARE = 0.4
+WHOLE_TURNS = 3_000
+"""Up to so many turns are first placed all at once."""
 _WIDEST = 6
 """A part is taken from a stretch of time with up to this many times its turns."""
 _FIRST_ROUNDS, _ROUNDS, _MENDING_ROUNDS = 600, 150, 100
@@ -62,7 +65,7 @@ class PricedSearch:
         def improvise(k: int, old: Places, is_first: bool, own: np.random.Generator) -> tuple[int, Places, int]:
             if is_first:
                 return k, *self._placed(old, problem.free, _FIRST_ROUNDS, budget, own)
-            free = self._near(old, own.choice(np.flatnonzero(problem.free)), _between(*_PART_TURNS, own), own)
+            free = self._near(old, self._seed(old, own), _between(*_PART_TURNS, own), own)
             return k, *self._placed(old, free, _ROUNDS, budget, own)
 
         def jobs() -> Iterator[Callable[[], tuple[int, Places, int]]]:
@@ -70,7 +73,7 @@ class PricedSearch:
                 if done >= 1 or not turns or problem.cost(best) <= at_least * (1 + _NEAR_ENOUGH):
                     return
                 k = alive[made % len(alive)]
-                yield partial(improvise, k, memory[k], made < max(2, size), *random.spawn(1))
+                yield partial(improvise, k, memory[k], made < max(2, size) and turns <= WHOLE_TURNS, *random.spawn(1))
 
         for k, places, work in budget.in_order(jobs(), 3 + turns // 1_000):
             memory[k], worked = self._crossed(memory[k], places), worked + work
@@ -82,6 +85,15 @@ class PricedSearch:
             if passes.monitor:
                 passes.monitor.saw(best)
         return best
+
+    def _seed(self, places: Places, random: np.random.Generator) -> int:
+        """Any free turn. A few parts go to those on the apron, which are rare and have most to gain."""
+        problem = self._problem
+        is_free = problem.free & problem.present(places)
+        stranded = np.flatnonzero(is_free & (places == problem.apron) & problem.fits[:, :-1].any(axis=1))
+        return int(
+            random.choice(stranded if len(stranded) and random.random() < _APRON_SHARE else np.flatnonzero(is_free))
+        )
 
     def _placed(
         self, places: Places, free: Flags, rounds: int, budget: Budget, random: np.random.Generator
@@ -135,10 +147,13 @@ class PricedSearch:
         np.add.at(more[2], np.where(differs[ends[0]], *ends), problem.flow_passengers * (ways[1] - ways[0]))
         plan, turn = np.nonzero([differs & problem.present(old), differs & problem.present(new)])
         held = problem.claims.of(turn, np.stack([old, new])[plan, turn])
-        claim, row = ranges(held.resource * len(problem.claims.moments) + held.first, held.stop - held.first)
-        row = problem.turns + np.unique(row, return_inverse=True)[1]
-        shape = (int(row.max(initial=problem.turns)) + 1,) * 2
-        graph = coo_array((np.ones(len(row)), (self._stay[turn[held.option[claim]]], row)), shape=shape)
+        # Claims that overlap, directly or through others, form a run.
+        start = held.resource * len(problem.claims.moments)
+        order = np.argsort(start + held.first)
+        first, stop = (start + held.first)[order], (start + held.stop)[order]
+        run = problem.turns + (first >= np.append(-1, np.maximum.accumulate(stop))[:-1]).cumsum()
+        shape = (int(run.max(initial=problem.turns)) + 1,) * 2
+        graph = coo_array((np.ones(len(run)), (self._stay[turn[held.option[order]]], run)), shape=shape)
         group = csgraph.connected_components(graph, directed=False)[1][self._stay]
         is_better = np.ones(group.max() + 1, np.bool_)
         for change in (np.bincount(group, row) for row in more[::-1]):
