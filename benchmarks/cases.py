@@ -1,4 +1,4 @@
-"""The problems. Pudong's and `ordinary` need the data beside the project; the others are generated."""
+"""The problems. Pudong's, the contests and `ordinary` need the data beside the project; the others are generated."""
 
 import tempfile
 from datetime import date
@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import gateplan
+from benchmarks import contests
 from benchmarks.banks import BEST_KNOWN, full_bank, matrices
 from scenarios.model import Scenario
 
@@ -29,6 +30,10 @@ SYNTHETIC: dict[str, dict[str, Any]] = {
 ORDINARY = ["ordinary", "ordinary towing", *(case for case in SYNTHETIC if case.startswith("ordinary"))]
 
 
+CONTESTS = {"sheremetyevo": "sheremetyevo", "baiyun": "baiyun-contest"}
+"""With their folders."""
+
+
 def is_available(case: str) -> bool:
     return case in SYNTHETIC or PUDONG.is_dir()
 
@@ -36,6 +41,8 @@ def is_available(case: str) -> bool:
 def scenario_path(case: str, scratch: Path) -> Path:
     if case in SYNTHETIC:
         return gateplan.generate(scratch / "scenario", **SYNTHETIC[case])
+    if case in CONTESTS:
+        return contests.write(case, PUDONG.parent / CONTESTS[case], scratch / "scenario")
     name = case.split()[0]
     return PUDONG.parent / name / "scenario.toml" if name == "ordinary" else PUDONG / f"{name}.toml"
 

@@ -123,7 +123,7 @@ def _cp_sat(context: SearchContext, budget: Budget, seed: int) -> Places | None:
         np.savez(
             path,
             flows=flows,
-            claims=np.stack([turn[held.option], place[held.option], *held[1:]]),
+            claims=np.stack([turn[held.option], place[held.option], *held[1:4]]),
             **{n: getattr(problem, n) for n in ("fits", "spots", "own_cost", "ways")},
         )
         script = Path(__file__).parent / "peers" / "cp_sat.py"

@@ -30,6 +30,8 @@ def jobs(seeds: int, slow_seeds: int) -> Iterator[Job]:
         for case in cases:
             yield Job(suite, case, "hybrid", seconds, seeds)
             yield from (Job(suite, case, peer, seconds, slow_seeds) for peer in ("annealing", "paper", "cp-sat"))
+    for case, seconds in (("sheremetyevo", 20), ("baiyun", 100)):
+        yield from (Job("contests", case, m, seconds, slow_seeds) for m in ("hybrid", "annealing", "highs"))
     for case in ORDINARY:
         yield Job("ordinary", case, "hybrid", None, seeds)
     for case, seconds in _TEN_TIMES.items():

@@ -23,7 +23,10 @@ from planner.search.methods import load_kernels
 from scenarios.model import Scenario
 from sim.replay import replay
 
-RULES = ("transfers", "towing", "blocks", "neighbours", "closures", "buffers", "stands", "lists", "crowded", "contact")
+RULES = (
+    *("transfers", "towing", "blocks", "neighbours", "closures", "buffers", "stands", "lists", "crowded", "contact"),
+    *("lanes", "passages", "fines", "bridges", "taxiing", "money", "pools"),
+)
 _GIVE_UP_SECONDS = 180
 
 
@@ -40,7 +43,7 @@ class Timing(NamedTuple):
 
 def airport(random: Random) -> tuple[Scenario, list[str]]:
     gates, kind = round(5 * 50 ** random.random()), random.choice(["ordinary", "hub"])
-    rules = [rule for rule in RULES if random.random() < 0.4]
+    rules = [rule for rule in RULES if random.random() < 0.35]
     traffic = {
         "turns_per_day": 7 * gates if "crowded" in rules else None,
         "groups_per_turn": 3 * ("transfers" in rules),
@@ -58,11 +61,24 @@ def airport(random: Random) -> tuple[Scenario, list[str]]:
                 "buffers": {"buffer_minutes": random.choice([5, 20, 40])},
                 "stands": {"contact": False, "bus_minutes": random.randint(4, 12)},
                 "lists": {"aircraft": random.sample(["320", "738", "321", "789", "333"], 3)},
+                "passages": {"blocks_entry": [names[k + 1]], "blocks_exit": [names[k + 1]]},
+                "bridges": {"bridge_arrival_sectors": "D", "bus_minutes": 5},
             }
             keys["change"] += [
                 {"gates": [name], **new} for rule, new in changes.items() if rule in rules and random.random() < 0.2
             ]
-        return gateplan.load(keys), [f"{gates} stands", kind, *rules]
+        for k, name in enumerate(names):
+            lanes = dict.fromkeys(("lane_in", "lane_out"), f"L{k // 6}") if "lanes" in rules else {}
+            keys["change"].append({"gates": [name], "taxi_minutes": random.randint(3, 12), **lanes})
+        return gateplan.load(keys | _keys(rules, gates)), [f"{gates} stands", kind, *rules]
+
+
+def _keys(rules: list[str], gates: int) -> dict[str, Any]:
+    fines = {f"broken_{rule}": 20_000 for rule in ("lane", "neighbours", "buffer", "lists") if "fines" in rules}
+    rates = {"taxi_minute": 300, "bus_minute": 150, "remote_turn": 5_000} if "money" in rules else {}
+    pools = {"buses": {"size": 2 + gates // 12}, "tugs": {"size": 1 + gates // 40}} if "pools" in rules else {}
+    times = "runway" if "taxiing" in rules else "block"
+    return {"rules": {"lane_minutes": 4, "times": times}, "prices": fines | rates, "pools": pools}
 
 
 def timed(number: int) -> Timing:

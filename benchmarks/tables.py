@@ -12,6 +12,7 @@ Record = dict[str, Any]
 
 # From the README that comes with the real data.
 _BEST_KNOWN = {**BEST_KNOWN, "satellite 20": 160_132, "line 20": 5_998_700, "ordinary": 86_999_265}
+_BEST_KNOWN["sheremetyevo"] = 1_957_095
 
 
 def report(records: Sequence[Record]) -> str:

@@ -92,9 +92,10 @@ def anneal(model: LaidOut, occupancy: Occupancy, rng: Rng, work: Int32s, steps: 
         if gate == home:
             continue
         threshold = -temperature * math.log(chance(rng))
+        fines = occupancy.loads.total[0]
         if home == model.apron or below(rng, 2) == 0:
             count, change = _eject(model, occupancy, rng, gate, work)
-            is_taken = change <= threshold
+            is_taken = True
         else:
             count, change = _chain(model, occupancy, gate, work), 0
             for k in range(count):
@@ -103,10 +104,14 @@ def anneal(model: LaidOut, occupancy: Occupancy, rng: Rng, work: Int32s, steps: 
                 occupancy.place[turn] = new[k]
             for k in range(count):
                 occupancy.place[moved[k]] = old[k]
-            if change > threshold:
+            hope = 0
+            for k in range(count):
+                hope += 2 * occupancy.loads.owed[moved[k]]
+            if change > threshold + hope:
                 continue
             is_taken = _place_all(model, occupancy, moved, new, count)
-        if is_taken:
+        change += occupancy.loads.total[0] - fines
+        if is_taken and change <= threshold and not occupancy.loads.total[1]:
             total += change
         else:
             _place_all(model, occupancy, moved, old, count)

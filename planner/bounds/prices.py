@@ -21,7 +21,7 @@ from planner.model.problem import Problem
 from planner.model.temperature import Cooling
 
 _HOTTEST, _COLDEST, _COOLING_STEP, _MOMENTUM = 0.3, 5e-4, 0.08, 0.98
-_GAP = 24
+_GAP = 12
 _FINE_CELLS = 400_000
 """Slots times uses."""
 _CELLS_PER_STAGE, _STEPS = 8_000_000, (6, 40)
@@ -35,7 +35,10 @@ class Dual:
         """No class spans two groups of places. By default, a group is those that cost alike."""
         group = labels(problem.own_cost[problem.own_cost.any(axis=1)].T) if group is None else group
         is_apron, fits = np.arange(problem.apron + 1) == problem.apron, labels(problem.fits[problem.free].T)
-        self.class_of = labels(np.column_stack([group, fits, problem.claims.kinds, is_apron]))
+        rows = np.column_stack([group, fits, problem.claims.kinds, is_apron])
+        # Classes with the same times lie side by side, so that each hold's columns form few runs.
+        order = np.append(np.argsort(problem.claims.hold[problem.claims.ground], kind="stable"), problem.apron)
+        self.class_of = labels(rows[order])[np.argsort(order)]
         claims, self._base, self._waived = problem.claims.merged(self.class_of).with_waivers()
         self._fine = (self._waived[:, None] >> np.arange(len(problem.fines)) & 1) @ problem.fines
         self._own, self.moments, base = problem.claims, claims.moments, self._base
@@ -120,4 +123,4 @@ def rounded_up(bound: float) -> int:
 
 def coldest(cost: int, turns: int) -> float:
     """A temperature at which softness takes next to nothing from the bound on a plan of this cost."""
-    return _COLDEST * max(cost, 1) / turns
+    return max(_COLDEST * cost, 0.1) / turns

@@ -32,7 +32,7 @@ _DEEP_TURNS = 4_500
 """With more turns the long run has fewer steps for each, down to half."""
 _WARM, _HOT = 0.07, 0.6
 """Where the long run starts: warm to keep a mean-field arrangement, hot to find one."""
-_PASSES, _POLISH = 220, 0.05
+_PASSES, _POLISH = 240, 0.05
 """Under prices: how often each turn is placed anew, and where the annealing after that starts."""
 _IMPROVISATIONS, _IN_FLIGHT = 16, 8
 """Without a time limit: how many there are at most, and how many may run at once, whatever the cores."""

@@ -17,6 +17,9 @@ from planner.model.problem import Limits, Problem
 from planner.search.context import SearchContext
 from planner.search.priced import Passes, PricedSearch
 
+_TOWING_PASSES = 80
+"""The choice of tows is final, so it gets more work than a seed."""
+
 
 class Packed(NamedTuple):
     places: Places
@@ -76,5 +79,7 @@ def well_packed(context: SearchContext, like: Places, budget: Budget, random: np
         if fits_in(flat) or (problem.claims.is_plain.all() and suits_highs(flat)):
             places = solve(ProgramBuilder(GateClasses(flat)), ESTIMATING, budget).places
     if places is None:
-        places = cheapest(problem, limits, like, Passes(), budget, random).places
+        places = cheapest(
+            problem, limits, like, Passes(_TOWING_PASSES) if len(problem.tows) else Passes(), budget, random
+        ).places
     return like if places is None else places

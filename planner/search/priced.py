@@ -16,7 +16,7 @@ from planner.model.problem import Limits, Problem
 from planner.search.monitor import Monitor
 from planner.search.propagation import Propagation
 
-_PART_TURNS, _MENDED_TURNS = (100, 350), 130
+_PART_TURNS, _MENDED_TURNS = (150, 450), 130
 """How many turns are placed at once: for an improvement, and to mend a violation."""
 _TURNS_PER_MENDING = 60
 _APRON_SHARE = 0.4
@@ -25,14 +25,16 @@ WHOLE_TURNS = 3_000
 _WIDEST = 6
 """A part is taken from a stretch of time with up to this many times its turns."""
 _FIRST_ROUNDS, _ROUNDS, _MENDING_ROUNDS = 600, 150, 100
-_RIVAL_TURNS = 1_400
+_RIVAL_TURNS = 1_200
 """Several harmonies pay below this size, where one part is much of the plan and so decides what the rest can be."""
 _RIVALRY = (0.1, 0.7)
 """The share of the work in which the harmonies are thinned out to one."""
 _PATIENCE = 0.4
 """The share of the work for which a single harmony may fail to improve."""
 _NEAR_ENOUGH = 3e-4
-"""The search ends this close to the bound, which is itself no closer to the relaxation's value."""
+"""The search ends this close to the bound, which is itself no closer to the relaxation's value.
+
+Under a time limit it goes five times closer."""
 
 
 class Passes(NamedTuple):
@@ -70,7 +72,11 @@ class PricedSearch:
 
         def jobs() -> Iterator[Callable[[], tuple[int, Places, int]]]:
             for made in count():
-                if done >= 1 or not turns or problem.cost(best) <= at_least * (1 + _NEAR_ENOUGH):
+                if (
+                    done >= 1
+                    or not turns
+                    or problem.cost(best) <= at_least * (1 + _NEAR_ENOUGH / (5 if budget.timed else 1))
+                ):
                     return
                 k = alive[made % len(alive)]
                 yield partial(improvise, k, memory[k], made < max(2, size) and turns <= WHOLE_TURNS, *random.spawn(1))

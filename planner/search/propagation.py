@@ -16,7 +16,7 @@ from planner.model.problem import Problem
 
 _OPTIONS = 48
 """For each turn, besides the apron."""
-_WARMTH = (0.012, 0.03)
+_WARMTH = (0.015, 0.045)
 """The range of temperatures, as shares of what the resources are worth for each turn."""
 _OPTION_NOISE, _PLACE_NOISE = 0.1, 0.4
 """In temperatures. The one breaks ties between like gates, and the other makes each try go another way."""
