@@ -265,6 +265,7 @@ def _row_of(key: Key, text: str) -> int | None:
             here = [*section, *setting[1].split(".")]
         else:
             continue
-        if len(here) > depth and here == list(key[: len(here)]):
-            nearest, depth = row, len(here)
+        shared = min(len(here), len(key))
+        if shared > depth and here[:shared] == list(key[:shared]):
+            nearest, depth = row, shared
     return nearest

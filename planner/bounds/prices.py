@@ -14,9 +14,9 @@ import numpy as np
 from planner.budget import Budget
 from planner.kernels.layout import Floats
 from planner.kernels.prices import NEVER, Market, price_places, raise_prices
+from planner.model.areas import by_area
 from planner.model.arrays import Doubles, Ints, labels
 from planner.model.claims import LIMIT, POOL, STAND
-from planner.model.pools import pooled
 from planner.model.problem import Problem
 from planner.model.temperature import Cooling
 
@@ -24,8 +24,8 @@ _HOTTEST, _COLDEST, _COOLING_STEP, _MOMENTUM = 0.3, 5e-4, 0.08, 0.98
 _GAP = 12
 _FINE_CELLS = 400_000
 """Slots times uses."""
-_CELLS_PER_STAGE, _STEPS = 8_000_000, (6, 40)
-"""The steps at each temperature price about so many turns times classes, but their number stays in this range."""
+_CELLS_PER_STAGE, _STEPS = 12_000_000, (6, 40)
+"""The steps at each temperature go over about so many cells, but their number stays in this range."""
 
 
 class Dual:
@@ -47,7 +47,7 @@ class Dual:
             claims.use_at[self.class_of[place]] + np.arange(len(place)) - self._own.use_at[place]
         ]
         self.cost = np.where(
-            pooled(problem.allowed, self.class_of, np.maximum), pooled(problem.own_cost, self.class_of), NEVER
+            by_area(problem.allowed, self.class_of, np.maximum), by_area(problem.own_cost, self.class_of), NEVER
         )
         """[turn, class]. It may be changed between calls."""
         # A run goes on over a few places that lack its hold, which is quicker than starting another.
@@ -66,12 +66,12 @@ class Dual:
     @property
     def reduced(self) -> Doubles:
         """[turn, class], as of the last `value`."""
-        return pooled(self._market.reduced, self._base) if self._waived.any() else self._market.reduced
+        return by_area(self._market.reduced, self._base) if self._waived.any() else self._market.reduced
 
     @property
     def shares(self) -> Doubles | Floats:
         """[turn, class], as of the last `climb`."""
-        return pooled(self._market.share, self._base, np.add) if self._waived.any() else self._market.share
+        return by_area(self._market.share, self._base, np.add) if self._waived.any() else self._market.share
 
     @property
     def _costs(self) -> Doubles:
@@ -90,7 +90,7 @@ class Dual:
         costs = self._costs
         spread = costs.max(axis=1, where=costs < NEVER / 2, initial=0) - costs.min(axis=1)
         cooling, before = Cooling(max(cold, _HOTTEST * float(spread.clip(0).mean())), cold), self.value()
-        steps = int(np.clip(_CELLS_PER_STAGE / costs.size, *_STEPS))
+        steps = int(np.clip(_CELLS_PER_STAGE / (costs.size + self._market.by_column.size), *_STEPS))
         for done in budget.steps(math.log(cooling.hot / cooling.cold) / _COOLING_STEP + 1):
             self.climb(cooling.at(done), steps, _MOMENTUM)
         return rounded_up(max(before, self.value()))

@@ -9,24 +9,24 @@ from planner.bounds.prices import Dual, coldest, rounded_up
 from planner.budget import Budget
 from planner.kernels.layout import LANES
 from planner.kernels.payments import TURN_SOFTNESS
+from planner.model.areas import gate_areas
 from planner.model.arrays import NOWHERE
 from planner.model.claims import LIMIT
-from planner.model.pools import pool_gates
 from planner.model.problem import Problem
 from planner.model.temperature import Cooling, apron_stake, cooling_for
 
 _FIXED_SECONDS, _FIXED_FLOWS, _FIXED_GATES = 1.5, 5_000, 200
 """Without a time limit: the work of about this long for up to this many flows, and more in proportion. With more
-gates than this, the size of the pools limits the bound rather than the sweeps, and the work falls again."""
+gates than this, the size of the areas limits the bound rather than the sweeps, and the work falls again."""
 _FEWEST_SWEEPS, _USEFUL_SWEEPS, _AMPLE_SWEEPS = 8, 70, 250
-"""Small pools with a useful number of sweeps give a better bound than large pools with ample sweeps."""
+"""Small areas with a useful number of sweeps give a better bound than large areas with ample sweeps."""
 _USUAL_PENALTY, _HUGE_PENALTY = 3, 8
 """As multiples of the longest way."""
 _MOST_PAYMENTS = 2**25
 _PRICE_STEPS, _MOMENTUM = 12, 0.96
 """For each sweep. Prices are cheap to adjust, and slower to settle than payments."""
 _RANKS = (2, 4, 8, 16, 32)
-"""How many of the nearest pools may have tolls."""
+"""How many of the nearest areas may have tolls."""
 
 
 def relaxed_bound(problem: Problem, known: int, budget: Budget) -> int:
@@ -47,32 +47,32 @@ def relaxed_bound(problem: Problem, known: int, budget: Budget) -> int:
 
 
 def _with_flows(problem: Problem, budget: Budget) -> int:
-    """Over pools as small as the budget affords."""
+    """Over areas as small as the budget affords."""
     links = 2 * len(problem.flow_from) + problem.turns
     size = len(problem.flow_from) / _FIXED_FLOWS * min(1, _FIXED_GATES / problem.apron)
     seconds = budget.left if budget.timed or not budget.left else _FIXED_SECONDS * max(1, size)
 
-    def sweeps_over(pools: int, ranks: int = 0) -> int:
+    def sweeps_over(areas: int, ranks: int = 0) -> int:
         """From a rough speed. It only shapes the work: under a time limit the clock ends it."""
-        return int(seconds / (links * (4e-7 + 3e-10 * pools**2 + 4e-9 * pools * ranks)))
+        return int(seconds / (links * (4e-7 + 3e-10 * areas**2 + 4e-9 * areas * ranks)))
 
     if sweeps_over(LANES) < _FEWEST_SWEEPS:
         return _own_costs_only(problem)
     sizes = range(LANES, problem.apron + LANES + 1, LANES)
-    # Too few pools lose more than too few sweeps do.
+    # Too few areas lose more than too few sweeps do.
     fewest = 2 * LANES if sweeps_over(2 * LANES) >= 2 * _FEWEST_SWEEPS else LANES
     useful = [
         n for n in sizes if sweeps_over(n) >= max(2 * _FEWEST_SWEEPS, _USEFUL_SWEEPS * min(1, 3 * n / problem.apron))
     ]
     most = max([fewest, *(n for n in useful if links * n <= _MOST_PAYMENTS)])
-    pool_of = pool_gates(problem, most)
-    count = int(pool_of.max()) + 1
+    area_of = gate_areas(problem, most)
+    count = int(area_of.max()) + 1
     affordable = [n for n in _RANKS if links * n * count <= _MOST_PAYMENTS]
-    # Tolls bind only where pools are small.
+    # Tolls bind only where areas are small.
     ranks = max([0, *affordable[:1], *(n for n in affordable if sweeps_over(count, n) >= _AMPLE_SWEEPS)])
     ranks *= 3 * count > problem.apron or count < most
     sweeps = min(40 * _AMPLE_SWEEPS if budget.timed else _AMPLE_SWEEPS, sweeps_over(count, ranks), 40 * problem.turns)
-    payments = Payments(problem, pool_of, ranks)
+    payments = Payments(problem, area_of, ranks)
     return max(_ascend(problem, payments, max(_FEWEST_SWEEPS, sweeps), budget), _own_costs_only(problem))
 
 

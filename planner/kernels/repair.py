@@ -11,19 +11,19 @@ from planner.model.arrays import NOWHERE
 
 
 @kernel
-def settle(model: LaidOut, occupancy: Occupancy, pool_of: Int32s, wish: Int32s) -> None:
-    """Places the turns that are nowhere: in order of arrival, each at a free place of the pool that it wishes.
+def settle(model: LaidOut, occupancy: Occupancy, area_of: Int32s, wish: Int32s) -> None:
+    """Places the turns that are nowhere: in order of arrival, each at a free place of the area that it wishes.
 
     Those that get none, or whose wish is NOWHERE, then take the cheapest free place.
     """
     for turn in range(len(wish)):
-        if occupancy.place[turn] == NOWHERE and wish[turn] == pool_of[model.apron]:
+        if occupancy.place[turn] == NOWHERE and wish[turn] == area_of[model.apron]:
             put(model, occupancy, turn, model.apron)
         for k in range(model.choice_at[turn], model.choice_at[turn + 1]):
             gate = model.choice[k]
             if (
                 occupancy.place[turn] == NOWHERE
-                and pool_of[gate] == wish[turn]
+                and area_of[gate] == wish[turn]
                 and is_open(model, occupancy, turn, gate)
             ):
                 put(model, occupancy, turn, gate)

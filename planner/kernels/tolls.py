@@ -1,9 +1,9 @@
 """Tolls that keep a turn's partners from all standing next to it (first-level reformulation-linearisation).
 
-A group is some of turn i's partners that are on the ground together. Wherever i is, say in pool k, no more of them can
-be in pool l than it has room for, less one if l is k and i is on the ground then too. That row has a toll >= 0. Each
+A group is some of turn i's partners that are on the ground together. Wherever i is, say in area k, no more of them can
+be in area l than it has room for, less one if l is k and i is on the ground then too. That row has a toll >= 0. Each
 flow of the group pays it where it takes i to be in k and the partner in l, and turn i in k gets back toll * room. A
-real plan never pays more than it gets back, so any tolls keep the bound valid. Only the pools nearest to k have one.
+real plan never pays more than it gets back, so any tolls keep the bound valid. Only the areas nearest to k have one.
 """
 
 from typing import Any, NamedTuple
@@ -19,9 +19,9 @@ from planner.model.arrays import Doubles, Ints
 
 class Tolls(NamedTuple):
     near: Int32s
-    """[rank, pool]: the pool itself, and then the nearest others."""
+    """[rank, area]: the area itself, and then the nearest others."""
     room: Floats
-    """[whether the turn is on the ground with the group, rank, pool]"""
+    """[whether the turn is on the ground with the group, rank, area]"""
     group_at: Int32s
     """By turn, where its groups begin."""
     with_turn: Int32s
@@ -32,11 +32,11 @@ class Tolls(NamedTuple):
     link_group: Int32s
     """By link, its groups."""
     toll: Floats
-    """[group, rank, the turn's pool]"""
+    """[group, rank, the turn's area]"""
     weight: Floats
-    """[a turn's link, rank, pool]: the flow's share there. The last rank stands for all further ones."""
+    """[a turn's link, rank, area]: the flow's share there. The last rank stands for all further ones."""
     scratch: Floats
-    """[4, pool]"""
+    """[4, area]"""
 
 
 def new_tolls(links: Links, slots: tuple[Ints, Ints], ways: Doubles, room: Ints, ranks: int) -> Tolls:
@@ -55,10 +55,10 @@ def new_tolls(links: Links, slots: tuple[Ints, Ints], ways: Doubles, room: Ints,
                 groups.append([link for link in together if link >= 0])
                 with_turn.append(-1 in together)
         group_at.append(len(groups))
-    width, pools, room = len(ways), len(room), np.pad(room, (0, len(ways) - len(room)), constant_values=1)
-    away = ways[:pools, :pools] - np.diag(np.full(pools, np.inf))
-    near = np.tile(np.arange(width, dtype=np.int32), (min(ranks, pools), 1))
-    near[:, :pools] = np.argsort(away, axis=1, kind="stable")[:, : len(near)].T
+    width, areas, room = len(ways), len(room), np.pad(room, (0, len(ways) - len(room)), constant_values=1)
+    away = ways[:areas, :areas] - np.diag(np.full(areas, np.inf))
+    near = np.tile(np.arange(width, dtype=np.int32), (min(ranks, areas), 1))
+    near[:, :areas] = np.argsort(away, axis=1, kind="stable")[:, : len(near)].T
     member = np.array([link for group in groups for link in group], np.int32)
     sizes = np.array([len(group) for group in groups], np.int32)
     order = np.argsort(member, kind="stable")
@@ -90,27 +90,27 @@ def _overlapping(stays: list[tuple[int, int, int]]) -> list[list[int]]:
 
 @inlined
 def add_tolls(tolls: Tolls, link: int, twin: int, costs: NDArray[Any]) -> None:
-    """Those of both ends, to a flow's costs by [the other turn's pool, this turn's]."""
+    """Those of both ends, to a flow's costs by [the other turn's area, this turn's]."""
     for rank in range(len(tolls.near)):
         near = tolls.near[rank]
         for k in range(tolls.link_group_at[link], tolls.link_group_at[link + 1]):
             toll = tolls.toll[tolls.link_group[k], rank]
-            for pool in range(len(near)):
-                costs[np.uint32(near[pool]), pool] += toll[pool]
+            for area in range(len(near)):
+                costs[np.uint32(near[area]), area] += toll[area]
         for k in range(tolls.link_group_at[twin], tolls.link_group_at[twin + 1]):
             toll = tolls.toll[tolls.link_group[k], rank]
-            for pool in range(len(near)):
-                costs[pool, np.uint32(near[pool])] += toll[pool]
+            for area in range(len(near)):
+                costs[area, np.uint32(near[area])] += toll[area]
 
 
 @inlined
 def take_rebates(tolls: Tolls, turn: int, costs: NDArray[Any]) -> None:
-    """From the turn's costs by pool. The products are exact in double precision."""
+    """From the turn's costs by area. The products are exact in double precision."""
     for group in range(tolls.group_at[turn], tolls.group_at[turn + 1]):
         for rank in range(len(tolls.near)):
             toll, room = tolls.toll[group, rank], tolls.room[tolls.with_turn[group], rank]
-            for pool in range(len(costs)):
-                costs[pool] -= np.float64(toll[pool]) * room[pool]
+            for area in range(len(costs)):
+                costs[area] -= np.float64(toll[area]) * room[area]
 
 
 @inlined
@@ -120,11 +120,11 @@ def weigh(tolls: Tolls, k: int, costs: Floats, least: Floats, temperature: np.fl
     rest[:] = 1
     for rank in range(len(tolls.near)):
         near, row = tolls.near[rank], weight[rank]
-        for pool in range(len(least)):
-            row[pool] = costs[np.uint32(near[pool]), pool]
-        for pool in range(len(least)):
-            row[pool] = exp(min(least[pool] - row[pool], f32(0)) * coldness)
-            rest[pool] = max(rest[pool] - row[pool], f32(1e-12))
+        for area in range(len(least)):
+            row[area] = costs[np.uint32(near[area]), area]
+        for area in range(len(least)):
+            row[area] = exp(min(least[area] - row[area], f32(0)) * coldness)
+            rest[area] = max(rest[area] - row[area], f32(1e-12))
 
 
 @inlined
@@ -137,26 +137,26 @@ def adjust_tolls(tolls: Tolls, group: int, start: int, offer: Floats, temperatur
         load[:], squares[:] = 0, 0
         for link in members:
             share = tolls.weight[link - start, rank]
-            for pool in range(len(load)):
-                load[pool] += share[pool]
-                squares[pool] += max(share[pool], f32(1e-15)) ** 2
-        for pool in range(len(load)):
-            step = (load[pool] - room[pool]) / (max(load[pool] - squares[pool], f32(0)) + f32(0.2))
-            step = min(max(step, -toll[pool] / temperature, f32(-1)), f32(1))
-            toll[pool] = max(toll[pool] + step * temperature, f32(0))
-            factor[pool] = exp(-step)
+            for area in range(len(load)):
+                load[area] += share[area]
+                squares[area] += max(share[area], f32(1e-15)) ** 2
+        for area in range(len(load)):
+            step = (load[area] - room[area]) / (max(load[area] - squares[area], f32(0)) + f32(0.2))
+            step = min(max(step, -toll[area] / temperature, f32(-1)), f32(1))
+            toll[area] = max(toll[area] + step * temperature, f32(0))
+            factor[area] = exp(-step)
         for link in members:
             share = tolls.weight[link - start, rank]
-            for pool in range(len(load)):
-                share[pool] *= factor[pool]
+            for area in range(len(load)):
+                share[area] *= factor[area]
     for link in members:
         weight, least = tolls.weight[link - start], offer[link - start]
         total[:] = 0
         for row in range(len(weight)):
-            for pool in range(len(total)):
-                total[pool] += weight[row, pool]
+            for area in range(len(total)):
+                total[area] += weight[row, area]
         for row in range(len(weight)):
-            for pool in range(len(total)):
-                weight[row, pool] = max(weight[row, pool] / total[pool], f32(1e-20))
-        for pool in range(len(total)):
-            least[pool] -= temperature * log(total[pool])
+            for area in range(len(total)):
+                weight[row, area] = max(weight[row, area] / total[area], f32(1e-20))
+        for area in range(len(total)):
+            least[area] -= temperature * log(total[area])

@@ -36,15 +36,15 @@ class SearchContext:
     def score(self, places: Places) -> Score:
         return self.objective.score(self.problem, places)
 
-    def settled(self, wish: Int32s | None = None, pool_of: Ints | None = None) -> Places:
-        """A valid plan that grants as many wishes as it can: for a place each, or with `pool_of` for a pool."""
+    def settled(self, wish: Int32s | None = None, area_of: Ints | None = None) -> Places:
+        """A valid plan that grants as many wishes as it can: for a place each, or with `area_of` for an area."""
         problem = self.problem
         occupancy = new_occupancy(self.model, problem.fixed)
-        pool_of = np.arange(problem.apron + 1) if pool_of is None else pool_of
+        area_of = np.arange(problem.apron + 1) if area_of is None else area_of
         settle(
             self.model,
             occupancy,
-            pool_of.astype(np.int32),
+            area_of.astype(np.int32),
             np.full_like(occupancy.place, NOWHERE) if wish is None else wish,
         )
         return occupancy.place

@@ -91,7 +91,7 @@ def _search_by_annealing(context: SearchContext, memory: Memory, budget: Budget,
     if is_large(context.problem):
         _search_deep(context, memory, whole, random)
     else:
-        seeds: list[Seed] = [packed_seed, mean_field_seed, hot_seed, partial(mean_field_seed, pools=16)]
+        seeds: list[Seed] = [packed_seed, mean_field_seed, hot_seed, partial(mean_field_seed, areas=16)]
         _fill(context, memory, seeds[: 1 if is_all_bank else None], _STEPS, whole.share(0.4), random)
         least_cost = 0 if is_all_bank else _improvise(context, memory, whole.share(1), random)
     if bank is not None and bank[context.movable].any() and not least_cost:
@@ -126,7 +126,7 @@ def _fill(
 def _search_deep(context: SearchContext, memory: Memory, budget: Budget, random: np.random.Generator) -> None:
     """On a hub, one long annealing of the best seed gains more than many short ones."""
     limited = context.objective.limits_remote or context.problem.apron_last
-    second: Seed = packed_seed if limited else partial(mean_field_seed, pools=48)
+    second: Seed = packed_seed if limited else partial(mean_field_seed, areas=48)
     grown = _fill(context, memory, [mean_field_seed, second], _LARGE_SEED_STEPS, budget.share(0.4), random)
     arranged = any(memory.best.places is places for places in grown[: 1 if limited else 2])
     steps = math.inf if budget.timed else _DEEP_STEPS * min(1, max(0.5, _DEEP_TURNS / context.problem.turns))

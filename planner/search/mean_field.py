@@ -13,8 +13,8 @@ from planner.bounds.prices import Dual
 from planner.budget import Budget
 from planner.kernels.layout import Floats
 from planner.kernels.prices import NEVER
+from planner.model.areas import by_area, gate_areas
 from planner.model.arrays import NOWHERE, Ints, Places
-from planner.model.pools import pool_gates, pooled
 from planner.model.problem import Limits, Problem
 from planner.search.context import SearchContext
 
@@ -22,16 +22,16 @@ _DECIDING_SHARE = 0.3
 """Of the sweeps: the last ones stop cooling and push each turn towards the shares that it has."""
 _FINAL_HABIT, _NEGLIGIBLE, _DAMPING = 2.0, 1e-4, 0.7
 _PRICE_STEPS, _LAST_PRICE_STEPS, _MOMENTUM = 4, 40, 0.9
-"""For each sweep. If prices lag while the shares harden, overflowing pools freeze into a poor arrangement."""
+"""For each sweep. If prices lag while the shares harden, overflowing areas freeze into a poor arrangement."""
 
 
 def mean_field_plan(
-    context: SearchContext, most_pools: int, sweeps: int, limits: Limits, budget: Budget, random: np.random.Generator
+    context: SearchContext, most_areas: int, sweeps: int, limits: Limits, budget: Budget, random: np.random.Generator
 ) -> Places:
     problem = context.problem
-    dual = Dual(problem.within(limits), pool_gates(problem, most_pools))
+    dual = Dual(problem.within(limits), gate_areas(problem, most_areas))
     own, sizes, turns = dual.cost.copy(), np.bincount(dual.class_of), problem.turns
-    ways = pooled(pooled(problem.ways, dual.class_of, np.add).transpose(0, 2, 1), dual.class_of, np.add)
+    ways = by_area(by_area(problem.ways, dual.class_of, np.add).transpose(0, 2, 1), dual.class_of, np.add)
     ways = (np.concatenate([ways, ways.transpose(0, 2, 1)]) / np.outer(sizes, sizes)).astype(np.float32)
     # A row for each turn, and a column for each partner, kind of flow and direction.
     partners = np.append(problem.flow_to, problem.flow_from + len(problem.ways) * turns) + np.tile(

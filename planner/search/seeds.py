@@ -35,11 +35,11 @@ def packed_seed(
 
 
 def mean_field_seed(
-    context: SearchContext, best: Places, steps: int, budget: Budget, random: np.random.Generator, pools: int = 32
+    context: SearchContext, best: Places, steps: int, budget: Budget, random: np.random.Generator, areas: int = 32
 ) -> Places:
     """Annealed only from lukewarm, to keep the arrangement that the mean field found."""
     # A sweep takes about as long as two annealing steps for each turn.
     sweeps = max(_SWEEPS // 3, _SWEEPS * _SWEPT_TURNS // max(_SWEPT_TURNS, context.problem.turns))
     part = 2 * sweeps / (2 * sweeps + steps)
-    places = mean_field_plan(context, pools, sweeps, context.limits(best), budget.share(max(part, 0.6)), random)
+    places = mean_field_plan(context, areas, sweeps, context.limits(best), budget.share(max(part, 0.6)), random)
     return annealed(context, places, context.cooling.scaled(0.15), steps, budget, random)

@@ -68,10 +68,10 @@ def test_the_published_search_keeps_true_scores_in_its_memory(seed, best_base):
 
 @settings(max_examples=15)
 @given(SEEDS, st.sampled_from([2, 32]))
-def test_mean_field_and_parallel_slices_give_valid_plans_within_the_limit(seed, pools):
+def test_mean_field_and_parallel_slices_give_valid_plans_within_the_limit(seed, areas):
     scenario = TinyAirport(seed, turn_count=90, gate_count=6).scenario
     problem, random = compile_problem(scenario), np.random.default_rng(seed)
-    start = mean_field_plan(context_of(problem), pools, 30, Limits(), Budget(), random)
+    start = mean_field_plan(context_of(problem), areas, 30, Limits(), Budget(), random)
     context = context_of(problem, Objective(problem.remote_turns(start) + 3))
     places = annealed_in_slices(context, start, context.cooling, 400, Budget(), random)
     assert replayed(scenario, start).log.violations == replayed(scenario, places).log.violations == []

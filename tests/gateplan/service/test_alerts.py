@@ -241,3 +241,40 @@ def test_auto_applies_the_best_fixes_in_one_version_and_pins_nothing(airport):
     assert (desk.alerts(), desk.plan()["version"], desk.plan()["by"]) == ([], version + 1, "automatic repair")
     assert (desk.gates()["L"], desk.gates()["N"], desk.plan()["changed"]["regated"]) == ("G1", "G2", 2)
     assert not any(turn["pinned"] for turn in desk.live()["turns"])
+
+
+LANES = "gate,lane\nG1,L1\nG2,L1\nG3,L2"
+BESIDE = ("L", "07:00", "08:00", "320", "G1"), ("N", "09:00", "10:00", "320", "G2")
+
+
+def test_a_delay_into_anothers_lane_is_an_alert_that_a_move_clears(airport):
+    desk = airport(LANES, *BESIDE, keys="[rules]\nlane_minutes = 5")
+    desk.tell(update("L2", estimated="08:57"))
+    assert desk.live()["alerts"][0]["text"] == "L1/L2 at G1 and N1/N2 at G2: at 08:57 both need lane L1."
+    assert apply_best(desk)["edits"][0]["gate"] == "G3"
+    assert desk.alerts() == []
+
+
+def test_a_rule_with_a_price_is_an_alert_but_forbids_no_move(airport):
+    desk = airport(LANES, *BESIDE, keys="[rules]\nlane_minutes = 5\n[prices]\nbroken_lane = 40")
+    desk.tell(update("L2", estimated="09:58"), update("L1", estimated="07:05"))
+    assert [(alert["kind"], alert["price"]) for alert in desk.live()["alerts"]] == [("lane", 40)]
+    assert desk.live()["alerts"][0]["fixes"][0]["cost_change"] == -80
+    assert desk.edit({"move": "N", "gate": "G3"}).json()["summary"]["cost"] == 0
+    assert desk.edit({"move": "N", "gate": "G2"}).json()["summary"]["cost"] == 80
+
+
+def test_a_full_pool_is_one_alert_and_a_bridge_clears_it(airport):
+    stays = ("L", "07:00", "08:00", "320", "R1"), ("N", "09:00", "10:00", "320", "R2")
+    desk = airport("gate,contact\nG1,yes\nR1,no\nR2,no", *stays, keys="[pools]\nbuses.size = 1")
+    desk.tell(update("L2", estimated="09:10"))
+    assert desk.alerts() == [("pool", "L", "N")]
+    assert apply_best(desk)["edits"][0]["gate"] == "G1"
+    assert desk.alerts() == []
+
+
+def test_the_board_shows_block_times_for_runway_times_until_a_report_gives_them(airport):
+    desk = airport("gate,taxi_minutes\nG1,10\nG2,4", *BESIDE, keys='[rules]\ntimes = "runway"')
+    assert [desk.turn("N")[key][11:16] for key in ("on_block", "off_block")] == ["09:04", "09:56"]
+    desk.tell(update("N1", estimated="09:20"))
+    assert [desk.turn("N")[key][11:16] for key in ("on_block", "off_block")] == ["09:20", "09:56"]
