@@ -8,6 +8,7 @@ import pandas as pd
 
 from scenarios.findings import InputError
 from scenarios.tables.writer import write_files
+from terminal.aircraft import airframe_named
 
 _LETTERS = {"Regional": "B", "Narrow_Body": "C", "Wide_Body": "E"}
 """Sheremetyevo's classes go by seats. Each stands for a code letter here."""
@@ -100,8 +101,8 @@ def baiyun(data: Path) -> Files:
     ]
     gates["contact"], gates["use_price"] = gates["contact"] == "近机位", BAIYUN_UNIT * (gates["sectors"] == "")
     gates["sectors"] = gates["sectors"].replace("", "*")
-    # The lists of types say what fits, so sizes have no bearing.
-    types = ", ".join(f'"{name}"' for name in sorted(set(turns["aircraft"])))
+    # The lists of types say what fits, so the size of a type that gateplan does not know has no bearing.
+    types = ", ".join(f'"{name}"' for name in sorted(set(turns["aircraft"])) if not airframe_named(name))
     scenario = f"""name = "Baiyun contest"
 timezone = "Asia/Shanghai"
 turns = "turns.csv"

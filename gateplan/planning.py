@@ -79,7 +79,7 @@ def ready_kernels(options: Options) -> None:
     """Numba is imported only here, so that commands that do not search never wait for it."""
     from planner.search.precompile import precompile
 
-    message = "Compiling the search for this machine. It takes 15 to 30 seconds, and only this once."
+    message = "Compiling the search for this machine. It takes 20 to 40 seconds, and only this once."
     precompile(options, lambda: print(message, file=sys.stderr, flush=True))
 
 

@@ -59,7 +59,7 @@ def new_loads(claims: Counted, room: Int32s) -> Loads:
     return Loads(room.copy(), np.zeros_like(room), meetings, np.zeros(len(meetings), np.int32), np.zeros(2, np.int64))
 
 
-@inlined
+@kernel
 def count(claims: Counted, loads: Loads, turn: int, place: int, sign: int) -> None:
     """Adds the turn's claims at this place, or with the sign -1 takes them away."""
     for use in range(claims.use_at[place], claims.use_at[place + 1]):

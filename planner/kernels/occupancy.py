@@ -106,7 +106,8 @@ def lift(model: LaidOut, occupancy: Occupancy, turn: int) -> None:
 @inlined
 def recount(model: LaidOut, occupancy: Occupancy, turn: int, place: int, sign: int) -> None:
     if len(model.room):
-        count(model.counted, occupancy.loads, turn, place, sign)
+        # With one set of types it is compiled only once.
+        count(model.counted, occupancy.loads, np.int64(turn), np.int64(place), np.int64(sign))  # type: ignore[arg-type]
 
 
 @inlined
@@ -116,7 +117,7 @@ def more_fines(model: LaidOut, occupancy: Occupancy, turn: int, place: int) -> i
         return 0
     total, more = occupancy.loads.total, 0
     for sign in (1, -1):
-        count(model.counted, occupancy.loads, turn, place, sign)
+        recount(model, occupancy, turn, place, sign)
         more += sign * (total[0] + UNFIT * total[1])
     return min(more, UNFIT)
 

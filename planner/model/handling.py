@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from scenarios import limits
 from scenarios.model import Rules, Turn
@@ -48,16 +48,22 @@ def ride_minutes(visit: Turn, gate: Gate, side: Side) -> float:
     return minutes * goes_by_bus(visit, gate, side)
 
 
-def on_stand(visit: Turn, gate: Gate | None, rules: Rules) -> Turn:
-    """With its block times there. A stay that the taxiing would leave no time for is given the shortest."""
+def block_times(visit: Turn, gate: Gate | None, rules: Rules) -> tuple[datetime, datetime]:
+    """A stay that the taxiing would leave no time for is given the shortest."""
     is_handled = visit.half and rules.handling and not visit.part
     if not (visit.on_runway or is_handled):
-        return visit
+        return visit.arrival, visit.departure
     taxi = timedelta(minutes=gate.taxi_minutes if gate else 0)
-    since = visit.arrival + taxi * (visit.arrives and "arrival" in visit.on_runway)
-    until = visit.departure - taxi * (visit.departs and "departure" in visit.on_runway)
+    since = visit.arrival + taxi if visit.arrives and "arrival" in visit.on_runway else visit.arrival
+    until = visit.departure - taxi if visit.departs and "departure" in visit.on_runway else visit.departure
     if is_handled:
         minutes = next(own for letter, *own in rules.handling if letter == visit.code_letter)[is_remote(visit, gate)]
         stay = timedelta(minutes=minutes)
         since, until = (since, since + stay) if visit.half == "arrival" else (until - stay, until)
-    return replace(visit, arrival=since, departure=max(until, since + SHORTEST_STAY), on_runway=())
+    return since, max(until, since + SHORTEST_STAY)
+
+
+def on_stand(visit: Turn, gate: Gate | None, rules: Rules) -> Turn:
+    """With its block times there."""
+    since, until = block_times(visit, gate, rules)
+    return replace(visit, arrival=since, departure=until, on_runway=()) if rules.handling else visit

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Flags, Ints
-from planner.model.handling import buses, goes_by_bus, handling_kind, is_remote, on_stand, ride_minutes
+from planner.model.handling import block_times, buses, goes_by_bus, handling_kind, is_remote, ride_minutes
 from planner.model.rules import kind_of, unlisted
 from scenarios.model import SIDES, Scenario, Turn
 from terminal.building import Matrix
@@ -65,8 +65,8 @@ class Money:
 
     def _kind(self, visit: Turn) -> _Handled:
         if (kind := handling_kind(visit)) not in self._handled:
-            stays = (on_stand(visit, gate, self._scenario.rules) for gate in self._places)
-            more = ((there.departure - there.arrival - (visit.departure - visit.arrival)) for there in stays)
+            stays = (block_times(visit, gate, self._scenario.rules) for gate in self._places)
+            more = (until - since - (visit.departure - visit.arrival) for since, until in stays)
             self._handled[kind] = _Handled(
                 np.array([round(time.total_seconds()) for time in more]),
                 np.array([is_remote(visit, gate) for gate in self._places]),

@@ -12,7 +12,7 @@ from itertools import product
 from typing import Literal, NamedTuple
 
 from planner.model.blocks import shared_ground
-from planner.model.handling import buses, goes_by_bus, on_stand
+from planner.model.handling import block_times, buses, goes_by_bus
 from planner.model.rules import buffer_seconds, exceeds
 from scenarios.model import SIDES, Pool, PoolKind, Rules, Scenario, Turn
 from terminal.building import Side
@@ -46,9 +46,9 @@ class Hold(NamedTuple):
         """From when, up to but not including when, and how many."""
         if not (exceeds(visit, self.above) and (amount := self._amount(visit, rules))):
             return None
-        there = on_stand(visit, self.gate, rules)
-        since, until = there.departure if self.side == "departure" else there.arrival, there.departure
-        until = there.arrival if self.side == "arrival" else until
+        on_block, off_block = block_times(visit, self.gate, rules)
+        since = off_block if self.side == "departure" else on_block
+        until = on_block if self.side == "arrival" else off_block
         after = buffer_seconds(visit.code_letter, self.gate.buffer_minutes, rules) if self.with_buffer else self.after
         return since - timedelta(seconds=self.before), until + timedelta(seconds=after), amount
 

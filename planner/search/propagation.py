@@ -72,8 +72,9 @@ class Propagation:
             reduced[turn[is_fined], place[is_fined]] += self._fine.min()
         tows = np.searchsorted(turns, problem.tows[free[problem.tows[:, 0]]])
         beliefs, is_open = _first_beliefs(_narrowed(reduced, _OPTIONS), tows, temperature), reduced < NEVER / 2
-        held = problem.claims.of(turns[beliefs.turn], np.nonzero(is_open)[1])
-        chains = self._chains(held.where(self._is_chain[held.resource]), *np.nonzero(is_open), temperature)
+        turn, place = np.nonzero(is_open)
+        held = problem.claims.of(turns[turn], place)
+        chains = self._chains(held.where(self._is_chain[held.resource]), turn, place, temperature)
         counters = self._counters(held.where(~self._is_chain[held.resource]), room, temperature)
         start_chains(chains)
         # The gain rises evenly. If time is too short for the rounds, it rises faster.
@@ -99,7 +100,7 @@ class Propagation:
     def _chains(self, held: Held, turn_of: Ints, place_of: Ints, temperature: float) -> Chains:
         held = held.where(np.argsort(held.resource * self._slots + held.first, kind="stable"))
         cells = np.stack([held.resource * self._slots + held.first, held.stop - held.first, turn_of[held.option]])
-        is_new = np.diff(cells, prepend=-1).any(axis=0)
+        is_new = np.asarray(np.diff(cells, prepend=-1).any(axis=0))
         first, length, turn = cells[:, is_new]
         stop, sizes = first + length, np.diff(np.flatnonzero(is_new), append=len(is_new))
         price = (self._before[stop] - self._before[first]) / temperature

@@ -1,5 +1,6 @@
 """Each further rule, alone and with all the others, against brute force: searches, bounds, replay and board."""
 
+from functools import cache
 from random import Random
 
 import numpy as np
@@ -19,12 +20,14 @@ from tests.ruled_airport import RULES, RuledAirport
 
 SEEDS = 3
 CASES = [(seed, (rule,)) for rule in RULES for seed in range(SEEDS)] + [(seed, RULES) for seed in range(3 * SEEDS)]
+airport_of = cache(RuledAirport)
+"""So that all its plans are worked out only once."""
 each_case = pytest.mark.parametrize(("seed", "rules"), CASES, ids=lambda value: "all" if value is RULES else str(value))
 
 
 @each_case
 def test_the_optimum_is_found_and_proven(seed, rules):
-    airport = RuledAirport(seed, rules)
+    airport = airport_of(seed, rules)
     for method, objective in zip(("hybrid", "exact"), ("walking", "contact")[:: 1 if seed % 2 else -1], strict=True):
         result = gateplan.plan(airport.scenario, at_once=True, method=method, objective=objective, seed=seed)
         for frame in (result.plan, *result.alternatives):
@@ -37,7 +40,7 @@ def test_the_optimum_is_found_and_proven(seed, rules):
 
 @each_case
 def test_the_published_searches_and_the_robust_plan_keep_the_rules(seed, rules):
-    airport = RuledAirport(seed, rules)
+    airport = airport_of(seed, rules)
     how = [{"method": "paper"}, {"method": "basic", "objective": "contact"}, {"robust": 50}][seed % 3]
     result = gateplan.plan(airport.scenario, at_once=True, harmony=gateplan.HarmonySettings(maxgen=100), **how)
     plan = airport.numbers(result.plan)
@@ -53,7 +56,7 @@ def opened(airport):
 
 @each_case
 def test_the_relaxed_bound_holds_within_any_limits(seed, rules):
-    airport = RuledAirport(seed, rules)
+    airport = airport_of(seed, rules)
     problem, figures = opened(airport)[1], {rank[1:] for rank in airport.ranks}
     for limits in (Limits(), Limits(*airport.best("contact")[:2]), Limits(UNLIMITED, min(figures)[0])):
         least = min(
@@ -65,7 +68,7 @@ def test_the_relaxed_bound_holds_within_any_limits(seed, rules):
 
 @each_case
 def test_the_replay_and_the_board_judge_any_plan_as_brute_force_does(seed, rules):
-    airport, random = RuledAirport(seed, rules), Random(seed)
+    airport, random = airport_of(seed, rules), Random(seed)
     names = {None: "APRON"} | {k: f"G{k}" for k in range(airport.gate_count)}
     for plan in random.choices(airport.plans, k=3):
         result = gateplan.simulate(airport.scenario, airport.frame(plan))
