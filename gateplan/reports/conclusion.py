@@ -93,9 +93,12 @@ def shifts(s: Mapping[str, Any], before: int, after: int) -> dict[str, FigureCha
 
 
 def _leads(s: Mapping[str, Any], runs: Sequence[Run]) -> list[str]:
-    """The figures to judge by, in order. A plan's cost knows nothing of queues, and unlike prices void it."""
+    """The figures to judge by, in order. A plan's cost knows nothing of queues, and unlike prices void it.
+
+    Where the apron is used last, it outranks cost here as it does in the search, since a turn there may cost nothing.
+    """
     first = ["missed_connections"] * any(run.scenario.terminal.has_queues for run in runs)
-    first = ["remote_turns"] * (s["objective"] == "contact") + first
+    first = ["remote_turns"] * (s["objective"] == "contact") + ["stranded"] + first
     first += ["cost"] * all(run.scenario.costs == runs[0].scenario.costs for run in runs)
     # Averages leave out those on apron buses, so they would reward a case that sends more passengers there.
     unfair = ("cost", *(("mean_walk_metres", "mean_connection_minutes") if "cost" in first else ()))

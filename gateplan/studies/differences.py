@@ -29,7 +29,7 @@ class Figure:
 def _delayed(key: str, title: str, words: str, unit: str = "") -> Figure:
     def mean(run: Run) -> float | None:
         estimate = Estimate.of(run.trial.values(key)) if run.trial else None
-        return estimate.mean if estimate else 0.0 if key == OF_QUEUES else None
+        return estimate.mean if estimate else 0.0 if key in (OF_QUEUES, "lane_waits", "pool_waits") else None
 
     return Figure(key, title, mean, 1, under_delays=True, words=words, unit=unit)
 
@@ -41,6 +41,7 @@ def _utilisation(run: Run) -> float | None:
 
 FIGURES = (
     Figure("remote_turns", "Remote turns", lambda run: run.replay.remote_turns, words="turns without a bridge"),
+    Figure("stranded", "On the apron", lambda run: run.replay.stranded, words="turns without a stand"),
     Figure("violations", "Broken rules", lambda run: len(run.replay.log.violations), words="broken stand rules"),
     Figure("tows", "Tows", lambda run: run.replay.tows, words="tows"),
     Figure("cost", "Cost", lambda run: run.replay.cost, words="total walking"),
@@ -74,6 +75,8 @@ FIGURES = (
     _delayed("missed_connections", "Missed under delays", "missed connections with delays"),
     _delayed(OF_QUEUES, "Mean wait in queues, min", "the average wait in queues", " min"),
     _delayed("gate_waits", "Gate conflicts", "aircraft that find their gate taken"),
+    _delayed("lane_waits", "Waits for a lane", "waits for a lane"),
+    _delayed("pool_waits", "Waits for a pool", "waits for buses, tugs or bus gates"),
     Figure("utilisation_percent", "Utilisation, %", _utilisation, 1),
 )
 

@@ -87,7 +87,7 @@ class Fixer:
                 found += self._priced(
                     violation, ((Step(name, gate),) for gate in stands if self._view.is_free(turn, gate))
                 )
-                found += self._priced(violation, [(Step(name, APRON),)])
+                found += self._priced(violation, [(Step(name, APRON),)] * (violation.price is None))
         return sorted({fix.steps: fix for fix in found}.values(), key=self._rank)[:MOST_FIXES]
 
     def _rank(self, fix: PricedFix) -> tuple[object, ...]:
@@ -101,6 +101,7 @@ class Fixer:
         turn, view, home = self._turns[name], self._view, self._view.plan[name].gate
         is_bussed = home != APRON and view.is_remote(turn, home)
         gates = [gate.name for gate in view.fitting(turn) if is_bussed or not view.is_remote(turn, gate.name)]
+        gates = [gate for gate in gates if (gate,) != view.plan[name].places]
         taken = ((gate, view.takers(turn, gate)) for gate in sorted(gates, key=self._costs(name).__getitem__))
         return [(gate, takers) for gate, takers in taken if len(takers) < MOST_MOVED]
 

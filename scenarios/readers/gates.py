@@ -175,8 +175,17 @@ def _check_use(table: Table, settings: Settings) -> None:
     for row in (record.values for record in table.records):
         row |= {key: lanes.setdefault(Names.key(row[key]), row[key]) for key in ("lane_in", "lane_out") if key in row}
     given = {key for record in table.records for key, value in record.values.items() if value or value == 0}
-    if (rules.times == "runway" or settings.prices.taxi_minute) and "taxi_minutes" not in given:
+    if (rules.times == "runway" or settings.prices.taxi_minute) and "taxi_minutes" not in given | table.labels.keys():
         table.error("the column is missing, and runway times and a price for taxiing need it", "taxi_minutes")
+    elif rules.times == "runway" or settings.prices.taxi_minute:
+        for record in [record for record in table.sound_records() if "taxi_minutes" not in record.values]:
+            table.reject(record, "taxi_minutes", "the cell is empty")
+    rides = set(map(ride_column, rules.terminals))
+    rows = (record.values for record in table.sound_records() if "bus_minutes" not in record.values)
+    if lacking := [
+        row["gate"] for row in rows if set() < (rides & row.keys()) < rides and not row.get("contact", True)
+    ]:
+        table.note(f"these stands have no bus minutes for some terminal, so that ride takes none: {some_of(lacking)}")
     if (lanes or "no_push_back_with" in given) and not (rules.lane_minutes or rules.push_back_minutes):
         table.note("lanes and push-backs restrict nothing without the key rules.lane_minutes")
 

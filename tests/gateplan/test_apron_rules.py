@@ -108,11 +108,17 @@ THREE = turns(("A", "08:00", "10:00"), ("B", "08:10", "10:10"), ("C", "08:20", "
 
 def test_compare_varies_a_pool_and_closes_a_lane(tmp_path):
     gates = "gate,contact,lane\nR1,no,L1\nR2,no,L2\nR3,no,L2"
-    scenario = load(tmp_path, LANES + "pools.buses = { size = 1, minutes = 15 }", gates=gates, turns=THREE)
+    scenario = load(
+        tmp_path,
+        LANES + "pools.buses = { size = 1, minutes = 15 }\nprices.remote_stand_minute = 1",
+        gates=gates,
+        turns=THREE,
+    )
     variants = from_flags([], ["lane l2"], [], None, [], False, keys=["pools.buses.size=2"])
     both = from_flags([], ["lane L1"], [], None, [], True, keys=["pools.buses.size=3", "pools.buses.minutes=60"])
-    found = gateplan.compare(scenario, *variants, *both, seeds=1, runs=1, cores=1).summary["scenarios"]
-    assert [each["apron_turns"] for each in found] == [1, 2, 0, 1]
+    found = gateplan.compare(scenario, *variants, *both, seeds=1, runs=1, cores=1)
+    assert [each["apron_turns"] for each in found.summary["scenarios"]] == [1, 2, 0, 1]
+    assert "“pools.buses.size=2” gains most: it cuts turns without a stand from 1 to 0" in " ".join(str(found).split())
 
 
 def test_a_remote_departure_gets_a_bus_gate_and_its_passengers_walk_there(tmp_path):
@@ -172,6 +178,7 @@ def test_under_delays_aircraft_wait_for_a_lane_and_passengers_for_a_bus(tmp_path
         ('[[pools.bus_gates]]\nnames = ["B"]\ngates = ["R9"]', "gate\nG1", ("scenario.toml", 5, None), "no gate 'R9'"),
         ('[[pools.bus_gates]]\nnames = ["B"]\nat = "X"', "gate\nG1", ("scenario.toml", 5, None), "no node 'X'"),
         ("pools.tugs.minutes = 5", "gate\nG1", ("scenario.toml", 5, None), "'pools.tugs.size' is missing"),
+        ('rules.times = "runway"', "gate,taxi_minutes\nG1,4\nG2,", ("gates.csv", 3, "taxi_minutes"), "is empty"),
         ('rules.times = "runway"', "gate\nG1", ("gates.csv", None, "taxi_minutes"), "the column is missing"),
     ],
 )

@@ -8,6 +8,7 @@ import { state } from "./state.js";
 const POLL_MILLISECONDS = 500;
 const FIGURES = {
   remote_turns: "Remote turns",
+  stranded: "On the apron",
   cost: "Cost",
   apron_passengers: "Transfers via the apron",
   mean_walk_metres: "Mean walk, m",
