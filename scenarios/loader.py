@@ -79,7 +79,7 @@ def scenario_from(
     findings.raise_errors()
     assert terminal is not None
     if rules.handling or settings.counts_passengers or any(gate.rides for gate in terminal.gates):
-        turns = prepared(turns, transfers, terminal.gates, rules, settings.rules.times == "runway")
+        turns = prepared(turns, transfers, rules, settings.rules.times == "runway")
 
     layout, cost, has_passengers = settings.layout, settings.cost, bool(transfers or settings.cost.local_weight)
     line = len(terminal.gates) * layout.spacing_metres if layout.kind == "line" else 0.0

@@ -157,6 +157,7 @@ class Rules:
     """For which a lane is held before on-block, and after off-block."""
     handling: tuple[tuple[str, float, float], ...] = ()
     """For every code letter or for none: a half turn's minutes at a bridge, and away from one."""
+    longest_taxi_minutes: float = 0
     bus_seats: int | None = None
     """Without it, one bus takes a whole flight."""
     pools: tuple[Pool, ...] = ()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
-from functools import cache
+from functools import cache, partial
 from itertools import takewhile, zip_longest
 from typing import Any, NamedTuple
 
@@ -12,14 +12,13 @@ import simpy
 
 from scenarios.delays import Delay
 from scenarios.visits import Visits
-from sim.facilities import Facilities, Facility, Need
+from sim.facilities import Facilities, Need
 from sim.handling import has_bridge, ride_seconds
 from sim.passengers import Doors
 from sim.rules import are_rivals, blocking_pairs, buffer_seconds, is_closed, mismatches
 from sim.scheduled import Story
+from sim.stocks import Stocks
 
-_STEP = 30
-"""Seconds by which an aircraft that is kept waiting puts off its departure."""
 _INSTANT = 1e-3
 """Seconds that are only rounding."""
 
@@ -112,7 +111,7 @@ class DisruptedAirport:
         """By gate: the visit that is there, or was there last."""
         self._leaves = [0.0] * count
         self._still_due = [list(visits) for visits in ground.due]
-        self._stocks: dict[Facility, simpy.Container] = {}
+        self._stocks = Stocks(self._env, self._day.waits)
 
     def run(self) -> DelayedDay:
         for visits in self._ground.aircraft.values():
@@ -123,7 +122,7 @@ class DisruptedAirport:
     def _aircraft(self, visits: Sequence[int]) -> Story:
         env, day, ground, ready = self._env, self._day, self._ground, self._landing[visits[0]]
         for need in self._to_come(visits[0]) if ground.shares_anything else ():
-            ready += yield from self._use(need, ready)
+            ready += yield from self._stocks.use(need, ready)
         for visit, following in zip_longest(visits, visits[1:]):
             place = ground.planned[visit]
             yield env.timeout(max(0, ready - env.now))
@@ -152,41 +151,20 @@ class DisruptedAirport:
         for need in (need for need in needs if need.side == "arrival" and not need.lead):
             self._env.process(self._fetch_passengers(visit, need))
         to_leave = [need for need in needs if need.side == "departure"]
-        for need in sorted(
-            to_leave + ([] if following is None else self._to_come(following)), key=lambda need: -need.lead
-        ):
+        to_leave += [] if following is None else self._to_come(following)
+        for need in sorted(to_leave, key=lambda need: -need.lead):
             due = self._leaves[visit]
-            waited = yield from self._use(need, due, visit)
+            waited = yield from self._stocks.use(need, due, partial(self._stay_until, visit))
             self._leaves[visit] = due + waited
         day.on.seconds[visit] = self._leaves[visit] = max(self._leaves[visit], self._env.now)
         return self._leaves[visit]
 
+    def _stay_until(self, visit: int, moment: float) -> None:
+        self._leaves[visit] = max(self._leaves[visit], moment)
+
     def _fetch_passengers(self, visit: int, need: Need) -> Story:
-        waited = yield from self._use(need, self._env.now)
+        waited = yield from self._stocks.use(need, self._env.now)
         self._day.off.seconds[visit] += waited
-
-    def _use(self, need: Need, due: float, parked: int | None = None) -> Generator[simpy.Event, Any, float]:
-        """Queues for it, first come first served, and gives the wait. An aircraft that is parked keeps its gate."""
-        env, size = self._env, max(1, need.facility.size)
-        yield env.timeout(max(0, due - need.lead - env.now))
-        if need.facility not in self._stocks:
-            self._stocks[need.facility] = simpy.Container(env, size, size)
-        stock, units, asked = self._stocks[need.facility], min(need.units, size), env.now
-        granted = stock.get(units)
-        if not granted.triggered:
-            yield granted | env.timeout(_INSTANT / 2)  # Another may let go at this very moment.
-        while not granted.triggered:
-            if parked is not None:
-                self._leaves[parked] = max(self._leaves[parked], env.now + _STEP)
-            yield granted | env.timeout(_STEP)
-        if (waited := env.now - asked) > _INSTANT:
-            self._day.waits[need.facility.kind].append(waited)
-        env.process(self._give_back(stock, units, due + waited - need.lead + need.seconds))
-        return waited
-
-    def _give_back(self, stock: simpy.Container, units: int, at: float) -> Story:
-        yield self._env.timeout(max(0, at - self._env.now))
-        yield stock.put(units)
 
     def _wait_for(self, visit: int, gate: int) -> Story:
         env, since = self._env, self._env.now

@@ -89,6 +89,7 @@ def planned_turns(
                 tow_ordered=bool(tow and tow.times),
                 scheduled_on_block=shown(due_in.arrival),
                 scheduled_off_block=shown(due_out.departure),
+                listed_arrival=shown(due.arrival) if rules.handling else None,
                 bus_gate=doors.get(turn.name),
             )
         )

@@ -42,6 +42,7 @@ class PlannedTurn(Model):
     tow_ordered: bool = Field(False, description="Whether the tow has its own times. Equal ones mean a single tow.")
     scheduled_on_block: datetime | None = None
     scheduled_off_block: datetime | None = None
+    listed_arrival: datetime | None = Field(None, description="The schedule's own time, if that is no block time.")
     bus_gate: str | None = Field(None, description="Where a remote departure boards, if the scenario names bus gates.")
 
     @property
@@ -55,7 +56,7 @@ class PlannedTurn(Model):
 
     @property
     def due(self) -> datetime:
-        return self.scheduled_on_block or self.on_block
+        return self.listed_arrival or self.scheduled_on_block or self.on_block
 
 
 class GateInfo(Model):

@@ -107,7 +107,7 @@ def _plan(job: ReplanJob, intake: Intake, options: Options, tell: Tell) -> Docum
         tell(f"Left out: {finding}")
     for note in run.notes:
         tell(f"Note: {note}")
-    broken = f"{counted(len(seen), 'violation')} by parked aircraft" if seen else "no violations"
+    broken = f"{counted(len(seen), 'violation')} by parked aircraft or a short pool" if seen else "no violations"
     tell(f"Replayed {counted(len(run.scenario.turns), 'turn')} with {broken}, at a cost of {run.replay.cost:,.0f}")
     document = document_of(run, known.scheduled, job.day, pins)
     return document.model_copy(update={"changes": changes(job.published, document, intake.turns, intake.now)})
@@ -134,7 +134,12 @@ def _with_possible_pins(
 
 
 def _is_fact(violation: Violation, parked: Collection[str], plan: Plan) -> bool:
-    """Whether it is only among aircraft that stay where they are parked, which no plan could have helped."""
+    """Whether it is only among aircraft that stay where they are parked, which no plan could have helped.
+
+    Nor does a frozen or pinned turn lose its gate to a pool that has become short.
+    """
     names = [visit.whole for visit in violation.visits]
+    if violation.kind == "pool":
+        return all(visit.pinned_gate or plan[visit.whole].status == "frozen" for visit in violation.visits)
     has_moved = violation.kind in ("frozen", "pin") and len(names) == 1
     return not has_moved and all(name in parked or name not in plan for name in names)

@@ -74,7 +74,7 @@ class PlanView:
 
     def fitting(self, turn: Turn) -> list[Gate]:
         """The gates that would take it if they were free."""
-        if (kind := kind_of(turn)) not in self._fitting:
+        if (kind := kind_of(turn, self.scenario.rules)) not in self._fitting:
             rules = self.scenario.rules
             self._fitting[kind] = [gate for gate in self.gates.values() if not misfit(turn, gate, rules)]
         return [gate for gate in self._fitting[kind] if not (gate.closures and self.closure(turn, gate.name))]

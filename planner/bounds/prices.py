@@ -7,7 +7,6 @@ Where a rule may be broken, a turn either makes that rule's claims or pays its f
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,14 +15,14 @@ from planner.kernels.layout import Floats
 from planner.kernels.prices import NEVER, Market, price_places, raise_prices
 from planner.model.areas import by_area
 from planner.model.arrays import Doubles, Ints, labels
-from planner.model.claims import LIMIT, POOL, STAND
+from planner.model.claims import COARSE
 from planner.model.problem import Problem
 from planner.model.temperature import Cooling
 
 _HOTTEST, _COLDEST, _COOLING_STEP, _MOMENTUM = 0.3, 5e-4, 0.08, 0.98
 _GAP = 12
 _FINE_CELLS = 400_000
-"""Slots times uses."""
+"""With more slots times uses, the prices that guide a search are those of the coarse problem."""
 _CELLS_PER_STAGE, _STEPS = 12_000_000, (6, 40)
 """The steps at each temperature go over about so many cells, but their number stays in this range."""
 
@@ -104,13 +103,10 @@ class Dual:
 
 
 def guiding_prices(problem: Problem, cold: float, budget: Budget) -> tuple[Doubles, Doubles, int]:
-    """For a linear cost: prices by [resource, slot], reduced costs by [turn, place], and a bound.
-
-    Movements and fines make the dual many times larger and change few prices, so a large problem's leaves them out.
-    """
+    """For a linear cost: prices by [resource, slot], reduced costs by [turn, place], and a bound."""
     claims = problem.claims
-    is_kept = np.isin(claims.kind, (STAND, POOL, LIMIT)) | (len(claims.moments) * len(claims.place) <= _FINE_CELLS)
-    dual = Dual(problem if is_kept.all() else replace(problem, claims=claims.only(is_kept[claims.resource])))
+    is_small = len(claims.moments) * len(claims.place) <= _FINE_CELLS
+    dual, is_kept = Dual(problem if is_small else problem.coarse()), np.isin(claims.kind, COARSE) | is_small
     bound, prices = dual.settle(cold, budget), np.zeros((len(claims.capacity), len(claims.moments) + 1))
     prices[np.ix_(is_kept, np.searchsorted(claims.moments, dual.moments))] = dual.prices
     return prices, dual.reduced[:, dual.class_of], bound

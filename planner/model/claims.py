@@ -12,6 +12,7 @@ from planner.model.arrays import Flags, Ints, Places, labels, ranges
 STAND, LANE, PASSAGE, POOL, LIMIT, PRICED = range(6)
 """The kinds of resource. The first three have room for one, and a limit only counts turns. From PRICED on, each rule
 that may be broken is a kind."""
+COARSE = STAND, POOL, LIMIT
 
 
 class Held(NamedTuple):

@@ -4,21 +4,27 @@ import math
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from scenarios import limits
 from scenarios.model import Rules, Turn
 from terminal.building import Side
 from terminal.gates import Gate
 
 SHORTEST_STAY = timedelta(minutes=1)
-_LONG_STAY = SHORTEST_STAY + timedelta(minutes=2 * limits.TAXI_MINUTES)
 
 
-def handling_kind(visit: Turn) -> tuple[object, ...]:
+def handling_kind(visit: Turn, rules: Rules) -> tuple[object, ...]:
     """All that matters here, but for its passengers. Like visits have the same times, counted from their own."""
-    stay = min(visit.departure - visit.arrival, _LONG_STAY) if visit.on_runway else None
-    stay = visit.departure - visit.arrival if visit.half else stay
+    stay = visit.departure - visit.arrival
+    is_short = visit.on_runway and stay <= SHORTEST_STAY + timedelta(minutes=2 * rules.longest_taxi_minutes)
     served = visit.arrival_sector, visit.departure_sector, visit.arrival_terminal, visit.departure_terminal
-    return *served, visit.code_letter, visit.wingspan, visit.part, visit.half, visit.on_runway, stay
+    return (
+        *served,
+        visit.code_letter,
+        visit.wingspan,
+        visit.part,
+        visit.half,
+        visit.on_runway,
+        (is_short or visit.half) and stay,
+    )
 
 
 def goes_by_bus(visit: Turn, gate: Gate | None, side: Side) -> bool:

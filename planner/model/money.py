@@ -51,7 +51,7 @@ class Money:
             cost += round(1000 * rates.remote_turn) * remote // (2 if visit.part else 1)
             cost += round(1000 * rates.apron_turn) * self._is_apron // (2 if visit.part else 1)
         if fine := scenario.rules.fine("lists"):
-            if (kind := kind_of(visit)) not in self._unlisted:
+            if (kind := kind_of(visit, scenario.rules)) not in self._unlisted:
                 self._unlisted[kind] = np.array([bool(gate and unlisted(visit, gate)) for gate in self._places])
             cost += round(1000 * fine) * self._unlisted[kind]
         pace = scenario.terminal.speed if scenario.costs.measure == "metres" else 1
@@ -64,7 +64,7 @@ class Money:
         return cost / 1000
 
     def _kind(self, visit: Turn) -> _Handled:
-        if (kind := handling_kind(visit)) not in self._handled:
+        if (kind := handling_kind(visit, self._scenario.rules)) not in self._handled:
             stays = (block_times(visit, gate, self._scenario.rules) for gate in self._places)
             more = (until - since - (visit.departure - visit.arrival) for since, until in stays)
             self._handled[kind] = _Handled(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import NOWHERE, Doubles, Flags, Ints, Places, labels
-from planner.model.claims import PRICED, Claims
+from planner.model.claims import COARSE, PRICED, Claims
 
 UNLIMITED = 2**31
 
@@ -182,6 +182,11 @@ class Problem:
         own_cost = self.remote * np.array(remote, small) + on_apron.astype(small)
         claims = self.claims.only(self.claims.kind[self.claims.resource] < PRICED)
         return replace(self.without_flows(), claims=claims, own_cost=own_cost, fines=0 * self.fines)
+
+    def coarse(self) -> "Problem":
+        """Without lanes, passages and fines, which make a dual many times larger and change few of its prices."""
+        is_kept = np.isin(self.claims.kind, COARSE)
+        return self if is_kept.all() else replace(self, claims=self.claims.only(is_kept[self.claims.resource]))
 
     def without_flows(self) -> "Problem":
         none = np.zeros(0, np.int64)

@@ -46,9 +46,9 @@ def unlisted(turn: Turn, gate: Gate) -> str | None:
     return None
 
 
-def kind_of(turn: Turn) -> tuple[object, ...]:
+def kind_of(turn: Turn, rules: Rules) -> tuple[object, ...]:
     """All that `misfit` looks at, so that it need be asked only once for turns of a kind."""
-    return *handling_kind(turn), turn.aircraft, turn.airline, turn.traits, not turn.tow_times
+    return *handling_kind(turn, rules), turn.aircraft, turn.airline, turn.traits, not turn.tow_times
 
 
 def exceeds(turn: Turn, size: Size | None) -> bool:

@@ -100,6 +100,8 @@ class WindowTask:
         found = searched(
             compiled, budget.share(_SHARE_BEFORE_SLACK if percent is None else _SHARE_BEFORE_ROBUST), random
         )
+        if not budget.left:
+            return found
         before = found.plans[0]
         if self.scenario.towing.allowed:
             risks = self._risks(compiled := self._compile(towed(before)))
@@ -151,15 +153,21 @@ class WindowTask:
             before = self._compile(towable.intersection(towed(self.warm)))
             starts.insert(0, before.plan(before.context.settled(before.places(self.warm))))
         starts += [] if chosen.places is None else [opened.plan(chosen.places)]
+        scores: dict[int, Score] = {}
+
+        def score(plan: Plan) -> Score:
+            """Each takes a compilation, which a time limit cannot cut short."""
+            return scores.get(id(plan)) or scores.setdefault(id(plan), self._score(plan))
+
         # The chosen plan has had no search yet, so its cost is no fair match for a searched plan's.
-        start = min(starts, key=self._score) if self.steering.published or chosen.places is None else starts[-1]
+        start = min(starts, key=score) if self.steering.published or chosen.places is None else starts[-1]
         compiled = self._compile(towed(start), self.listener)
         outcome = search(compiled.context, self.options, budget, random, compiled.places(start))
         found = compiled.plan(outcome.plans[0])
-        best = min([self._without_needless_tows(found, untowed), found, *starts], key=self._score)
+        best = min(plans := [self._without_needless_tows(found, untowed), found, *starts], key=score)
         finished = None if outcome.solver_finished is None else chosen.complete
         # The choice's bound is the user's only if nothing has steered it, and the search has not used the apron more.
-        is_covered = problem.surcharge is None and self._score(best).stranded <= self._score(starts[-1]).stranded
+        is_covered = problem.surcharge is None and score(best).stranded <= score(plans[-1]).stranded
         searched = Searched(problem.reported, chosen.at_least * is_covered)
         return Found([best], compiled.context.monitor.milestones, searched, finished, chosen.places is not None)
 
@@ -198,9 +206,10 @@ class WindowTask:
         view, problem, names = PlanView(self.scenario, plan), untowed.context.problem, place_names(self.scenario)
         for k, turn in enumerate(untowed.divided.turns):
             if problem.free[k] and plan[turn.name].tow and turn.name not in self.steering.published:
-                changes = view.cost_changes(turn)
                 gates = (names[place] for place in np.flatnonzero(problem.fits[k] & ~problem.remote[k]))
-                if free := [gate for gate in gates if changes[gate] <= 0 and not any(view.in_the_way(turn, gate))]:
+                free = [gate for gate in gates if view.is_free(turn, gate)]
+                changes = view.cost_changes(turn) if free else {}
+                if free := [gate for gate in free if changes[gate] <= 0]:
                     plan = {**plan, turn.name: Assignment(min(free, key=changes.__getitem__))}
                     view = PlanView(self.scenario, plan)
         return plan

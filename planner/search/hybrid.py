@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.budget import Budget
 from planner.mip.classes import GateClasses
+from planner.mip.program import fits_in
 from planner.model.arrays import Places
 from planner.model.banks import dense_bank
 from planner.model.estimates import is_nearly_linear
@@ -37,6 +38,7 @@ _PASSES, _POLISH = 240, 0.05
 _IMPROVISATIONS, _IN_FLIGHT = 16, 8
 """Without a time limit: how many there are at most, and how many may run at once, whatever the cores."""
 _TURNS_PER_IMPROVISATION = 8
+_FINED_COLUMNS = 800
 _BANK_GATES = 200
 """With more, a step of the tabu search takes too long."""
 _PATIENCE = 80
@@ -136,7 +138,9 @@ def _search_deep(context: SearchContext, memory: Memory, budget: Budget, random:
 
 def _improvise(context: SearchContext, memory: Memory, budget: Budget, random: np.random.Generator) -> int:
     """Gives the least cost if it gets proven, else 0. Results enter the memory in the order their jobs were made."""
-    classes = GateClasses(context.problem) if memory.size > 1 else None
+    # Fines make the relaxation so weak that HiGHS recombines only a tiny problem in good time.
+    recombines = memory.size > 1 and (not context.problem.fines.any() or fits_in(context.problem, _FINED_COLUMNS))
+    classes = GateClasses(context.problem) if recombines else None
     planned, failures = min(_IMPROVISATIONS, 1 + int(context.movable.sum()) // _TURNS_PER_IMPROVISATION), 0
 
     def jobs() -> Iterator[Callable[[], tuple[list[Places], int | None]]]:

@@ -29,7 +29,7 @@ def mean_field_plan(
     context: SearchContext, most_areas: int, sweeps: int, limits: Limits, budget: Budget, random: np.random.Generator
 ) -> Places:
     problem = context.problem
-    dual = Dual(problem.within(limits), gate_areas(problem, most_areas))
+    dual = Dual(problem.coarse().within(limits), gate_areas(problem, most_areas))
     own, sizes, turns = dual.cost.copy(), np.bincount(dual.class_of), problem.turns
     ways = by_area(by_area(problem.ways, dual.class_of, np.add).transpose(0, 2, 1), dual.class_of, np.add)
     ways = (np.concatenate([ways, ways.transpose(0, 2, 1)]) / np.outer(sizes, sizes)).astype(np.float32)

@@ -19,7 +19,10 @@ from planner.search.propagation import Propagation
 _PART_TURNS, _MENDED_TURNS = (150, 450), 130
 """How many turns are placed at once: for an improvement, and to mend a violation."""
 _TURNS_PER_MENDING = 60
+_USUAL_USES = 2.5
+"""At a gate. With more, a round takes longer, so there are fewer."""
 _APRON_SHARE = 0.4
+"""Of the parts, so many are chosen around a turn on the apron."""
 WHOLE_TURNS = 3_000
 """Up to so many turns are first placed all at once."""
 _WIDEST = 6
@@ -60,6 +63,7 @@ class PricedSearch:
         """Each harmony starts with all turns placed anew. The worst one is dropped from time to time."""
         problem, turns, best, done = self._problem, int(self._problem.free.sum()), self._start, 0.0
         planned = passes.times * max(turns, _PART_TURNS[1] // 2) * _ROUNDS * (10 if budget.timed else 1)
+        planned /= max(1, len(problem.claims.place) / problem.apron / _USUAL_USES)
         size = min(passes.harmonies, max(1, _RIVAL_TURNS**2 // max(1, turns) ** 2))
         memory, alive, worked = [self._start] * size, list(range(size)), 0
         patience = planned * _PATIENCE

@@ -36,15 +36,13 @@ def read_pools(file: ScenarioFile, gates: Sequence[Gate], findings: Findings) ->
             findings.errors.append(file.origin_of("pools", "bus_gates", k).finding(f"[[pools.bus_gates]]: {error}"))
 
 
-def prepared(
-    turns: Sequence[Turn], transfers: Sequence[Transfer], gates: Sequence[Gate], rules: Rules, on_runway: bool
-) -> list[Turn]:
+def prepared(turns: Sequence[Turn], transfers: Sequence[Transfer], rules: Rules, on_runway: bool) -> list[Turn]:
     """With all who are on board, and with each half turn long enough for its stay at any stand."""
     on_board: Counter[tuple[str, str]] = Counter()
     for transfer in transfers:
         on_board[transfer.arriving_turn, "arrival"] += transfer.passengers
         on_board[transfer.departing_turn, "departure"] += transfer.passengers
-    taxi = max(gate.taxi_minutes for gate in gates) * on_runway
+    taxi = rules.longest_taxi_minutes * on_runway
     longest = {letter: timedelta(minutes=taxi + max(minutes)) for letter, *minutes in rules.handling}
 
     def one(turn: Turn) -> Turn:

@@ -41,6 +41,7 @@ def read_rules(file: ScenarioFile, terminal: Terminal | None, findings: Findings
         buffer_by_letter=tuple(sorted(by_letter("rules", "buffer_by_size").items())),
         push_back_minutes=rules.lane_minutes if rules.push_back_minutes is None else rules.push_back_minutes,
         handling=tuple((k, handling[0].get(k, usual), handling[1].get(k, usual)) for k in CODE_LETTERS if is_timed),
+        longest_taxi_minutes=max(gate.taxi_minutes for gate in terminal.gates) if terminal else 0,
         pools=tuple(read_pools(file, terminal.gates if terminal else (), findings)),
         fines=tuple((rule, round(price, DECIMALS)) for rule, price in fines if price is not None),
     )

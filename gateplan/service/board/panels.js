@@ -62,6 +62,7 @@ export function turnPanel(act) {
     movement("In", "arrival", "on_block"),
     visitsOf(turn).slice(1).map((visit) => line("Tow", `to ${place(visit.gate)}`, dayAndClock(visit.on_block))),
     movement("Out", "departure", "off_block"),
+    turn.bus_gate && line("Bus gate", turn.bus_gate),
     line("Type", turn.aircraft, counted(turn.transfer_passengers, "transfer passenger")),
     detail && isPublished && [detail.locked ? [el("h3", {}, "Cannot be moved"), hint(detail.locked)] : choices(turn, detail, act), connections(detail, act)],
   ];

@@ -278,3 +278,20 @@ def test_the_board_shows_block_times_for_runway_times_until_a_report_gives_them(
     assert [desk.turn("N")[key][11:16] for key in ("on_block", "off_block")] == ["09:04", "09:56"]
     desk.tell(update("N1", estimated="09:20"))
     assert [desk.turn("N")[key][11:16] for key in ("on_block", "off_block")] == ["09:20", "09:56"]
+
+
+def test_a_run_is_published_though_frozen_turns_are_short_of_buses(airport):
+    stays = ("L", "07:00", "08:00", "320", "R1"), ("N", "09:00", "10:00", "320", "R2")
+    desk = airport("gate,contact\nR1,no\nR2,no", *stays, keys="[pools]\nbuses.size = 1")
+    desk.at("08:30")
+    desk.tell(update("L1", actual="07:00"), update("L2", estimated="09:10"))
+    assert (desk.run(day=DAY)["status"], desk.gates()) == ("published", {"L": "R1", "N": "R2"})
+    assert desk.alerts() == [("pool", "L", "N")]
+
+
+def test_a_parked_turn_in_runway_times_is_still_one_turn_after_a_run(airport):
+    desk = airport("gate,taxi_minutes\nG1,10\nG2,4", *BESIDE, keys='[rules]\ntimes = "runway"')
+    desk.at("07:20")
+    desk.tell(update("L1", actual="07:12"))
+    assert (desk.run(day=DAY)["status"], list(desk.gates())) == ("published", ["L", "N"])
+    assert not any("no longer in the files" in note for note in desk.plan()["summary"]["notes"])
