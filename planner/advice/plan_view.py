@@ -52,6 +52,7 @@ class PlanView:
         self.gates = {gate.name: gate for gate in scenario.terminal.gates}
         self._number = {name: k for k, name in enumerate(place_names(scenario))}
         self._prices, self._resources = Prices(scenario), Resources(scenario)
+        self.has_only_stands = all(resource.rule == "stand" for resource in self._resources)
         self._fitting: dict[tuple[object, ...], list[Gate]] = {}
         self._closures = Timelines((claim, None) for claim in self._resources.closures)
         placed = (
@@ -102,7 +103,7 @@ class PlanView:
         for claim in claims:
             held = [(c, *stay) for c, stay in self._holders.meeting([claim]) if stay[0].whole not in (changes or ())]
             held += [(c, *stay) for c, stay in newcomers.meeting([claim])] if newcomers else []
-            held = [h for h in held if h[1].name != visit.name and (visit.part or h[1].whole != visit.whole)]
+            held = [h for h in held if _is_another(h[1], visit)]
             resource = self._resources[claim.resource]
             if resource.rule == "pool":
                 # It is full if it has no room at the moment when this claim begins, or any other during it.
@@ -123,6 +124,9 @@ class PlanView:
         return (other for _, other in sorted(found.values(), key=lambda stay: (stay[0], stay[1].arrival)))
 
     def is_free(self, turn: Turn, gate: str) -> bool:
+        if self.has_only_stands:  # As below, but a hub's report asks it a million times.
+            held = self._holders.meeting(self._resources.claims(turn, gate))
+            return not any(_is_another(other, turn) for _, (other, _) in held)
         return not any(self.obstacles(turn, gate))
 
     def meet(self, one: Turn, gate: str, other: Turn, there: str) -> bool:
@@ -195,6 +199,11 @@ class PlanView:
     def _ways_for(self, transfer: Transfer) -> Matrix:
         inbound, onward = (self.scenario.turn_named[n] for n in (transfer.arriving_turn, transfer.departing_turn))
         return self._prices.ways(inbound.arrival_sector, onward.departure_sector)
+
+
+def _is_another(other: Turn, visit: Turn) -> bool:
+    """A whole stay takes the place of all its aircraft's visits."""
+    return other.name != visit.name and bool(visit.part or other.whole != visit.whole)
 
 
 def _load(claims: Iterable[Claim], moment: datetime) -> int:

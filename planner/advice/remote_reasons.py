@@ -80,7 +80,7 @@ def _reason(
 def _rules_in_the_way(view: PlanView, turn: Turn, gates: Sequence[str]) -> str:
     """Of the gates whose own ground is free."""
     causes = []
-    for gate in gates:
+    for gate in () if view.has_only_stands else gates:
         if all(meeting.resource.rule in ("lane", "passage", "pool") for meeting in view.obstacles(turn, gate)):
             rule, name, *_ = next(view.obstacles(turn, gate)).resource
             cause = {"lane": f"{name} is taken", "passage": f"the aircraft at {name} is in the way"}
