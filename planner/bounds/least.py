@@ -14,8 +14,6 @@ from planner.model.problem import Problem
 
 _COLUMNS_PER_SECOND = 3_000
 """The full model is worth starting if there is time for its first relaxation."""
-_PROVEN_COLUMNS = 600
-"""So small a model is nearly always proven at once, and then needs no dual."""
 _CLOSE = 3e-4
 """The dual has nothing to add to a search that has proved itself this close."""
 
@@ -33,9 +31,8 @@ def least_cost(problem: Problem, places: Places, budget: Budget, at_least: int =
             return least
         return max(least, solve(ProgramBuilder(GateClasses(problem)), PROVING, budget, places).at_least)
 
-    if at_least >= (1 - _CLOSE) * cost or fits_in(problem, _PROVEN_COLUMNS):
-        at_least = max(at_least, by_branching())
-        return at_least if at_least >= (1 - _CLOSE) * cost else max(at_least, relaxed_bound(problem, cost, budget))
+    if at_least >= (1 - _CLOSE) * cost:
+        return max(at_least, by_branching())
     return max(at_least, *budget.pair(lambda: relaxed_bound(problem, cost, budget), by_branching))
 
 
