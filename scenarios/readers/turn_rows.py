@@ -6,11 +6,11 @@ from datetime import timedelta
 
 from scenarios.findings import counted, some_of
 from scenarios.flights import seniority
+from scenarios.model import SIDES
 from scenarios.settings import LinkingSettings
 from scenarios.tables.cells import Names
 from scenarios.tables.records import Record, Table
 
-_SIDES = ("arrival", "departure")
 _LONGEST_TOW, _SHORTEST_FLIGHT = timedelta(hours=1), timedelta(minutes=30)
 _OF_DEPARTURE = (
     "departure",
@@ -75,13 +75,13 @@ def _complete_halves(table: Table, linking: LinkingSettings) -> None:
 
 def _join_codeshares(table: Table) -> None:
     def aircraft(row: Row) -> Hashable:
-        same = tuple(row.get(key) for key in (*_SIDES, "aircraft", "stands", "tail", "gate"))
+        same = tuple(row.get(key) for key in (*SIDES, "aircraft", "stands", "tail", "gate"))
         return same if row["stands"] or row.get("tail") else None
 
     joined = []
     for group in _groups(table, aircraft):
         own, *others = sorted(group, key=lambda r: seniority(r.values.get("arrival_flight") or ""))
-        flights = {(side, r.values.get(f"{side}_flight")) for r in others for side in _SIDES}
+        flights = {(side, r.values.get(f"{side}_flight")) for r in others for side in SIDES}
         own.values["codeshares"] = tuple(sorted((s, f) for s, f in flights if f and f != own.values.get(f"{s}_flight")))
         joined += others
     _drop(table, joined, "taken for codeshares of another row")

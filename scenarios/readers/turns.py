@@ -7,7 +7,7 @@ from datetime import timedelta, tzinfo
 
 from scenarios import limits
 from scenarios.findings import counted, some_of
-from scenarios.model import Turn
+from scenarios.model import SIDES, Turn
 from scenarios.readers import fleet
 from scenarios.readers.flight_columns import (
     MOST_EARLY,
@@ -29,7 +29,6 @@ from scenarios.tables.columns import Column, Moment
 from scenarios.tables.reader import TableReader
 from scenarios.tables.records import Record, Table
 
-_SIDES = ("arrival", "departure")
 _COPIED = (
     *("arrival", "departure", "arrival_flight", "departure_flight"),
     *("airline", "arriving_passengers", "departing_passengers", "codeshares", "stands", "stand_changes"),
@@ -44,16 +43,16 @@ def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None)
         Column("turn", cells.text, may_be_absent=True),
         Column("arrival", Moment(), may_be_blank=True, aliases=("arrival time",)),
         Column("departure", Moment(after="arrival"), may_be_blank=True, aliases=("departure time",)),
-        *(Column(f"{side}_flight", flight, may_be_blank=True, may_be_absent=True) for side in _SIDES),
+        *(Column(f"{side}_flight", flight, may_be_blank=True, may_be_absent=True) for side in SIDES),
         *(
             Column(f"{side}_sector", cells.code, may_be_blank=True, may_be_absent=True, shorthand="sector")
-            for side in _SIDES
+            for side in SIDES
         ),
         *fleet.COLUMNS,
         Column("airline", cells.code, optional=True),
         pin_column(listed),
         *(stand_column(name, listed) for name in ("stand", "departure_stand")),
-        *(Column(f"actual_{side}", Moment(after=side, early=MOST_EARLY), on_request=True) for side in _SIDES),
+        *(Column(f"actual_{side}", Moment(after=side, early=MOST_EARLY), on_request=True) for side in SIDES),
         Column("tail", tail, on_request=True),
         Column("cancelled", is_cancelled, on_request=True),
         *(Column(name, local, optional=True) for name in ("arriving_passengers", "departing_passengers")),
@@ -63,7 +62,7 @@ def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None)
     table = reader.read("turns", columns, settings.turns, skippable=True)
     if table is None or not fleet.require_sizes(table):
         return []
-    if len(sides := [side for side in _SIDES if f"{side}_sector" not in table.labels]) == 1:
+    if len(sides := [side for side in SIDES if f"{side}_sector" not in table.labels]) == 1:
         table.error("the column is missing; one column for both sides may be called sector", f"{sides[0]}_sector")
     check_against_gates(table, listed, has_sectors=not sides)
     tidy_rows(table, settings.linking)
@@ -79,12 +78,12 @@ def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None)
         _check_stay(record, table, reader.zone)
         if record.sound and aircraft:
             row, (code, airframe) = record.values, aircraft
-            sectors = {f"{side}_sector": row.get(f"{side}_sector", "") for side in _SIDES}
+            sectors = {f"{side}_sector": row.get(f"{side}_sector", "") for side in SIDES}
             known = {key: row[key] for key in _COPIED if key in row} | sectors | airframe._asdict()
             known |= {"pinned_gate": row.get("gate"), "origin": record.origin, "traits": traits_of(record, settings)}
             if by_flight:
                 known["airline"] = airline_of(row.get("arrival_flight") or row.get("departure_flight", ""))
-            late = [row[f"actual_{side}"] - row[side] if f"actual_{side}" in row else None for side in _SIDES]
+            late = [row[f"actual_{side}"] - row[side] if f"actual_{side}" in row else None for side in SIDES]
             if late != [None, None]:
                 known["actual_delays"] = tuple(None if by is None else by / timedelta(minutes=1) for by in late)
             turns.append(Turn(row.get("turn", ""), aircraft=code, **known))
