@@ -1,5 +1,6 @@
 """The real service in a process of its own, on loopback."""
 
+import gzip
 import http.client
 import json
 import re
@@ -11,20 +12,25 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+_HEADERS = {"content-type": "application/json", "accept-encoding": "gzip"}
+
 
 class Client:
     """One connection, for one thread."""
 
     def __init__(self, port: int) -> None:
         self.port, self._connection = port, http.client.HTTPConnection("127.0.0.1", port)
+        self.received = 0
+        """The bytes of all answers so far, as they were sent."""
 
     def send(self, path: str, body: object = None) -> bytes:
         method, content = ("GET", None) if body is None else ("POST", json.dumps(body))
-        self._connection.request(method, f"/api/{path}", content, {"content-type": "application/json"})
+        self._connection.request(method, f"/api/{path}", content, _HEADERS)
         response = self._connection.getresponse()
         if response.status >= 300:
             raise RuntimeError(f"{path} answered {response.status}: {response.read()!r}")
-        return response.read()
+        self.received += len(answer := response.read())
+        return gzip.decompress(answer) if response.getheader("content-encoding") else answer
 
     def ask(self, path: str, body: object = None) -> Any:
         self._connection.close()  # The server drops one that has been idle.

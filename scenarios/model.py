@@ -81,6 +81,8 @@ class Turn:
     """The transfer passengers on board, on arrival and on departure."""
     tail: str = field(default="", compare=False)
     """The aircraft's registration, if the schedule tells."""
+    other_airports: tuple[str, str] = field(default=("", ""), compare=False)
+    """Where it comes from and goes to, if the schedule tells."""
 
     def is_parked(self, now: datetime | None) -> bool:
         """Whether it has come on-block. That is a fact, which no plan changes."""

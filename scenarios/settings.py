@@ -292,6 +292,7 @@ class ServiceSettings(Section):
     most_cancelled_share: Annotated[float, Field(ge=0, le=1)] = 0.2
     repair: Annotated[Literal["manual", "auto"], AnyCase] = "manual"
     feed_silence_minutes: Annotated[float, Field(gt=0, le=10_080)] | None = None
+    keep_days: Annotated[int, Field(ge=7, le=36_500)] | None = None
 
 
 class GateChange(Section):

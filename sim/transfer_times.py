@@ -17,6 +17,7 @@ class TransferTimes:
     def __init__(self, scenario: Scenario) -> None:
         self._terminal, self._bus_minutes = scenario.terminal, scenario.operations.apron_bus_minutes
         self._minutes: dict[tuple[str, str], Matrix] = {}
+        self._ample: dict[tuple[str, str], float] = {}
         self._lost_minutes = scenario.operations.getting_off_minutes / 2 + scenario.operations.gate_closes_minutes
         self._with_rides = {gate.name: gate for gate in scenario.terminal.gates if gate.rides}
         self._number = {APRON: -1} | {gate.name: k for k, gate in enumerate(scenario.terminal.gates)}
@@ -26,6 +27,14 @@ class TransferTimes:
         way = self.minutes(inbound.arrival_sector, onward.departure_sector)[self._number[start], self._number[end]]
         way += self.rides(inbound, start, onward, end)
         return round((onward.departure - inbound.arrival).total_seconds() / 60 - float(way) - self._lost_minutes, 4)
+
+    def is_missed(self, inbound: Turn, start: str, onward: Turn, end: str) -> bool:
+        """Most connections have time for the longest way of all, and that is quick to see."""
+        if (sectors := (inbound.arrival_sector, onward.departure_sector)) not in self._ample:
+            longest = float(self.minutes(*sectors).max()) + self._lost_minutes
+            self._ample[sectors] = np.inf if self._with_rides else 60 * longest
+        is_ample = (onward.departure - inbound.arrival).total_seconds() > self._ample[sectors]
+        return not is_ample and self.spare_minutes(inbound, start, onward, end) < 0
 
     def rides(self, inbound: Turn, start: str, onward: Turn, end: str) -> float:
         """The minutes by bus that depend on the flights, and so are in no matrix."""

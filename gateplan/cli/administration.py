@@ -32,7 +32,7 @@ def restore(copy: _Copy, db: _Database = _DEFAULT) -> None:
 @tokens.command()
 def add(
     name: _Name,
-    role: Annotated[str, option(help="viewer, feed, planner or admin.", metavar="ROLE")],
+    role: Annotated[str, option(help="viewer, feed, planner, admin, or proxy for single sign-on.", metavar="ROLE")],
     db: _Database = _DEFAULT,
 ) -> None:
     """Print a new token. From the first one on, every client needs one."""

@@ -1,7 +1,7 @@
 """The service without its HTTP: wires store, facts, runs, editor and repairs together."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from threading import Thread
@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import Engine
 
+from gateplan.service.errors import StorageError
 from gateplan.service.live.auto_repair import AutoRepair
 from gateplan.service.live.editor import Editor
 from gateplan.service.live.shift import Shift
@@ -39,7 +40,7 @@ class Service:
         settings = file.settings
         self._name, self._zone, first = settings.name or "", ZoneInfo(settings.timezone), _read(file)
         self.store, self.clock, self.shift = store, clock, Shift(store, clock, self._zone, first)
-        self.editor, self.what_ifs = Editor(store, self.shift, clock), WhatIfs(store)
+        self.editor, self.what_ifs = Editor(store, self.shift, clock, lambda: self._is_auto), WhatIfs(store)
         self.run_queue = RunQueue(store, self.shift, source, clock, perform)
         self.run_queue.on_published = lambda inputs: self._follow(Settings.model_validate(inputs.settings))
         self.auto_repair = AutoRepair(
@@ -48,12 +49,14 @@ class Service:
         self.daily = Daily(settings.service.daily_run, self._zone)
         self._schedule_days = {first[0].day_of(turn.arrival) for turn in first[0].turns} if first else set()
         self.backups: DailyBackups | None = None
+        self._pruned: date | None = None
         self._follow(settings)
 
     def _follow(self, settings: Settings) -> None:
         self.airport = settings.airport or (settings.ssim.station if settings.ssim else None)
         self._is_auto = settings.service.repair == "auto"
         self._most_silence = settings.service.feed_silence_minutes
+        self._keep_days = settings.service.keep_days
 
     @property
     def today(self) -> date:
@@ -82,6 +85,14 @@ class Service:
     def see_to_backup(self) -> None:
         if self.backups:
             self.backups.see_to(self.daily.last_due(self.clock()))
+        self._see_to_retention()
+
+    def _see_to_retention(self) -> None:
+        """Once a day, and not before that day's backup."""
+        if self._keep_days and self._pruned != self.today and not (self.backups and self.backups.fault):
+            with suppress(StorageError):
+                self.store.prune(self.today - timedelta(days=self._keep_days))
+                self._pruned = self.today
 
     def request(self, day: date | None, trigger: Trigger, order: Order) -> RunInfo:
         run = self.store.run(self.store.queue(day or self.today, trigger, order))
@@ -89,7 +100,7 @@ class Service:
         return run
 
     def health(self) -> Health:
-        now, today, runs = self.clock(), self.today, self.store.runs(25)
+        stamp, now, today, runs = self.store.writes, self.clock(), self.today, self.store.runs(25)
         latest, made = next(iter(self.store.versions(1)), None), self.store.last_good_plan()
         last_good = None if made is None else datetime.fromisoformat(made)
         finished = next((run for run in runs if run.finished), None)
@@ -117,6 +128,7 @@ class Service:
             latest_fact=self.store.latest_fact(),
             latest_run=next(iter(runs), None),
             busy=not lost and any(run.finished is None for run in runs),
+            stamp=stamp,
         )
 
     @contextmanager

@@ -1,7 +1,7 @@
 """What the service is told about the day. Facts are only ever added, so a new field needs a default."""
 
 from datetime import date, datetime, timedelta, tzinfo
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
 
@@ -71,6 +71,8 @@ class Update(Body):
     gate: Word | None = Field(default=None, description="Where it came on-block. Counts only with an actual time.")
     sent: Time | None = Field(default=None, description="Tells a late message from a new one.")
     withdraw: tuple[Detail, ...] = Field(default=(), description="What was reported in error, and is not known.")
+    other_airport: Word | None = Field(default=None, description="Where it comes from or goes to, for AIDX.")
+    origin_date: Day | None = Field(default=None, description="The UTC date of its first departure, for AIDX.")
 
 
 class NewTurn(Body):
@@ -86,6 +88,41 @@ class NewTurn(Body):
     aircraft: Word
     airline: Word | Literal[""] = ""
     traits: dict[Word, Word] = Field(default={}, description="Its values in the columns that `rules.match` names.")
+
+
+class KeptTurn(NewTurn):
+    """An aircraft that is reported on-block, as it goes from one schedule to the next."""
+
+    tail: str = ""
+    is_awaited: bool = Field(default=False, description="Whether it stays until reported off, even with no departure.")
+
+
+class FlightKey(NamedTuple):
+    side: Side
+    flight: str
+    day: date
+
+
+class Renumbering(Body):
+    """The flights that one run found under other numbers or dates: each as it was, and as it is."""
+
+    at: datetime
+    flights: list[tuple[FlightKey, FlightKey]]
+
+
+MarkAction = Literal["acknowledge", "snooze", "accept", "clear"]
+
+
+class Mark(Signed):
+    """A planner's word on an alert, or to the next shift."""
+
+    action: MarkAction | Literal["handover"]
+    received: datetime
+    text: str = Field(description="The alert as it was then, or the note.")
+    day: date | None = None
+    alert: str = ""
+    until: datetime | None = None
+    minutes_apart: float | None = None
 
 
 class Closure(Body):

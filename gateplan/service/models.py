@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from gateplan.service.facts import NewTurn, Signed
+from gateplan.service.facts import KeptTurn, Renumbering, Signed
 from scenarios.plans.assignments import Status
 from scenarios.schedule.flights import flights_label
 
@@ -34,6 +34,8 @@ class PlannedTurn(Model):
     departure_sector: str
     aircraft: str
     tail: str = Field("", description="The registration, if the schedule tells.")
+    airline: str = ""
+    other_airports: tuple[str, str] = Field(("", ""), description="Where from and where to, if the schedule tells.")
     transfer_passengers: int
     parking: str | None = Field(None, description="For a towed turn, which arrives at `gate`.")
     departure_gate: str | None = None
@@ -129,7 +131,8 @@ class Inputs(Model):
     files: dict[str, str] = Field(description="The SHA-256 of each file that was read, by its name.")
     uploads: dict[UploadedTable, Upload] = {}
     lent: list[str] = Field([], description="The layout's keys that a base wrote for another kind of layout.")
-    kept: list[NewTurn] = Field(default=[], description="Aircraft that the files had dropped while they were on-block.")
+    kept: list[KeptTurn] = Field(default=[], description="Aircraft that the files dropped while they were on-block.")
+    renumbered: list[Renumbering] = Field(default=[], description="Of the last days' runs, the oldest first.")
 
 
 class Pin(Model):
@@ -192,6 +195,7 @@ class Health(Model):
     latest_fact: int | None
     latest_run: RunInfo | None
     busy: bool
+    stamp: int = Field(description="Changes with everything that is stored. Send it as `after` to wait for news.")
 
 
 class Connection(Model):

@@ -1,6 +1,7 @@
 """The web application, and the process that serves it."""
 
 import contextlib
+import gc
 import ipaddress
 import logging
 import signal
@@ -13,6 +14,7 @@ from pathlib import Path
 import uvicorn
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
+from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
@@ -22,6 +24,7 @@ from gateplan.service.rehearsal import clock_from, synthetic_delays
 from gateplan.service.routes import ROUTERS
 from gateplan.service.routes.cache import ResponseCache
 from gateplan.service.routes.guard import Guard
+from gateplan.service.routes.news import Editions
 from gateplan.service.storage.access import open_tokens
 from gateplan.service.storage.backups import DailyBackups
 from scenarios.findings import Finding, InputError
@@ -29,6 +32,8 @@ from scenarios.tables.writer import require_writable
 
 _BOARD = Path(__file__).parent / "board"
 _SHORTEST_TOKEN = 16
+_OBJECTS_PER_COLLECTION = 100_000
+"""At Python's own threshold, looking for cycles takes a third of the time of a hub's live view."""
 
 
 def create_app(service: Service, token: str | None = None, hosts: Collection[str] = ()) -> FastAPI:
@@ -39,7 +44,8 @@ def create_app(service: Service, token: str | None = None, hosts: Collection[str
 
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(title="gateplan", version=version("gateplan"), docs_url=None, redoc_url=None, lifespan=lifespan)
-    app.state.service, app.state.cache = service, ResponseCache(service)
+    app.state.service, app.state.cache, app.state.editions = service, ResponseCache(service), Editions()
+    app.add_middleware(GZipMiddleware, compresslevel=5)
     app.add_middleware(Guard, token=token, hosts=hosts, named=service.tokens)
     for router in ROUTERS:
         app.include_router(router)
@@ -83,6 +89,7 @@ def serve(
     if threading.current_thread() is threading.main_thread():
         # Once it has stopped, uvicorn raises the signal again, and by default that would end us with the database open.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("gateplan").setLevel(logging.INFO)
     with open_service(source, database, clock_from(source, now)) as service, _listen(host, port) as listener:

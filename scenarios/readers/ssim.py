@@ -158,7 +158,13 @@ def _expanded(
                 elif airframe:
                     known = leg.origin, side, time, leg.flight, leg.airline, leg.aircraft, airframe, sector
                     layover = timedelta(days=onward.days)
-                    yield Leg(*known, onward_flight=onward.flight, layover=layover, not_onward=onward.never)
+                    yield Leg(
+                        *known,
+                        onward_flight=onward.flight,
+                        layover=layover,
+                        not_onward=onward.never,
+                        station=far.station,
+                    )
     if other_clock:
         cause = f"{settings.station} has another offset from UTC than {reader.zone}, in which times are shown"
         reader.findings.notes.append(other_clock.finding(cause))

@@ -40,6 +40,8 @@ class Leg:
     stand: str = ""
     """In the airport's own plan."""
     place: str = ""
+    station: str = ""
+    """The code of its other airport. Unlike `place`, it has no part in finding codeshares."""
     """Where the flight comes from, or goes to."""
     codeshares: tuple[str, ...] = ()
     terminal: str = ""
@@ -189,6 +191,10 @@ def turn_of(found: Link, settings: LinkingSettings) -> Turn:
         actual_delays=(first.delay_minutes, last.delay_minutes),
         linked_by=found.how,
         tail=first.tail or last.tail,
+        other_airports=(
+            arrival.station or arrival.place if arrival else "",
+            departure.station or departure.place if departure else "",
+        ),
         half=first.side if first is last else None,
         arrival_terminal=arrival.terminal if arrival else "",
         departure_terminal=departure.terminal if departure else "",

@@ -2,6 +2,7 @@
 
 import * as api from "./api.js";
 import { reasonInput, signedBy } from "./author.js";
+import { deskActions } from "./desk.js";
 import { draftActions } from "./draft.js";
 import { ask, el, field, hint, list, options, toast } from "./dom.js";
 import { addFlight, editFlight, showReceipt } from "./flights.js";
@@ -61,6 +62,7 @@ export function createActions(refresh, draw) {
 
   return {
     ...drafts,
+    ...deskActions(refresh, draw),
     pin,
     // A swipe that was meant to scroll must not publish.
     move: (turn, gate, isTouch) => (state.draft || isTouch ? drafts.addEdits({ move: turn, gate }) : pin(turn, gate)),

@@ -1,10 +1,13 @@
 // The alerts' tab, and the bar that shows a draft.
 
+import { handoverNote, markText } from "./desk.js";
 import { el, hint, list } from "./dom.js";
 import { amount, clock, counted, dayAndClock, flightOf, place, sentence, signed, tone } from "./format.js";
 import { tag, unit } from "./panels.js";
-import { byFlight, drafted, liveNow, nameOf, state } from "./state.js";
+import { breaches, byFlight, drafted, liveNow, matches, nameOf, state } from "./state.js";
 
+const MOST_LISTED = 60;
+const FRESH_NOTE_HOURS = 12;
 const TITLES = {
   overlap: "Two aircraft at once",
   overdue: "Overdue",
@@ -42,10 +45,16 @@ function alertEntry(alert, act) {
         el("span.spring", {}, fix.text, el("p", {}, effect(fix)))),
       isChosen && el("button.primary", { dataset: { key: "apply" }, onclick: () => act.applyFix(alert, fix) }, state.draft ? "Add" : "Apply"));
   };
-  return el(".alert", { dataset: { alert: alert.kind } },
+  const button = (text, onclick) => el("button", { onclick, dataset: { key: `${alert.id} ${text}` } }, text);
+  const fixes = alert.fixes ?? (state.draft ? [] : state.fixes.get(alert.id));
+  const marks = alert.mark ? button("Open again", () => act.mark(alert, "clear")) : [
+    button("Acknowledge", () => act.mark(alert, "acknowledge")), button("Snooze…", () => act.snooze(alert)), alert.kind === "buffer" && button("Accept…", () => act.accept(alert)),
+  ];
+  return el(alert.mark ? ".alert.marked" : ".alert", { dataset: { alert: alert.kind } },
     el("button.line", { dataset: { key: `${alert.kind} ${alert.turns}` }, onclick: () => act.showTurns(alert.turns) },
       el("span.spring", {}, el(".head", {}, el("b.spring", {}, TITLES[alert.kind], alert.price !== null && ` (allowed, at ${amount(alert.price)} each)`), el("span.soft", {}, when(alert))), alert.text)),
-    alert.fixes.map(fixLine));
+    alert.mark && hint(markText(alert.mark)), fixes?.map(fixLine), fixes && !alert.fixes && !fixes.length && !state.draft && hint("No fix was found."),
+    !state.draft && el(".actions", {}, !fixes && button("Show fixes", () => act.findFixes(alert)), marks));
 }
 
 export function alertsPanel(act) {
@@ -54,8 +63,21 @@ export function alertsPanel(act) {
   const group = (title, items) => items.length > 0 && el("details", {}, el("summary", { dataset: { key: title } }, `${title} (${items.length})`), items);
   const cancelled = live.turns.filter((turn) => turn.state === "cancelled");
   const period = ({ since, until }) => `${dayAndClock(since)} to ${dayAndClock(until)}`;
+  const found = state.query.trim() && new Set(matches().map((turn) => turn.turn));
+  const wanted = live.alerts.filter((alert) => (!state.kind || alert.kind === state.kind) && (!found || alert.turns.some((name) => found.has(name))));
+  const [open, entry] = [wanted.filter((alert) => !alert.mark), (alert) => alertEntry(alert, act)];
+  const marked = (title, action) => group(title, wanted.filter((alert) => alert.mark?.action === action).map(entry));
+  const count = (kind) => live.alerts.filter((alert) => alert.kind === kind && !alert.mark).length;
+  const kinds = Object.keys(TITLES).filter((kind) => count(kind) || kind === state.kind);
+  const chip = (kind) => el("button.chip", { ariaPressed: kind === state.kind, dataset: { key: kind }, onclick: () => act.filterAlerts(kind) }, `${TITLES[kind]} ${count(kind)}`);
+  const [note] = live.handover;
   return [
-    live.alerts.length ? live.alerts.map((alert) => alertEntry(alert, act)) : el("p.good.calm", {}, "Nothing needs attention."),
+    note && Date.parse(live.now) - Date.parse(note.received) < FRESH_NOTE_HOURS * 36e5 && handoverNote(note),
+    (kinds.length > 1 || state.kind) && el(".chips.calm", { role: "group", ariaLabel: "Show only" }, kinds.map(chip)),
+    found && el("p.soft.calm", {}, `Only the alerts about "${state.query.trim()}".`),
+    open.length ? open.slice(0, MOST_LISTED).map(entry) : el("p.good.calm", {}, state.kind || found ? "None of these needs attention." : "Nothing needs attention."),
+    open.length > MOST_LISTED && hint(`And ${amount(open.length - MOST_LISTED)} that are less urgent. Choose a kind, or search, to see them.`),
+    marked("Acknowledged", "acknowledge"), marked("Snoozed", "snooze"), marked("Accepted", "accept"),
     live.notes.map((note) => el("p.note", {}, note)),
     group("Updates for unknown flights", live.unmatched.map((update) => hint(`${update.flight}, ${update.side ?? "flight"} on ${update.date}: ${update.cause}.`))),
     group("Cancelled", cancelled.map((turn) => el("button.line", { onclick: () => act.select(turn.turn) }, tag("cancelled"), el("span.spring", {}, flightOf(turn)), dayAndClock(turn.on_block)))),
@@ -68,20 +90,19 @@ export function alertsPanel(act) {
 
 function editText(edit) {
   if (edit.move) return `${nameOf(edit.move)} to ${place(edit.gate)}`;
-  // Times in an edit are on the airport's clock.
-  const time = (moment) => moment.slice(11, 16);
+  // A time with no offset is on the airport's clock.
+  const time = (moment) => (moment.length > 16 ? clock(moment) : moment.slice(11));
   if (edit.tow) return `Tow ${nameOf(edit.tow)} to ${place(edit.gate)} at ${time(edit.at)}`;
   return edit.close ? `Close ${edit.close}, ${time(edit.from)} to ${time(edit.until)}` : `Reopen ${edit.open}`;
 }
 
 export function draftBar(act) {
   const { edits, result, objections } = state.draft;
-  const violations = (live) => live.alerts.filter((alert) => alert.kind !== "connection" && alert.price === null).length;
   const chips = edits.map((edit, k) => el("button.chip", { title: "Take it out of the draft", onclick: () => act.dropEdit(k) }, `${editText(edit)} ×`));
   return [
     el(".head", {}, el("b", {}, "Draft"), el(".chips.spring", {}, edits.length ? chips : hint("Drag, swap and tow turns, or close gates. Nothing is published yet.")),
       el("button", { dataset: { key: "drop" }, onclick: act.dropDraft }, "Drop"),
       el("button.primary", { dataset: { key: "publish" }, disabled: !edits.length || Boolean(objections), onclick: act.publishDraft }, "Publish…")),
-    objections ? el(".bad", {}, list(objections.map(sentence))) : result && el("p", {}, effect(result), ` · ${counted(violations(result.live), "stand alert")}, from ${violations(state.live)}`),
+    objections ? el(".bad", {}, list(objections.map(sentence))) : result && el("p", {}, effect(result), ` · ${counted(breaches(result.live).length, "stand alert")}, from ${breaches(state.live).length}`),
   ];
 }

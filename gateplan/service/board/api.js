@@ -16,6 +16,9 @@ async function send(path, options = {}) {
   const token = sessionStorage.getItem("token");
   const headers = { ...options.headers, ...(token && { authorization: `Bearer ${token}` }) };
   const response = await fetch(`api/${path}`, { ...options, headers });
+  if (response.status === 401 && response.headers.get("www-authenticate") !== "Bearer") {
+    throw Object.assign(new Error("You are no longer signed in. Reload the page; a draft is kept."), { status: 401 });
+  }
   if (response.status === 401 && (await (askingForToken ??= askForToken()))) return send(path, options);
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({ detail: `The service answered ${response.status}.` }));
@@ -25,6 +28,20 @@ async function send(path, options = {}) {
 const withQuery = (path, query) => (query ? `${path}?${new URLSearchParams(query)}` : path);
 
 export const get = async (path, query) => (await send(withQuery(path, query))).json();
+
+let edition = { tag: "", values: {} };
+
+// The day's live view and its version. Only what has changed since the last call is sent.
+export async function news(day) {
+  const { tag, is_whole, changed } = await get(`live/${day}/news`, { since: edition.tag });
+  const values = is_whole ? {} : { ...edition.values };
+  for (const [key, value] of Object.entries(changed)) {
+    values[key] = Array.isArray(value) ? value.flatMap((item) => (item.old ? edition.values[key].slice(...item.old) : [item])) : value;
+  }
+  edition = { tag, values };
+  const plan = Object.entries(values).filter(([key]) => key.startsWith("plan.")).map(([key, value]) => [key.slice(5), value]);
+  return { live: values, plan: Object.fromEntries(plan) };
+}
 
 export async function post(path, body) {
   const headers = { "content-type": "application/json" };

@@ -2,10 +2,11 @@
 
 import { byId, el, fill } from "./dom.js";
 import { clock, counted, dayAndClock, flightOf, minutesLate, place, signed, tone } from "./format.js";
-import { dayBounds, liveNow, matches, shown, state, statusOf, turnsOfDay, visitsOf } from "./state.js";
+import { dayBounds, liveNow, matches, phaseOf, shown, state, statusOf, turnsOfDay, visitsOf } from "./state.js";
 
 const LABEL_PIXELS = 150;
-const LETTER_PIXELS = 6.2;
+const LABEL_MARGIN_PIXELS = 6;
+const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "10px system-ui, sans-serif" });
 const root = byId("gantt");
 let bars = new Map(); // by turn
 let moved = new Set(); // the turns that a draft or a fix has elsewhere
@@ -101,6 +102,13 @@ function scheduled(turn) {
   return isOff !== 0 && el(".scheduled", { style: stretch(Date.parse(since), Date.parse(until)) });
 }
 
+// Of a towed turn's bars, only the one where it stands is on-block.
+function phaseOfVisit(visit) {
+  if (visit.state !== "on-block" || !visit.parking) return phaseOf(visit);
+  const now = liveNow() ?? dayBounds()[0];
+  return !visit.arrives && Date.parse(visit.on_block) > now ? "inbound" : !visit.departs && Date.parse(visit.off_block) <= now ? "departed" : phaseOf(visit);
+}
+
 function bar(turn) {
   const style = stretch(Date.parse(turn.on_block), Date.parse(turn.off_block));
   const flights = [...new Set([turn.arrives && turn.arrival_flight, turn.departs && turn.departure_flight])].filter(Boolean);
@@ -108,10 +116,11 @@ function bar(turn) {
   const [both, one] = [flights.join("/") || flightOf(turn), flights[0] ?? flightOf(turn)];
   // The longest label that fits: half a flight number would mislead.
   const labels = [late && `${both} ${signed(late)}`, late && `${one} ${signed(late)}`, both, one, one.replace(/^[A-Z]+(?=\d)/, "")];
-  const label = labels.find((text) => text && text.length * LETTER_PIXELS + 2 <= parseFloat(style.width));
-  const facts = [flightOf(turn), turn.parking && "towed", `at ${place(turn.gate)}`, `${dayAndClock(turn.on_block)} to ${dayAndClock(turn.off_block)}`];
+  const marked = turn.overdue && turn.departs ? [...labels.map((text) => text && `! ${text}`), "!"] : labels;
+  const label = marked.find((text) => text && ruler.measureText(text).width + LABEL_MARGIN_PIXELS <= parseFloat(style.width));
+  const facts = [flightOf(turn), phaseOfVisit(turn), turn.parking && "towed", `at ${place(turn.gate)}`, `${dayAndClock(turn.on_block)} to ${dayAndClock(turn.off_block)}`];
   const title = [...facts, late && `${Math.abs(late)} minutes ${late > 0 ? "late" : "early"}`].filter(Boolean).join(", ");
-  const element = el("button.turn", { style, title, ariaLabel: title, dataset: { turn: turn.turn }, planned: turn }, label);
+  const element = el("button.turn", { style, title, ariaLabel: title, dataset: { turn: turn.turn, phase: phaseOfVisit(turn) }, planned: turn }, el("span", {}, label));
   if (!bars.has(turn.turn)) bars.set(turn.turn, element);
   return element;
 }
@@ -122,7 +131,7 @@ export function mark() {
   if (!sheet) return;
   const found = new Set(matches().map((turn) => turn.turn));
   const linked = new Set(state.detail?.connections.map((connection) => connection.turn));
-  const alerted = new Set(shown().alerts.flatMap((alert) => (alert.kind === "connection" ? [] : alert.turns)));
+  const alerted = new Set(shown().alerts.flatMap((alert) => (alert.kind === "connection" || ["accept", "snooze"].includes(alert.mark?.action) ? [] : alert.turns)));
   const tabStop = barOf(state.selected) ?? sheet.querySelector(".turn");
   sheet.classList.toggle("searching", found.size > 0 && (!state.selected || found.has(state.selected)) && !state.detail);
   for (const element of sheet.querySelectorAll(".turn:not(.ghost)")) {
@@ -173,6 +182,7 @@ export function barBeside(element, key) {
 
 // Keeps the selected turn, or else the middle of the view, where it is.
 export function zoomBy(factor) {
+  if (state.order) return;
   const zoom = Math.min(8, Math.max(1, state.zoom * factor));
   const selected = barOf(state.selected);
   const anchor = selected ? selected.offsetLeft + selected.offsetWidth / 2 : root.scrollLeft + (root.clientWidth - LABEL_PIXELS) / 2;

@@ -2,7 +2,7 @@
 
 import { el, hint } from "./dom.js";
 import { amount, changesText, clock, counted, dayAndClock, flightOf, minutesLate, place, shortDay, signature, signed, tone } from "./format.js";
-import { nameOf, shown, state, statusOf, turnNamed, visitsOf } from "./state.js";
+import { breaches, nameOf, phaseOf, shown, state, statusOf, turnNamed, visitsOf } from "./state.js";
 
 const MOST_CHANGES = 400;
 const UNITS = { metres: "m", minutes: "min" };
@@ -16,7 +16,8 @@ export function figures() {
   const figure = (name, value, aside, kind = "") => el("", {}, el("dt", {}, name), el(`dd${kind}`, {}, value, aside && el("small", {}, aside)));
   const isTelling = s.gap !== null && s.gap < 0.75;
   const gap = !isTelling || s.absurdities?.length ? "unknown" : (s.proven_optimal ?? s.gap === 0) ? "optimal" : `${(Math.ceil(s.gap * 1e4) / 100).toFixed(2)}%`;
-  const violations = alerts.filter((alert) => alert.kind !== "connection" && alert.price === null).length;
+  const violations = breaches(shown()).length;
+  const accepted = alerts.filter((alert) => alert.mark?.action === "accept").length;
   return [
     figure(`Turns on ${shortDay(state.day)}`, amount(day.turns), `${day.remote_turns} remote`),
     day.transfer_passengers && [
@@ -25,9 +26,9 @@ export function figures() {
       figure("Their cost", amount(day.transfer_cost), `passenger-${s.measure}`),
       figure("Will miss their flight", amount(day.missed_passengers), "", day.missed_passengers ? ".bad" : ""),
     ],
-    figure("Stand rules", violations ? counted(violations, "alert") : past_alerts.length ? "Kept from now on" : "All kept", "", violations ? ".bad" : ".good"),
+    figure("Stand rules", violations ? counted(violations, "alert") : accepted ? "No alerts" : past_alerts.length ? "Kept from now on" : "All kept", accepted > 0 && `${accepted} accepted`, violations ? ".bad" : ".good"),
     el(".spring"),
-    figure(`Gap to the best, ${shortDay(first_day)} to ${shortDay(last_day)}`, gap, isTelling ? "as published" : s.gap === null ? "replan to see" : "too little time for a bound"),
+    figure(`Gap to the best, ${shortDay(first_day)} to ${shortDay(last_day)}`, gap, isTelling ? "as published" : s.gap === null ? "replan to see" : "the bound is too weak to tell"),
     figure("Version", String(version), by && `by ${by}`),
   ];
 }
@@ -54,8 +55,8 @@ export function turnPanel(act) {
     return line(word, [turn[`${side}_flight`] || "no flight", sector && ` (${sector})`, hint(about.filter(Boolean).join(", "))], dayAndClock(turn[block]));
   }
   return [
-    el(".head", {}, el("h2", {}, flightOf(turn), turn.state !== "cancelled" && ` at ${place(turn.gate)}`),
-      tag(["scheduled", "estimated"].includes(turn.state) ? statusOf(turn) : turn.overdue ? "overdue" : turn.state)),
+    el(".head", {}, el("h2", {}, flightOf(turn), turn.unplaced ? " has no gate" : turn.state !== "cancelled" && ` at ${place(turn.place ?? turn.gate)}`),
+      tag(phaseOf(turn) === "inbound" ? statusOf(turn) : phaseOf(turn))),
     el(".actions", {}, button("Edit flight…", () => act.editFlight(turn)),
       isThere && [turn.state !== "on-block" && [state.draft && button("Move…", () => act.chooseGate(turn)), button("Swap…", () => act.swap(turn))], button("Tow…", () => act.tow(turn))],
       turn.pinned === "board" && !state.draft && button("Unpin", () => act.pin(turn.turn, null))),
@@ -63,7 +64,7 @@ export function turnPanel(act) {
     visitsOf(turn).slice(1).map((visit) => line("Tow", `to ${place(visit.gate)}`, dayAndClock(visit.on_block))),
     movement("Out", "departure", "off_block"),
     turn.bus_gate && line("Bus gate", turn.bus_gate),
-    line("Type", turn.aircraft, counted(turn.transfer_passengers, "transfer passenger")),
+    line("Type", [turn.aircraft, turn.tail && `, ${turn.tail}`], counted(turn.transfer_passengers, "transfer passenger")),
     detail && isPublished && [detail.locked ? [el("h3", {}, "Cannot be moved"), hint(detail.locked)] : choices(turn, detail, act), connections(detail, act)],
   ];
 }

@@ -4,6 +4,8 @@ import { dayAfter, flightOf } from "./format.js";
 
 export const state = {
   day: null,
+  follows: false, // whether the day was chosen for being today, and so changes at midnight
+  me: null,
   health: null,
   plan: null, // the published version
   live: null, // its turns under the latest facts, and the alerts
@@ -14,6 +16,9 @@ export const state = {
   tab: "alerts",
   compared: null, // { since, changes } while two versions are being compared
   query: "",
+  kind: null, // the one kind of alert that is listed
+  fixes: new Map(), // by alert, those that were asked for since the last news
+  order: null, // { column, sign } while the list of flights is shown in place of the chart
   zoom: 1,
 };
 
@@ -43,16 +48,29 @@ export function liveNow() {
 // A version's statuses are from when it was made. Since then, more turns may have come within the freeze time.
 export const statusOf = (turn) => (turn.frozen ? "frozen" : turn.status);
 
+export const phaseOf = (turn) => (turn.overdue ? "overdue" : ["scheduled", "estimated"].includes(turn.state) ? "inbound" : turn.state);
+
+// The alerts about stands that nobody has accepted.
+export const breaches = (live) => live.alerts.filter((alert) => alert.kind !== "connection" && alert.price === null && alert.mark?.action !== "accept");
+
 const squeezed = (text) => text.toUpperCase().replace(/[\s-]/g, "");
 const withoutZeros = (text) => text.replace(/^([A-Z]{2,3}|[A-Z]\d|\d[A-Z])0+(?=\d)/, "$1");
 
-// The day's turns first, and then those of the days beside it.
+// The day's turns first, and then those of the days beside it. A word that is a gate or an airline means just that.
 export function matches() {
-  const wanted = squeezed(state.query);
-  if (!wanted || !state.plan) return [];
-  const fits = (text) => squeezed(text).includes(wanted) || withoutZeros(squeezed(text)) === withoutZeros(wanted);
+  if (!state.query.trim() || !state.plan) return [];
   const turns = [...new Set([...turnsOfDay(), ...shown().turns])];
-  return turns.filter((turn) => [turn.turn, turn.arrival_flight, turn.departure_flight].some(fits));
+  const gates = new Set([...shown().gates.map(({ gate }) => squeezed(gate)), "APRON"]);
+  function having(wanted) {
+    const is = (text) => Boolean(text) && withoutZeros(squeezed(text)) === withoutZeros(wanted);
+    const exactly = turns.filter((turn) => [turn.gate, turn.parking, turn.departure_gate, turn.airline, turn.aircraft].some(is));
+    if (exactly.length || gates.has(wanted)) return exactly;
+    return turns.filter((turn) => [turn.turn, turn.arrival_flight, turn.departure_flight, turn.tail, turn.aircraft].some((text) => is(text) || squeezed(text).includes(wanted)));
+  }
+  // "XX 12" is one flight, and "XX 320" may be an airline's aircraft of one type.
+  const whole = having(squeezed(state.query));
+  const words = whole.length ? [] : state.query.trim().split(/\s+/).map((word) => new Set(having(squeezed(word))));
+  return whole.length ? whole : turns.filter((turn) => words.every((found) => found.has(turn)));
 }
 
 // A towed turn is at two or three places in turn.

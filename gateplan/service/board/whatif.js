@@ -20,7 +20,7 @@ const FIGURES = {
 };
 
 async function question() {
-  const gates = el("select", { multiple: true, required: true, size: 8, name: "gates" }, state.plan.gates.map(({ gate, category }) => el("option", { value: gate }, `${gate} (${category})`)));
+  const gates = el("select", { multiple: true, required: true, size: 8, name: "gates" }, state.live.gates.map(({ gate, category }) => el("option", { value: gate }, `${gate} (${category})`)));
   const letters = Object.fromEntries([..."ABCDEF"].map((letter) => [letter, `Code ${letter}`]));
   const size = el("select", { name: "size" }, options(Object.entries({ "": "As it is", narrow: "Narrow", wide: "Wide", ...letters })));
   const [arrivals, departures] = ["arrivals", "departures"].map((name) => el("input", { name, placeholder: "As they are" }));

@@ -170,6 +170,8 @@ class _Leg:
         withdrawn = [name for name, value in told.items() if value is None and name != "scheduled"]
         day = moment.astimezone(zone).date() if (moment := due or near) else self.origin
         named = {"side": side, "flight": self.flight, "date": day, "sent": sent, "withdraw": withdrawn}
+        other = self.required("DepartureAirport" if side == "arrival" else "ArrivalAirport")
+        named |= {"other_airport": other, "origin_date": self.origin}
         return Update.model_validate(named | told)
 
 

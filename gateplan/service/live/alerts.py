@@ -1,13 +1,14 @@
 """What needs a planner's attention, in words, with the fixes for it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import cast, get_args
+from typing import Any, cast, get_args
 
 from gateplan.formats import amount
 from gateplan.service.live.edits import described, place
+from gateplan.service.live.marks import alert_id, minutes_apart, violation_id
 from gateplan.service.live.models import Alert, AlertKind, Edit, Fix, Move, TowOrder
 from gateplan.service.live.situation import Situation
 from gateplan.service.plans.documents import local
@@ -26,6 +27,8 @@ _MOMENTARY = ("lane", "passage", "pool")
 class Alerts:
     def __init__(self, situation: Situation) -> None:
         self._situation, self._view, self._now = situation, situation.view, situation.now
+        self._behind: dict[int, tuple[Alert, Violation]] = {}
+        """By each alert's identity in memory. Two alerts about the same flights and gates share their `id`."""
         found = list(violations(self._view))
         self._past = [violation for violation in found if self._is_over(violation)]
         self._open = [violation for violation in found if not self._is_over(violation)]
@@ -46,7 +49,7 @@ class Alerts:
     def _fixer(self) -> fixes.Fixer:
         situation = self._situation
         spared = {name for name in situation.plan if name in situation.pins or situation.is_frozen(name)}
-        parked = {name for name in spared if situation.has_arrived(name)}
+        parked = {name for name in spared if situation.where(name).been}
         return fixes.Fixer(self._view, self._now, spared, parked, self._open)
 
     def _urgency(self, alert: Alert) -> tuple[datetime, datetime, int]:
@@ -54,30 +57,44 @@ class Alerts:
         due = alert.at - timedelta(minutes=self._situation.freeze.minutes) * (alert.kind != "connection")
         return max(due, self._now or due), max(alert.at, self._now or alert.at), get_args(AlertKind).index(alert.kind)
 
-    def of_violations(self) -> Iterator[Alert]:
-        """The most urgent first. Each one's fixes are worked out when its turn comes."""
-        return self._with_fixes(self._open)
+    def violations(self) -> list[Alert]:
+        """The most urgent first, and without their fixes."""
+        return sorted(map(self._alert, self._open), key=self._urgency)
 
-    def _with_fixes(self, found: Iterable[Violation]) -> Iterator[Alert]:
-        for alert, violation in sorted(((self._alert(v), v) for v in found), key=lambda a: self._urgency(a[0])):
-            yield alert.model_copy(update={"fixes": list(map(self._fix, self._fixer.fixes(violation)))})
+    def fixes_for(self, alert: Alert) -> list[Fix]:
+        if alert.fixes is not None:
+            return alert.fixes
+        return list(map(self._fix, self._fixer.fixes(self._behind[id(alert)][1])))
 
-    def open(self) -> list[Alert]:
-        """A short buffer that nothing can mend any more comes late, and rules that may be broken last."""
+    def open(self, most_fixed: int | None = None, old: Collection[str] = ()) -> list[Alert]:
+        """After the urgent ones come buffers that nothing can mend, rules that may be broken, and those with a mark.
+
+        Only the first `most_fixed` get their fixes, and as many of those whose `id` is not among the `old`.
+        """
+
+        def is_past_mending(alert: Alert) -> bool:
+            have_come = alert.kind == "buffer" and all(self._situation.where(name).been for name in alert.turns)
+            return have_come and not self.fixes_for(alert)
+
         priced = violations(self._view, priced=True) if self._view.scenario.rules.fines else ()
-        alerts = [*self.of_violations(), *self._overdue(), *self._connections()]
-        alerts.sort(key=lambda alert: (alert.kind == "buffer" and not alert.fixes, self._urgency(alert)))
-        return [*alerts, *self._with_fixes(found for found in priced if not self._is_over(found))]
+        alerts = [*self.violations(), *self._overdue(), *self._connections()]
+        alerts += [self._alert(found) for found in priced if not self._is_over(found)]
+        alerts.sort(key=lambda a: (a.mark is not None, a.price is not None, is_past_mending(a), self._urgency(a)))
+        wanting = [k for k, alert in enumerate(alerts) if alert.fixes is None]
+        for k in {*wanting[:most_fixed], *[k for k in wanting if alerts[k].id not in old][:most_fixed]}:
+            alerts[k] = alerts[k].model_copy(update={"fixes": self.fixes_for(alerts[k])})
+        return alerts
 
     def past(self) -> list[Alert]:
-        return list(map(self._alert, self._past))
+        return [self._alert(found).model_copy(update={"fixes": []}) for found in self._past]
 
     def _alert(self, violation: Violation) -> Alert:
         visit, gate, other, there = violation.visit, violation.gate, violation.other, violation.other_gate
         when = self._situation.clock_time
-        is_there = (self._now and visit.arrival <= self._now) or (visit.arrives and visit.reported_in)
+        been = self._situation.where(visit.whole).been
+        is_there = gate in (been if visit.arrives else been[1:])
         comes = f"{label(visit)} {'came to' if is_there else 'is due at'} {gate} at {when(visit.arrival)}"
-        at = visit.arrival
+        at, apart = visit.arrival, minutes_apart(violation)
         if violation.kind == "unplaced":
             text = f"{label(visit)} has no gate yet, and arrives at {when(visit.arrival)}"
         elif violation.kind in _MOMENTARY and violation.at:
@@ -88,8 +105,7 @@ class Alerts:
         elif other:
             where = "there" if there == gate else f"at {there}, which blocks it,"
             text = f"{comes}, but {label(other)} is {where} until {when(other.departure)}"
-            if violation.kind == "buffer" and visit.arrival >= other.departure:
-                apart = (visit.arrival - other.departure) / timedelta(minutes=1)
+            if apart is not None and visit.arrival >= other.departure:
                 buffer = self._view.buffer(other, there) / timedelta(minutes=1)
                 text = f"{text}: that leaves {amount(apart)} of the buffer's {amount(buffer)} minutes"
         elif (
@@ -106,9 +122,14 @@ class Alerts:
             at = max(at, since)
         turns = list(dict.fromkeys(each.whole for each in violation.visits))
         kind = cast(AlertKind, violation.kind)  # Only the replay looks for broken pins, frozen gates and tows.
-        return Alert(
-            kind=kind, turns=turns, text=f"{text}.", at=local(at, self._view.scenario.timezone), price=violation.price
-        )
+        key = violation_id(violation, self._situation.known.scheduled)
+        alert = self._made(key, kind, turns, f"{text}.", at, price=violation.price, minutes_apart=apart, fixes=None)
+        self._behind[id(alert)] = alert, violation
+        return alert
+
+    def _made(self, key: str, kind: AlertKind, turns: list[str], text: str, at: datetime, **more: Any) -> Alert:
+        mark, at = self._situation.marks.on(key, more.get("minutes_apart")), local(at, self._view.scenario.timezone)
+        return Alert(id=key, kind=kind, turns=turns, text=text, at=at, mark=mark, **more)
 
     def _fix(self, fix: fixes.PricedFix) -> Fix:
         zone = self._view.scenario.timezone
@@ -130,9 +151,9 @@ class Alerts:
         for name in sorted(known.overdue.keys() & self._view.plan.keys()):
             turn, due = self._situation.turn(name), known.overdue[name]
             why = "its departure is cancelled" if known.is_cancelled(name, "departure") else "no off-block is reported"
-            where = f"{place(self._view.plan[name].last_gate)} at {self._situation.clock_time(due)}"
+            where = f"{place(self._situation.where(name).place or APRON)} at {self._situation.clock_time(due)}"
             text = f"{label(turn)} was to leave {where}, but {why}. It stays; give an estimate or the actual time."
-            yield Alert(kind="overdue", turns=[name], text=text, at=local(due, known.scenario.timezone))
+            yield self._made(alert_id("overdue", [name], known.scheduled, due), "overdue", [name], text, due)
 
     def _connections(self) -> Iterator[Alert]:
         """Those that the schedule's times would allow at the same gates. One alert for each inbound flight."""
@@ -145,8 +166,8 @@ class Alerts:
                 continue
             if known.is_cancelled(b, "departure") or (
                 b in plan
-                and times.spare_minutes(turns[a], plan[a].gate, turns[b], plan[b].last_gate) < 0
-                and times.spare_minutes(scheduled[a], plan[a].gate, scheduled[b], plan[b].last_gate) >= 0
+                and times.is_missed(turns[a], plan[a].gate, turns[b], plan[b].last_gate)
+                and not times.is_missed(scheduled[a], plan[a].gate, scheduled[b], plan[b].last_gate)
             ):
                 lost[a].append(transfer)
         for name, transfers in lost.items():
@@ -164,7 +185,8 @@ class Alerts:
         )
         who = f"{counted(sum(t.passengers for t in transfers), 'passenger')} from {inbound.arrival_flight or name}"
         where = f"{place(self._view.plan[name].gate)} at {when(inbound.arrival)}"
-        at = local(min(turn.departure for turn in onward), known.scenario.timezone)
-        return Alert(
-            kind="connection", turns=[name, *names], text=f"{who} ({where}) cannot connect to {flights}.", at=at
+        key, text = (
+            alert_id("connection", [name, *names], known.scheduled),
+            f"{who} ({where}) cannot connect to {flights}.",
         )
+        return self._made(key, "connection", [name, *names], text, min(turn.departure for turn in onward))

@@ -1,4 +1,7 @@
-"""Applies the best fix for each violation without being asked, where the scenario says so."""
+"""Applies the best fix for each violation without being asked, where the scenario says so.
+
+An alert with a mark is a planner's business.
+"""
 
 import logging
 from collections.abc import Callable
@@ -57,10 +60,12 @@ class AutoRepair:
         edits: list[Edit] = []
         causes: list[str] = []
         while len(causes) < _MOST_FIXES and not self._stop.is_set():
-            alert = next((alert for alert in Alerts(after).of_violations() if alert.fixes), None)
-            if alert is None:
+            alerts = Alerts(after)
+            found = ((alert, fix) for alert in alerts.violations() if not alert.mark for fix in alerts.fixes_for(alert))
+            if (first := next(found, None)) is None:
                 break
-            edits += (best := resolved(after, alert.fixes[0].edits))
+            alert, fix = first
+            edits += (best := resolved(after, fix.edits))
             after = edited(after, best, pinning=False)
             causes.append(alert.text)
         if edits:

@@ -1,20 +1,23 @@
 """Makes versions without a run: from edits, from a pin, and from an earlier version."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import takewhile
 
 from gateplan.service.errors import RequestError, StateError
 from gateplan.service.facts import Closure, Fact, Signed
+from gateplan.service.live.alerts import Alerts
 from gateplan.service.live.choices import judge, require_turn
+from gateplan.service.live.desk import left_to_planner
 from gateplan.service.live.edited_version import edited_version
 from gateplan.service.live.edits import described, edited, resolved
 from gateplan.service.live.models import Draft, Edit, Move
 from gateplan.service.live.shift import Shift
 from gateplan.service.live.situation import Situation
-from gateplan.service.live.view import live_view
-from gateplan.service.models import Document, PlannedTurn
+from gateplan.service.live.view import MOST_FIXED, live_view
+from gateplan.service.live.whereabouts import Whereabouts
+from gateplan.service.models import Document, PlannedTurn, Version
 from gateplan.service.plans.diff import changes, match
 from gateplan.service.plans.documents import live, published_around
 from gateplan.service.storage.store import Clock, Store
@@ -24,17 +27,18 @@ from scenarios.schedule.flights import label
 
 
 class Editor:
-    def __init__(self, store: Store, shift: Shift, clock: Clock) -> None:
-        self._store, self._shift, self._clock = store, shift, clock
+    def __init__(self, store: Store, shift: Shift, clock: Clock, is_auto: Callable[[], bool]) -> None:
+        self._store, self._shift, self._clock, self._is_auto = store, shift, clock, is_auto
 
-    def preview(self, number: int, day: date, edits: Sequence[Edit]) -> Draft:
+    def preview(self, number: int, day: date, edits: Sequence[Edit], is_brief: bool) -> Draft:
         before = self._shift.situation(number)
         after = edited(before, edits := resolved(before, edits))
         change = before.view.change({name: place for name, place in after.plan.items() if place != before.plan[name]})
+        old = {alert.id for alert in Alerts(before).violations()} if is_brief else ()
         return Draft(
             changes=changes(before.turns, before.version.model_copy(update={"assignments": after.turns})),
             title=described(before, edits),
-            live=live_view(after, day),
+            live=live_view(after, day, MOST_FIXED if is_brief else None, old),
             cost_change=change.cost,
             walking_change=change.transfer_cost,
             remote_change=change.remote_turns,
@@ -71,7 +75,7 @@ class Editor:
         closures = [c for c in new if c not in old] + [_inverse(c) for c in old if c not in new]
         with self._shift.publishing(day, bool(closures)):
             now = self._shift.situation(number)
-            if arrived := [label(before.turn(name)) for name in moved if name in now.plan and now.has_arrived(name)]:
+            if arrived := [label(before.turn(name)) for name in moved if now.where(name).been]:
                 raise StateError(f"{some_of(arrived)} came on-block meanwhile.")
             inputs, told = self._store.inputs_of(number), self._facts(closures, author)
             return self._store.publish(document, inputs, title, author, seen=number, undo_to=number, closures=told)
@@ -96,6 +100,12 @@ class Editor:
             if not force and (arrived := self._parked_elsewhere(version)):
                 cause = f"That would change the gate of {some_of(arrived)}, already on-block."
                 raise StateError(cause, can_force=True)
+            current = self._store.latest_version(version.day) if self._is_auto() else None
+            marks = (
+                left_to_planner(self._shift.situation(current), self._shift.situation(number), author)
+                if current
+                else []
+            )
             document = version.model_copy(
                 update={"changes": changes(published_around(self._store, version.day), version)}
             )
@@ -109,20 +119,31 @@ class Editor:
                 seen=seen,
                 undo_to=version.undo_to if is_undo else seen,
                 closures=self._facts(undone, author),
+                marks=marks,
             )
 
-    def _parked_elsewhere(self, version: Document) -> list[str]:
-        """The aircraft that have come on-block at another place than the version's, or been towed."""
+    def _parked_elsewhere(self, version: Version) -> list[str]:
+        """The aircraft whose account so far the version would change: other places, or a report lost."""
         now = live(self._clock(), version.schedule_ends)
-        parked = self._shift.parked_turns(version.day) if now else []
-        earlier = match(parked, version.assignments)
+        parked = list(self._shift.parked(version.day))
+        if not (now and parked):
+            return []
+        then, listed = self._shift.situation(version.version), {turn.turn: turn for turn in version.assignments}
+        selves = match(then.turns, [each.listed for each in parked])
+        covers_now = version.midnights[version.first_day] <= now < version.midnights[version.last_day + ONE_DAY]
 
-        def so_far(turn: PlannedTurn) -> tuple[str, ...]:
-            tows = {moment for moment in (turn.tow_off, turn.tow_on) if moment and now and moment <= now}
-            return turn.places[: 1 + len(tows)]
+        def differs(turn: PlannedTurn, where: Whereabouts) -> bool:
+            if (old := selves.get(turn.turn)) is None:
+                return covers_now and where.is_reported and where.state == "on-block"
+            other, gate = then.where(old.turn), listed.get(old.turn, old).gate
+            return (
+                other.been != where.been
+                or gate != turn.gate
+                or (where.is_reported and other.state != where.state)
+                or other.is_reported < where.is_reported
+            )
 
-        found = (turn for turn in version.assignments if turn.turn in earlier)
-        return [turn.label for turn in found if so_far(turn) != so_far(earlier[turn.turn])]
+        return list(dict.fromkeys(turn.label for turn, where, _ in parked if differs(turn, where)))
 
 
 def _inverse(closure: Closure) -> Closure:

@@ -82,7 +82,7 @@ def edited(situation: Situation, edits: Sequence[Edit], pinning: bool = True) ->
 def locked(situation: Situation, name: str) -> str | None:
     """Why the turn cannot be moved at all. The schedule's pin yields only where a fact has made it impossible."""
     turn = situation.turn(name)
-    if situation.has_arrived(name):
+    if situation.where(name).been:
         return f"{label(turn)} has arrived, so it stays where it is unless it is towed."
     if situation.pins.get(name) != "schedule":
         return None

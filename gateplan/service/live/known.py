@@ -1,17 +1,20 @@
 """A schedule as it is best known: actual times, else estimates, else the scheduled ones."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 
 from gateplan.service.facts import SIDES, Closure, Side
 from gateplan.service.live.models import Reported, Unmatched
+from gateplan.service.memo import Memo
 from gateplan.service.models import PlannedTurn
 from planner.model.rules import why_not_towed
-from scenarios.model import Scenario, Turn
+from scenarios.model import Operations, Scenario, Turn
 from scenarios.plans.assignments import Assignment, Plan, Tow
 from scenarios.readers.turns import in_order
 from terminal.aircraft import Fleet
+from terminal.gates import Gate
 
 Times = Sequence[tuple[datetime, datetime | None]]
 Logs = Mapping[tuple[str, Side], tuple[Reported, Times]]
@@ -29,8 +32,14 @@ class Known:
     closures: Sequence[Closure]
     overdue: Mapping[str, datetime]
     """When each was to leave that is reported on-block, and not yet off-block."""
+    awaited: Collection[str]
+    memo: Memo
     unmatched: Sequence[Unmatched] = ()
     notes: Sequence[str] = ()
+
+    @cached_property
+    def gates(self) -> dict[str, Gate]:
+        return {gate.name: gate for gate in self.scenario.terminal.gates}
 
     def reported(self, name: str, side: Side) -> Reported | None:
         return self.logs[name, side][0] if (name, side) in self.logs else None
@@ -72,15 +81,28 @@ class Known:
         return Tow(old.parking if off < on else old.departure_gate, old.departure_gate, (off, max(off, on)))
 
 
-def known(schedule: Scenario, logs: Logs, fleet: Fleet, closures: Sequence[Closure], now: datetime | None) -> Known:
+def is_awaited(turn: Turn) -> bool:
+    """Whether its off-block time can be expected. That of an arrival with no linked departure goes to another turn."""
+    return bool(turn.departure_flight or not turn.arrival_flight)
+
+
+def known(
+    schedule: Scenario,
+    logs: Logs,
+    fleet: Fleet,
+    closures: Sequence[Closure],
+    now: datetime | None,
+    awaited: Collection[str],
+    memo: Memo,
+) -> Known:
+    """`awaited` are turns that have lost their departure to another aircraft, and stay all the same."""
     turns, cancelled = dict(schedule.turn_named), {key for key, (told, _) in logs.items() if told.is_cancelled}
     overdue = {}
     for name in {name for name, _ in logs}:
         arrival, departure = (logs.get((name, side), (_NOTHING,))[0] for side in SIDES)
-        turn = turns[name] = _as_known(turns[name], arrival, departure, schedule, fleet)
-        # The off-block time of an arrival with no linked departure is reported for another turn.
-        is_awaited = arrival.actual and not departure.actual and (turn.departure_flight or not turn.arrival_flight)
-        if now and is_awaited and turn.departure <= now:
+        turn = turns[name] = memo.of(name, _as_known, turns[name], arrival, departure, schedule.operations, fleet)
+        is_there = arrival.actual and not departure.actual and (is_awaited(turn) or name in awaited)
+        if now and is_there and turn.departure <= now:
             overdue[name], until = turn.departure, now - (now - schedule.midnight(schedule.day_of(now))) % _OVERDUE_STEP
             turns[name] = replace(turn, departure=until + 2 * _OVERDUE_STEP, on_runway=(), half=None)
         is_departure_only = turn.departure_flight and not turn.arrival_flight
@@ -95,15 +117,15 @@ def known(schedule: Scenario, logs: Logs, fleet: Fleet, closures: Sequence[Closu
             if cancelled.isdisjoint([(t.arriving_turn, "arrival"), (t.departing_turn, "departure")])
         )
     scenario = replace(schedule, turns=tuple(in_order(turns.values())) if logs else schedule.turns, transfers=transfers)
-    return Known(schedule, with_closures(scenario, closures), logs, closures, overdue)
+    return Known(schedule, with_closures(scenario, closures), logs, closures, overdue, awaited, memo)
 
 
-def _as_known(turn: Turn, arrival: Reported, departure: Reported, schedule: Scenario, fleet: Fleet) -> Turn:
+def _as_known(turn: Turn, arrival: Reported, departure: Reported, operations: Operations, fleet: Fleet) -> Turn:
     """With no stay left, or too little after a late arrival, it gets the shortest one, from the surer time."""
     since, until = arrival.time or turn.arrival, departure.time or turn.departure
     if turn.arrival_flight and not turn.departure_flight and not departure.time:
         until += since - turn.arrival  # The stay of half a turn is only an allowance.
-    stay = min(turn.departure - turn.arrival, timedelta(minutes=schedule.operations.shortest_turn_minutes(turn) or 1))
+    stay = min(turn.departure - turn.arrival, timedelta(minutes=operations.shortest_turn_minutes(turn) or 1))
     if until <= since or (until < since + stay and not departure.time):
         is_departure_surer = not arrival.actual and (departure.actual or not arrival.time)
         since, until = (until - stay, until) if is_departure_surer else (since, since + stay)

@@ -5,10 +5,12 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import Any, Literal
 
-from gateplan.service.facts import SIDES, Closure, Fact, NewTurn, Side, Update
+from gateplan.service.facts import SIDES, Closure, Fact, KeptTurn, NewTurn, Renumbering, Side, Update
 from gateplan.service.live.flight_log import FlightLog
 from gateplan.service.live.known import Known, known
 from gateplan.service.live.models import Unmatched
+from gateplan.service.live.renumbering import followed
+from gateplan.service.memo import Memo
 from scenarios.findings import some_of
 from scenarios.model import Scenario, Turn
 from scenarios.readers.fleet import UNKNOWN_TYPE, aircraft_type
@@ -23,7 +25,15 @@ Outcome = Literal["applied", "stale"] | Unmatched
 
 
 class Ledger:
-    def __init__(self, schedule: Scenario, fleet: Fleet, undated: Sequence[Fact], kept: Iterable[NewTurn]) -> None:
+    def __init__(
+        self,
+        schedule: Scenario,
+        fleet: Fleet,
+        undated: Sequence[Fact],
+        kept: Sequence[KeptTurn] = (),
+        renumbered: Sequence[Renumbering] = (),
+    ) -> None:
+        self.renumbered, self._memo = renumbered, Memo()
         self._fleet, self._zone = fleet, schedule.timezone
         self._gates = Names("gate", [*(gate.name for gate in schedule.terminal.gates), APRON])
         self._logs: dict[tuple[str, Side], FlightLog] = {}
@@ -36,6 +46,8 @@ class Ledger:
         )
         if added:
             self._index(replace(schedule, turns=tuple(in_order([*schedule.turns, *added]))))
+        awaited = {(turn.arrival_flight, turn.arrival) for turn in kept if turn.is_awaited}
+        self._awaited = {turn.name for turn in added if (turn.arrival_flight, turn.arrival) in awaited}
         closures = {(c.gate, c.since, c.until): c for fact in undated if isinstance(c := fact.what, Closure)}
         self.closures = [closure for closure in closures.values() if not closure.lifted]
 
@@ -62,6 +74,7 @@ class Ledger:
             *(code, airframe.code_letter, cells.text(new.arrival_flight), cells.text(new.departure_flight)),
             airline=cells.code(new.airline) or airline_of(new.arrival_flight or new.departure_flight),
             wingspan=airframe.wingspan,
+            tail=new.tail if isinstance(new, KeptTurn) else "",
             traits=tuple((name, cells.code(value)) for name, value in new.traits.items()),
         )
         return replace(turn, name=cells.text(new.turn)) if new.turn else named([turn], self._zone)[0]
@@ -112,8 +125,7 @@ class Ledger:
 
     def enter(self, fact: Fact) -> tuple[Outcome, list[str]]:
         """Takes an update, and says what became of it and of the details that cannot be used."""
-        update = fact.what
-        assert isinstance(update, Update)
+        update = followed(fact, self.renumbered, self.scheduled)
         found = self.scheduled(update.side, update.flight, update.date)
         if len(found) > 1:
             found = {key: time for key, time in found.items() if time == update.scheduled} or found
@@ -148,7 +160,8 @@ class Ledger:
 
     def days_of(self, turns: Iterable[Turn]) -> set[date]:
         """Under which the facts about these turns are filed."""
-        return {self.schedule.day_of(getattr(turn, side)) for turn in turns for side in SIDES}
+        former = {old.day for each in self.renumbered for old, _ in each.flights}
+        return former | {self.schedule.day_of(getattr(turn, side)) for turn in turns for side in SIDES}
 
     def known(self, part: Scenario, first_day: date, last_day: date, now: datetime | None) -> Known:
         """Of a part of the schedule. What could not be used is listed for these days."""
@@ -157,4 +170,8 @@ class Ledger:
         notes = [note for (name, _), notes in self._unusable.items() if name in in_view for note in notes.values()]
         notes += [note for day, note in self._left_out if first_day <= day <= last_day]
         unmatched = [found for found in self._unmatched.values() if first_day <= found.date <= last_day]
-        return replace(known(part, logs, self._fleet, self.closures, now), unmatched=unmatched, notes=notes)
+        return replace(
+            known(part, logs, self._fleet, self.closures, now, self._awaited, self._memo),
+            unmatched=unmatched,
+            notes=notes,
+        )

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from gateplan.service.facts import Body, Closure, Side, Time, Word
+from gateplan.service.facts import Body, Closure, Mark, Side, Time, Word
 from gateplan.service.models import Change, GateInfo, Model, PlannedTurn
 
 AlertKind = Literal[
@@ -104,6 +104,8 @@ class Reported(Model):
 
 class LiveTurn(PlannedTurn):
     state: State = Field(description="Without an actual time, the clock says when a turn has come and gone.")
+    place: str | None = Field(description="Where it stands now, after any tow. Null unless it is on-block.")
+    unplaced: bool = Field(description="It has no gate yet, and `gate` is the apron only for want of one.")
     overdue: bool = Field(description="Reported on-block, due to have left, and not reported off-block.")
     frozen: bool
     arrival: Reported | None
@@ -123,6 +125,7 @@ class Fix(Effect):
 
 
 class Alert(Model):
+    id: str = Field(description="The same for as long as the kind, the flights and the gates are.")
     kind: AlertKind
     turns: list[str]
     text: str
@@ -130,7 +133,9 @@ class Alert(Model):
     price: float | None = Field(
         default=None, description="For a rule that may be broken: what each aircraft pays for that."
     )
-    fixes: list[Fix] = Field(default=[], description="The best first.")
+    minutes_apart: float | None = Field(default=None, description="For a short buffer: what is left of it.")
+    mark: Mark | None = Field(default=None, description="If a planner has acknowledged, snoozed or accepted it.")
+    fixes: list[Fix] | None = Field(default=[], description="The best first. Only in news can they be left out.")
 
 
 class Figures(Model):
@@ -149,12 +154,13 @@ class Live(Model):
     version: int
     now: datetime
     turns: list[LiveTurn] = Field(description="Of the version's whole window.")
-    alerts: list[Alert] = Field(description="The most urgent first.")
+    alerts: list[Alert] = Field(description="The most urgent first, and those with a mark last.")
     past_alerts: list[Alert] = Field(description="Rules that were broken by aircraft that have left.")
     unmatched: list[Unmatched]
     notes: list[str]
     gates: list[GateInfo]
     closures: list[Closure] = Field(description="Those that edits have made.")
+    handover: list[Mark] = Field(description="The last notes for the next shift, the latest first.")
     figures: Figures
 
 

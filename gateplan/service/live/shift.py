@@ -9,10 +9,10 @@ from threading import Event, RLock
 from zoneinfo import ZoneInfo
 
 from gateplan.service.errors import RequestError, StateError
-from gateplan.service.facts import CLOCK_ERROR, Fact, NewTurn, Side, Signed, Update
+from gateplan.service.facts import CLOCK_ERROR, Fact, Mark, NewTurn, Side, Signed, Update
 from gateplan.service.live.ledger import Ledger
 from gateplan.service.live.models import Receipt, Unmatched
-from gateplan.service.live.situation import Situation
+from gateplan.service.live.situation import Parked, Situation
 from gateplan.service.models import Document, Inputs, PlannedTurn
 from gateplan.service.plans.diff import match
 from gateplan.service.plans.documents import live
@@ -64,7 +64,8 @@ class Shift:
             if files is None:
                 raise RequestError("There is no schedule yet: the files need mending and a run.")
             self._books = dict(list(self._books.items())[1 - _LEDGERS :])
-            self._books[inputs] = _Book(Ledger(*files, self._store.facts(None), stored.kept if stored else ()))
+            carried = (stored.kept, stored.renumbered) if stored else ((), ())
+            self._books[inputs] = _Book(Ledger(*files, self._store.facts(None), *carried))
         return self._books[inputs]
 
     def _read(self, book: _Book, days: Collection[date]) -> Ledger:
@@ -168,7 +169,9 @@ class Shift:
         return days
 
     def situation(self, number: int) -> Situation:
-        return self._situation(number, self._changes, self._clock().replace(microsecond=0))
+        with self._lock:  # A fact that is stored may not have been entered yet.
+            changes = self._changes
+        return self._situation(number, changes, self._clock().replace(microsecond=0))
 
     def _work_out(self, number: int, _: int, now: datetime) -> Situation:
         version = self._store.version(number)
@@ -181,7 +184,7 @@ class Shift:
             part = schedule if names >= schedule.turn_named.keys() else schedule.only(names)
             days = book.ledger.days_of(part.turns) | {day - ONE_DAY, day, day + ONE_DAY}
             known = self._read(book, days).known(part, day - ONE_DAY, day + ONE_DAY, live(now, version.schedule_ends))
-        return Situation.of(version, known, now)
+        return Situation.of(version, known, now, self.marks_around(day))
 
     def facts_around(self, day: date, published: Sequence[PlannedTurn]) -> list[Fact]:
         """All that may bear on a run for the day."""
@@ -194,35 +197,45 @@ class Shift:
             days |= ledger.days_of(ledger.schedule.on_ground(day - _REACH, day + _REACH))
         return [fact for each in (None, *sorted(days)) for fact in self._store.facts(each)]
 
-    def parked(self, day: date) -> Iterator[tuple[Situation, str]]:
-        """The turns that have come on-block by now, of the plans for the day and the day before."""
-        for situation in self._current(day):
-            yield from ((situation, name) for name in situation.plan if situation.has_arrived(name))
-
-    def parked_turns(self, day: date) -> list[PlannedTurn]:
-        """The same turns, as their plans list them."""
-        return [turn for each in self._current(day) for turn in each.turns if each.has_arrived(turn.turn)]
-
-    def _current(self, day: date) -> Iterator[Situation]:
-        for number in {self._store.latest_version(each) for each in (day - ONE_DAY, day)} - {None}:
+    def parked(self, day: date) -> Iterator[Parked]:
+        """The aircraft that have come on-block by now, of the plans for the day and the day before."""
+        numbers = {self._store.latest_version(each) or 0 for each in (day - ONE_DAY, day)} - {0}
+        later: list[PlannedTurn] = []
+        for number in sorted(numbers, reverse=True):
             with suppress(RequestError):
-                yield self.situation(number or 0)
+                situation = self.situation(number)
+                known = match(later, situation.turns) if later else {}
+                yield from (each for each in situation.parked() if each.listed.turn not in known)
+                later = situation.turns
 
     def watch(self, day: date) -> Callable[[Document], None]:
-        """Gives a check that a plan, made from now on, moves no aircraft that has come on-block in the meantime."""
+        """Gives a check that a plan, made from now on, moves or loses no aircraft that has come on-block meanwhile."""
 
-        def parked() -> dict[tuple[str, datetime], PlannedTurn]:
-            return {(turn.turn, turn.due): turn for turn in self.parked_turns(day)}
+        def parked() -> dict[object, Parked]:
+            return {(each.listed.turn, each.listed.due, each.where.is_reported): each for each in self.parked(day)}
 
         def check(document: Document) -> None:
-            fresh = [turn for key, turn in parked().items() if key not in before]
-            earlier = match(fresh, document.assignments)
-            moved = [new.label for new in document.assignments if earlier.get(new.turn, new).gate != new.gate]
-            if moved:
-                raise StateError(f"{some_of(moved)} came on-block meanwhile.")
+            fresh = [each for key, each in parked().items() if key not in before]
+            later = match(document.assignments, [each.listed for each in fresh])
+            lost = [
+                old.label
+                for old, where, _ in fresh
+                if (new := later.get(old.turn, old)).gate != old.gate
+                or (where.is_reported and (new is old or new.arrival_flight != old.arrival_flight))
+            ]
+            if lost:
+                raise StateError(f"{some_of(lost)} came on-block meanwhile.")
 
         before = parked()
         return check
+
+    def marks_around(self, day: date) -> list[Mark]:
+        return self._store.marks(day - _REACH, day + _REACH)
+
+    def leave(self, mark: Mark) -> None:
+        with self._lock:
+            self._store.add_marks([mark])
+            self.note_change([mark.day] if mark.day else [])
 
     @contextmanager
     def publishing(self, day: date, with_closures: bool = False) -> Iterator[None]:

@@ -1,11 +1,15 @@
 """A published plan under the latest facts, at one moment."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import NamedTuple
 
-from gateplan.service.live.known import Known
+from gateplan.service.facts import KeptTurn, Mark, NewTurn
+from gateplan.service.live.known import Known, is_awaited
+from gateplan.service.live.marks import Marks
+from gateplan.service.live.whereabouts import Whereabouts, whereabouts
 from gateplan.service.models import PlannedTurn, Version
 from gateplan.service.plans.documents import freeze_of, live, planned_turns, with_pins
 from planner.advice.plan_view import PlanView
@@ -13,6 +17,15 @@ from planner.rolling.frozen import Freeze
 from scenarios.model import ONE_DAY, Scenario, Turn
 from scenarios.plans.assignments import Assignment, Plan
 from terminal.gates import APRON
+
+
+class Parked(NamedTuple):
+    """An aircraft that has come on-block, and may have left again."""
+
+    listed: PlannedTurn
+    where: Whereabouts
+    kept: KeptTurn | None
+    """What a new schedule must be told of it, if it is reported."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,17 +38,19 @@ class Situation:
     """By turn: who has pinned it where it is."""
     unplaced: frozenset[str]
     """Turns that have come into the window since the version was made. The plan has them on the apron."""
+    marks: Marks
+    handover: Sequence[Mark]
 
     @classmethod
-    def of(cls, version: Version, known: Known, clock: datetime) -> "Situation":
+    def of(cls, version: Version, known: Known, clock: datetime, marks: Sequence[Mark]) -> "Situation":
         published = {turn.turn: turn for turn in version.assignments}
         plan = known.plan(published, live(clock, version.schedule_ends))
         window = known.scenario.on_ground(version.day - ONE_DAY, version.day + ONE_DAY)
         unplaced = frozenset(turn.name for turn in window if turn.name not in plan)
         pins = {n: old.pinned for n, old in published.items() if old.pinned and n in plan and plan[n].gate == old.gate}
-        return cls(
-            version, known, clock, {**plan, **dict.fromkeys(unplaced, Assignment(APRON, "provisional"))}, pins, unplaced
-        )
+        plan = {**plan, **dict.fromkeys(unplaced, Assignment(APRON, "provisional"))}
+        notes = [mark for mark in reversed(marks) if mark.action == "handover"]
+        return cls(version, known, clock, plan, pins, unplaced, Marks(marks, clock), notes)
 
     @cached_property
     def freeze(self) -> Freeze:
@@ -63,9 +78,21 @@ class Situation:
     def is_frozen(self, name: str) -> bool:
         return name not in self.unplaced and self.freeze.holds(self.turn(name), self.plan[name])
 
-    def has_arrived(self, name: str) -> bool:
-        """At a place that is known."""
-        return name not in self.unplaced and self.freeze.has_arrived(self.schedule.turn_named[name])
+    def where(self, name: str) -> Whereabouts:
+        return whereabouts(self.known, name, None if name in self.unplaced else self.plan.get(name), self.freeze)
+
+    def parked(self) -> Iterator[Parked]:
+        for listed in self.turns:
+            if (where := self.where(listed.turn)).been:
+                yield Parked(listed, where, self._kept(listed.turn) if where.is_reported else None)
+
+    def _kept(self, name: str) -> KeptTurn:
+        turn = self.known.scheduled.turn_named[name]
+        same = {key: getattr(turn, key) for key in NewTurn.model_fields if key not in ("turn", "traits")}
+        traits = {column: value for column, value in turn.traits if value}
+        return KeptTurn(
+            turn=name, traits=traits, tail=turn.tail, is_awaited=is_awaited(turn) or name in self.known.awaited, **same
+        )
 
     def clock_time(self, moment: datetime) -> str:
         """With the day, unless that is today."""
@@ -76,4 +103,4 @@ class Situation:
     @cached_property
     def turns(self) -> list[PlannedTurn]:
         board_pins = {name for name, who in self.pins.items() if who == "board"}
-        return planned_turns(self.view.scenario, self.plan, self.known.scheduled, board_pins)
+        return planned_turns(self.view.scenario, self.plan, self.known.scheduled, board_pins, self.known.memo)

@@ -1,12 +1,13 @@
 """The live view of a day, as the API gives it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, datetime
 
-from gateplan.service.facts import SIDES, Side
+from gateplan.service.facts import SIDES
 from gateplan.service.live.alerts import Alerts
-from gateplan.service.live.models import Figures, Live, LiveTurn, Reported, State
+from gateplan.service.live.models import Figures, Live, LiveTurn, Reported
 from gateplan.service.live.situation import Situation
+from gateplan.service.live.whereabouts import Whereabouts
 from gateplan.service.models import PlannedTurn
 from gateplan.service.plans.documents import gate_infos, local, planned_turns
 from scenarios.model import ONE_DAY
@@ -16,26 +17,31 @@ from sim.transfer_times import TransferTimes
 from terminal.building import DECIMALS
 from terminal.gates import APRON
 
+MOST_FIXED = 6
+"""For a board. On a bad day a hub has hundreds of alerts, and finding the fixes for all would take seconds."""
 
-def live_view(situation: Situation, day: date) -> Live:
+
+def live_view(situation: Situation, day: date, most_fixed: int | None = None, old: Collection[str] = ()) -> Live:
+    """`Alerts.open` says which alerts come with their fixes."""
     alerts, known = Alerts(situation), situation.known
     return Live(
         version=situation.version.version,
         now=local(situation.clock, known.scenario.timezone),
         turns=live_turns(situation),
-        alerts=alerts.open(),
+        alerts=alerts.open(most_fixed, old),
         past_alerts=alerts.past(),
         unmatched=list(known.unmatched),
         notes=[*known.notes, *_half_cancelled(situation)],
         gates=gate_infos(known.scenario),
         closures=list(known.closures),
+        handover=list(situation.handover),
         figures=_figures(situation, day),
     )
 
 
 def live_turns(situation: Situation) -> list[LiveTurn]:
     """Cancelled turns are among them, so that a wrong cancellation can be seen and taken back."""
-    known, version, now = situation.known, situation.version, situation.now
+    known, version = situation.known, situation.version
     turns = situation.turns
     if len(known.scenario.turns) < len(known.scheduled.turns):
         window = known.scheduled.on_ground(version.day - ONE_DAY, version.day + ONE_DAY)
@@ -43,33 +49,29 @@ def live_turns(situation: Situation) -> list[LiveTurn]:
         places = {turn.turn: Assignment(turn.gate, turn.status) for turn in version.assignments}
         turns = [*turns, *planned_turns(gone, places, gone)]
 
-    def reported(name: str, side: Side) -> Reported | None:
-        told = known.reported(name, side)
+    def shown(told: Reported | None) -> Reported | None:
         times = {key: local(t, known.scenario.timezone) for key, t in told or () if isinstance(t, datetime)}
         return told.model_copy(update=times) if told and told.received else None
 
-    def state(turn: PlannedTurn, arrival: Reported | None, departure: Reported | None) -> State:
-        if turn.turn not in situation.plan:
-            return "cancelled"
-        if (departure and departure.actual) or (now and turn.off_block <= now):
-            return "departed"
-        if situation.turn(turn.turn).is_parked(now):
-            return "on-block"
-        return "estimated" if any(told and told.time for told in (arrival, departure)) else "scheduled"
-
-    def live_turn(turn: PlannedTurn) -> LiveTurn:
-        arrival, departure = (reported(turn.turn, side) for side in SIDES)
-        frozen = turn.turn in situation.plan and situation.is_frozen(turn.turn)
+    def live_turn(
+        turn: PlannedTurn, where: Whereabouts, unplaced: bool, frozen: bool, *told: Reported | None
+    ) -> LiveTurn:
         return LiveTurn(
             **vars(turn),
-            state=state(turn, arrival, departure),
-            overdue=turn.turn in known.overdue,
+            state=where.state,
+            place=where.place,
+            overdue=where.overdue_since is not None,
+            unplaced=unplaced,
             frozen=frozen,
-            arrival=arrival,
-            departure=departure,
+            arrival=shown(told[0]),
+            departure=shown(told[1]),
         )
 
-    return list(map(live_turn, turns))
+    def facts_about(name: str) -> tuple[object, ...]:
+        flags = name in situation.unplaced, name in situation.plan and situation.is_frozen(name)
+        return situation.where(name), *flags, known.reported(name, "arrival"), known.reported(name, "departure")
+
+    return [known.memo.of(turn.turn, live_turn, turn, *facts_about(turn.turn)) for turn in turns]
 
 
 def _half_cancelled(situation: Situation) -> Iterator[str]:
@@ -101,7 +103,7 @@ def _figures(situation: Situation, day: date) -> Figures:
             gates = plan[inbound.name].gate, plan[onward.name].last_gate
             passengers += transfer.passengers
             by_apron += transfer.passengers * (APRON in gates)
-            missed += transfer.passengers * (times.spare_minutes(inbound, gates[0], onward, gates[1]) < 0)
+            missed += transfer.passengers * times.is_missed(inbound, gates[0], onward, gates[1])
             ways += transfer.passengers * (view.way(transfer) or 0)
     return Figures(
         turns=len(on_ground),

@@ -9,13 +9,14 @@ from typing import Literal
 
 from gateplan.reports.summary import summary_of
 from gateplan.run import Run
+from gateplan.service.memo import Memo
 from gateplan.service.models import Document, GateInfo, PlannedTurn
 from gateplan.service.storage.store import Store
 from planner.model.handling import is_remote, on_stand
 from planner.model.problem import UNLIMITED
 from planner.model.rules import buffer_after
 from planner.rolling.frozen import Freeze
-from scenarios.model import ONE_DAY, Scenario
+from scenarios.model import ONE_DAY, Scenario, Turn
 from scenarios.plans.assignments import Assignment, Plan
 from scenarios.plans.visits import stays_of
 from sim.facilities import bus_gates
@@ -43,7 +44,7 @@ def local(moment: datetime, zone: tzinfo) -> datetime:
 
 
 def planned_turns(
-    scenario: Scenario, plan: Plan, scheduled: Scenario, board_pins: Collection[str] = ()
+    scenario: Scenario, plan: Plan, scheduled: Scenario, board_pins: Collection[str] = (), memo: Memo | None = None
 ) -> list[PlannedTurn]:
     """Every turn of the scenario; one that the plan lacks is provisionally on the apron."""
     zone, rules = scenario.timezone, scenario.rules
@@ -56,9 +57,11 @@ def planned_turns(
         if transfer.departing_turn != transfer.arriving_turn:
             passengers[transfer.departing_turn] += transfer.passengers
     shown = cache(lambda moment: local(moment, zone))
-    turns = []
-    for turn in scenario.turns:
-        assignment, due = plan.get(turn.name, Assignment(APRON, "provisional")), scheduled.turn_named[turn.name]
+
+    def planned(
+        turn: Turn, assignment: Assignment, transferring: int, is_board_pin: bool, door: str | None
+    ) -> PlannedTurn:
+        due = scheduled.turn_named[turn.name]
         stays, tow = stays_of(turn, assignment, scenario.towing), assignment.tow
         stands = (gates.get(place) for _, place in stays)
         buffers = tuple(buffer_after(turn, gate, scenario.rules).total_seconds() / 60 if gate else 0 for gate in stands)
@@ -66,36 +69,41 @@ def planned_turns(
         due_in, due_out = (
             on_stand(replace(due, part=visit.part), gate, rules) if rules.handling else due for visit, gate in ends
         )
-        pin: Literal["board", "schedule"] = "board" if turn.name in board_pins else "schedule"
-        turns.append(
-            PlannedTurn(
-                turn=turn.name,
-                gate=assignment.gate,
-                on_block=shown(on_stand(*ends[0], rules).arrival),
-                off_block=shown(on_stand(*ends[1], rules).departure),
-                status=assignment.status,
-                remote=any(is_remote(*end) for end in ends),
-                pinned=pin if turn.pinned_gate == assignment.gate else None,
-                arrival_flight=turn.arrival_flight,
-                departure_flight=turn.departure_flight,
-                arrival_sector=turn.arrival_sector,
-                departure_sector=turn.departure_sector,
-                aircraft=turn.aircraft,
-                tail=turn.tail,
-                transfer_passengers=passengers[turn.name],
-                parking=tow.parking if tow else None,
-                departure_gate=tow.departure_gate if tow else None,
-                tow_off=shown(stays[0][0].departure) if tow else None,
-                tow_on=shown(stays[-1][0].arrival) if tow else None,
-                buffers=buffers,
-                tow_ordered=bool(tow and tow.times),
-                scheduled_on_block=shown(due_in.arrival),
-                scheduled_off_block=shown(due_out.departure),
-                listed_arrival=shown(due.arrival) if rules.handling else None,
-                bus_gate=doors.get(turn.name),
-            )
+        pin: Literal["board", "schedule"] = "board" if is_board_pin else "schedule"
+        return PlannedTurn(
+            turn=turn.name,
+            gate=assignment.gate,
+            on_block=shown(on_stand(*ends[0], rules).arrival),
+            off_block=shown(on_stand(*ends[1], rules).departure),
+            status=assignment.status,
+            remote=any(is_remote(*end) for end in ends),
+            pinned=pin if turn.pinned_gate == assignment.gate else None,
+            arrival_flight=turn.arrival_flight,
+            departure_flight=turn.departure_flight,
+            arrival_sector=turn.arrival_sector,
+            departure_sector=turn.departure_sector,
+            aircraft=turn.aircraft,
+            tail=turn.tail,
+            airline=turn.airline,
+            other_airports=turn.other_airports,
+            transfer_passengers=transferring,
+            parking=tow.parking if tow else None,
+            departure_gate=tow.departure_gate if tow else None,
+            tow_off=shown(stays[0][0].departure) if tow else None,
+            tow_on=shown(stays[-1][0].arrival) if tow else None,
+            buffers=buffers,
+            tow_ordered=bool(tow and tow.times),
+            scheduled_on_block=shown(due_in.arrival),
+            scheduled_off_block=shown(due_out.departure),
+            listed_arrival=shown(due.arrival) if rules.handling else None,
+            bus_gate=door,
         )
-    return turns
+
+    memo, nowhere = memo or Memo(), Assignment(APRON, "provisional")
+    return [
+        memo.of(name, planned, turn, plan.get(name, nowhere), passengers[name], name in board_pins, doors.get(name))
+        for name, turn in scenario.turn_named.items()
+    ]
 
 
 def gate_infos(scenario: Scenario) -> list[GateInfo]:

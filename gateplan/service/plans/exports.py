@@ -10,6 +10,11 @@ MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_OF_ALL = (
+    *("turn", "gate", "on_block", "off_block", "status", "remote", "pinned", "arrival_flight", "departure_flight"),
+    *("arrival_sector", "departure_sector", "aircraft", "transfer_passengers"),
+)
+_SCHEDULED = ("scheduled_on_block", "scheduled_off_block")
 _OF_TOWS = ("parking", "departure_gate", "tow_off", "tow_on")
 
 
@@ -19,10 +24,8 @@ def _sheet(columns: Sequence[str], rows: Sequence[Model]) -> OutputTable:
 
 def export(version: Version, turns: Sequence[PlannedTurn], format: str, more: Sequence[str] = ()) -> bytes:
     """A workbook also says what the version changed, who made it, and why."""
-    without: tuple[str, ...] = ("buffers", "tow_ordered", "listed_arrival", "tail")
-    without += () if any(turn.parking for turn in turns) else _OF_TOWS
-    without += ("bus_gate",) * (not any(turn.bus_gate for turn in turns))
-    plan = _sheet([*(name for name in PlannedTurn.model_fields if name not in without), *more], turns)
+    columns = [*_OF_ALL, *(_OF_TOWS if any(turn.parking for turn in turns) else ()), *_SCHEDULED]
+    plan = _sheet([*columns, *["bus_gate"] * any(turn.bus_gate for turn in turns), *more], turns)
     if format == "csv":
         return plan.csv().encode()
     about = _sheet(("version", "title", "created", "by", "reason"), [version])

@@ -1,4 +1,4 @@
-"""Who changed what. It is read from the versions, runs, facts and tokens themselves, so it cannot miss one."""
+"""Who changed what. It is read from the versions, runs, facts, marks and tokens, so it cannot miss one."""
 
 from collections.abc import Iterator
 from datetime import datetime, tzinfo
@@ -12,6 +12,14 @@ from gateplan.service.storage.access import Tokens
 from gateplan.service.storage.store import Store
 from scenarios.schedule.flights import flights_label
 
+_MARKS = {
+    "acknowledge": "Acknowledged",
+    "snooze": "Snoozed",
+    "accept": "Accepted",
+    "clear": "Opened again",
+    "handover": "Handover note",
+}
+
 
 class AuditEntry(Model):
     at: datetime
@@ -22,13 +30,14 @@ class AuditEntry(Model):
 
 def entries(store: Store, tokens: Tokens, zone: tzinfo, limit: int, until: datetime | None) -> list[AuditEntry]:
     """The latest first."""
-    runs, facts, versions = store.latest_changes(limit, until)
+    runs, facts, marks, versions = store.latest_changes(limit, until)
     found = [
         *(
             AuditEntry(at=v.created, by=v.by, action=f"Version {v.version}: {v.title}", reason=v.reason)
             for v in versions
         ),
         *(AuditEntry(at=f.received, by=f.by, action=_told(f, zone), reason=f.reason) for f in facts),
+        *(AuditEntry(at=m.received, by=m.by, action=f"{_MARKS[m.action]}: {m.text}", reason=m.reason) for m in marks),
         *map(_of_run, runs),
         *(entry for entry in _of_tokens(tokens) if until is None or entry.at <= until),
     ]
@@ -56,7 +65,9 @@ def _told(fact: Fact, zone: tzinfo) -> str:
     if isinstance(what, NewTurn):
         name = flights_label(what.arrival_flight, what.departure_flight) or what.turn or "a turn"
         return f"Added {name} from {shown(what.arrival)} to {shown(what.departure)}"
-    details = what.model_dump(exclude_defaults=True, exclude={"side", "flight", "date", "scheduled", "sent"})
+    details = what.model_dump(
+        exclude_defaults=True, exclude={"side", "flight", "date", "scheduled", "sent", "other_airport", "origin_date"}
+    )
     said = ", ".join(f"{name} {shown(value)}" for name, value in details.items())
     return f"Update of {what.side or 'flight'} {what.flight} of {what.date}: {said or 'no details'}"
 

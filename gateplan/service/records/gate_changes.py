@@ -29,6 +29,7 @@ class Reassignment(Model):
     gate: str | None = Field(description="Where it arrives. Null if it has left the plan.")
     previous_gate: str | None = Field(description="Null if it is new to the plan.")
     departure_gate: str | None = Field(description="Where it leaves from. That differs from `gate` after a tow.")
+    visit: PlannedTurn = Field(exclude=True)
 
 
 class GateChanges(Model):
@@ -40,6 +41,10 @@ def changes_after(store: Store, cursor: int) -> GateChanges:
     latest, found, start = store.latest_version() or 0, list[Reassignment](), cursor
     if cursor > latest:
         raise StateError("The cursor is ahead of this database, as after a restore. Read again from the beginning.")
+    if cursor < (gone := (store.first_version() or 1) - 1):
+        if cursor:
+            raise StateError("The changes after this cursor are no longer kept. Read again from the beginning.")
+        cursor = start = gone
     while cursor < latest and len(found) < _PAGE and not (found and cursor - start >= _MOST_VERSIONS):
         cursor += 1
         found += _of(store, store.version(cursor))
@@ -50,6 +55,7 @@ def _of(store: Store, version: Version) -> Iterator[Reassignment]:
     def change(turn: PlannedTurn, old: PlannedTurn | None, is_gone: bool = False) -> Reassignment:
         return Reassignment(
             **turn.model_dump(include={"turn", "arrival_flight", "departure_flight", "on_block", "off_block"}),
+            visit=turn,
             version=version.version,
             at=version.created,
             gate=None if is_gone else turn.gate,

@@ -39,9 +39,9 @@ class _State(Collector):
         yield _counts("gateplan_runs", "Runs in each state.", "status", get_args(RunStatus), store.run_counts())
         with suppress(RequestError):
             if number := store.latest_version(health.today):
-                live = live_view(self._service.shift.situation(number), health.today)
-                kinds = Counter[str](alert.kind for alert in live.alerts)
-                yield _counts("gateplan_alerts", "Open alerts.", "kind", get_args(AlertKind), kinds)
+                live = live_view(self._service.shift.situation(number), health.today, most_fixed=0)
+                kinds = Counter[str](alert.kind for alert in live.alerts if not alert.mark)
+                yield _counts("gateplan_alerts", "Alerts with no mark.", "kind", get_args(AlertKind), kinds)
                 yield GaugeMetricFamily("gateplan_remote_turns", "Today's remote turns.", live.figures.remote_turns)
 
 

@@ -1,5 +1,5 @@
 """The HTTP API."""
 
-from gateplan.service.routes import live, plans, records, runs, what_ifs
+from gateplan.service.routes import desk, live, plans, records, runs, what_ifs
 
-ROUTERS = (runs.router, plans.router, live.router, what_ifs.router, records.router)
+ROUTERS = (runs.router, plans.router, live.router, desk.router, what_ifs.router, records.router)

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
 from fastapi import Response
 from fastapi.concurrency import run_in_threadpool
@@ -10,6 +11,7 @@ from pydantic_core import to_json
 from gateplan.service.app import Service
 
 _MOST_KEPT = 200
+_T = TypeVar("_T")
 
 
 class ResponseCache:
@@ -17,19 +19,33 @@ class ResponseCache:
 
     def __init__(self, service: Service) -> None:
         self._service = service
-        self._stamp = (0, 0)
-        self._kept: dict[Hashable, asyncio.Task[bytes]] = {}
+        self._kept: dict[Hashable, tuple[object, asyncio.Task[Any]]] = {}
 
     async def to(self, question: Hashable, work_out: Callable[[], object]) -> Response:
-        stamp = (self._service.store.writes, int(self._service.clock().timestamp()))
-        if stamp != self._stamp or len(self._kept) > _MOST_KEPT:
-            self._stamp, self._kept = stamp, {}
-        # The task is kept, not its result, so that those who ask meanwhile wait for the same work.
-        if question not in self._kept:
-            self._kept[question] = asyncio.create_task(run_in_threadpool(_as_json, work_out))
-        return Response(await asyncio.shield(self._kept[question]), media_type="application/json")
+        return Response(await self.value(question, lambda: _as_json(work_out())), media_type="application/json")
+
+    async def value(self, question: Hashable, work_out: Callable[[], _T]) -> _T:
+        """A question is worked on once at a time. All who ask during work that is out of date share the next."""
+        stamp, task = self._kept.get(question, (None, None))
+        if task is None or stamp != self._stamp():
+            if task and not task.done():
+                await asyncio.wait([task])
+            if self._kept.get(question, (None, task))[1] is task:
+                self._start(question, work_out)
+            _, task = self._kept[question]
+        answer: _T = await asyncio.shield(task)
+        return answer
+
+    def _stamp(self) -> object:
+        return self._service.store.writes, int(self._service.clock().timestamp())
+
+    def _start(self, question: Hashable, work_out: Callable[[], object]) -> None:
+        now, has_room = self._stamp(), len(self._kept) < _MOST_KEPT
+        self._kept = {
+            key: (at, task) for key, (at, task) in self._kept.items() if (at == now and has_room) or not task.done()
+        }
+        self._kept[question] = now, asyncio.create_task(run_in_threadpool(work_out))
 
 
-def _as_json(work_out: Callable[[], object]) -> bytes:
-    answer = work_out()
+def _as_json(answer: object) -> bytes:
     return answer if isinstance(answer, bytes) else to_json(answer)

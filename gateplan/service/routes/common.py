@@ -9,7 +9,7 @@ from pydantic import Field
 from pydantic_core import to_json
 
 from gateplan.service.app import Service
-from gateplan.service.errors import NotFoundError, StateError
+from gateplan.service.errors import NotFoundError, RequestError, StateError
 from gateplan.service.facts import Signed
 from gateplan.service.routes.cache import ResponseCache
 
@@ -53,6 +53,12 @@ def published(service: Service, day: date) -> int:
     if number is None:
         raise NotFoundError(f"No plan is published for {day}.")
     return number
+
+
+def airport_of(service: Service) -> str:
+    if not service.airport:
+        raise RequestError('The scenario must say which airport it is, such as airport = "ZRH".')
+    return service.airport
 
 
 def version_answer(service: Service, number: int, status: int = 200) -> Response:

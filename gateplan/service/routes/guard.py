@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gateplan.service.storage.access import Identity, Tokens
+from gateplan.service.storage.access import Identity, Tokens, vouched_for
 
 UPLOAD_BYTES, FACTS_BYTES, REQUEST_BYTES = 25 * 2**20, 2**20, 2**16
 _LIMITS = {"/api/schedule": UPLOAD_BYTES} | dict.fromkeys(
@@ -75,10 +75,12 @@ class Guard:
         # The board's own files hold no data, and must load in order to ask for the token.
         if scope["path"] == "/" or scope["path"].startswith("/board/"):
             return None
-        scope["user"] = who = self._identity(headers)
-        if who is None:
+        if (who := self._identity(headers)) is None:
             return 401, "This service needs a valid token, as `Authorization: Bearer ...`."
-        return None if who.may(scope["method"], scope["path"]) else (403, f"A {who.role}'s token does not allow this.")
+        if who.role == "proxy" and (who := vouched_for(_one(headers, "user"), _one(headers, "role"))) is None:
+            return 403, "The proxy must send one X-Forwarded-User, and X-Forwarded-Role viewer, planner or admin."
+        scope["user"] = who
+        return None if who.may(scope["method"], scope["path"]) else (403, f"The role {who.role} does not allow this.")
 
     def _identity(self, headers: Headers) -> Identity | None:
         scheme, _, token = headers.get("authorization", "").encode("latin-1").partition(b" ")
@@ -86,3 +88,9 @@ class Guard:
         if hmac.compare_digest(token, self._token.encode()) if self._token else not self._named.are_needed():
             return Identity(None, "admin")
         return self._named.holder(token)
+
+
+def _one(headers: Headers, name: str) -> str:
+    """Of two such headers, one may be the client's own."""
+    values = headers.getlist(f"x-forwarded-{name}")
+    return values[0].encode("latin-1").decode(errors="replace") if len(values) == 1 else ""

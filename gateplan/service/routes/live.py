@@ -22,6 +22,7 @@ from gateplan.service.routes.common import (
     Sign,
     TheCache,
     TheService,
+    airport_of,
     as_json,
     download,
     file_label,
@@ -53,6 +54,7 @@ class EditsRequest(Signed):
     base_version: Number = Field(description="The version that the edits were chosen on.")
     edits: list[Edit] = Field(min_length=1)
     preview: bool = Field(False, description="Only say what they would bring.")
+    brief: bool = Field(False, description="In a preview, give fixes only for the first few alerts and the new ones.")
 
 
 @router.post("/api/flights")
@@ -89,10 +91,8 @@ async def report_aidx(service: TheService, sign: Sign, request: Request) -> Rece
     """The same from an IATA_AIDX_FlightLegNotifRQ."""
 
     def take(content: bytes) -> Receipt:
-        if not service.airport:
-            raise RequestError('The scenario must say which airport it is, such as airport = "ZRH".')
         shift = service.shift
-        message = read_aidx(content, service.airport, shift.zone, shift.scheduled, shift.checked)
+        message = read_aidx(content, airport_of(service), shift.zone, shift.scheduled, shift.checked)
         receipt = shift.report(message.updates, sign(Signed(by=message.sender)))
         more = {"unmatched": receipt.unmatched + message.elsewhere, "notes": message.notes + receipt.notes}
         return receipt.model_copy(update=more)
@@ -143,5 +143,5 @@ def edit_plan(service: TheService, sign: Sign, day: Day, body: EditsRequest) -> 
     """Publishes all the edits as one version, or none. One that breaks a rule gets 422, with `objections`."""
     number = require_latest(service, day, body.base_version)
     if body.preview:
-        return as_json(service.editor.preview(number, day, body.edits))
+        return as_json(service.editor.preview(number, day, body.edits, body.brief))
     return version_answer(service, service.editor.edit(number, day, body.edits, sign(body)), 201)

@@ -9,9 +9,10 @@ from gateplan.service.facts import Time
 from gateplan.service.models import Model
 from gateplan.service.plans import exports
 from gateplan.service.records import audit
+from gateplan.service.records.aidx_changes import aidx_message
 from gateplan.service.records.gate_changes import GateChanges, changes_after
 from gateplan.service.records.metrics import metrics_text
-from gateplan.service.routes.common import Number, TheService, as_json, download
+from gateplan.service.routes.common import Number, TheService, airport_of, as_json, download
 from scenarios.tables.writer import csv_text
 
 router = APIRouter()
@@ -21,10 +22,14 @@ class Audit(Model):
     entries: list[audit.AuditEntry]
 
 
-@router.get("/api/changes")
-def list_changes(service: TheService, after: Number = 0) -> GateChanges:
-    """The gate changes since a cursor, and the next cursor."""
-    return changes_after(service.store, after)
+@router.get("/api/changes", response_model=GateChanges)
+def list_changes(service: TheService, after: Number = 0, format: Literal["json", "aidx"] = "json") -> Response:
+    """The gate changes since a cursor, and the next cursor. For AIDX that is in the header `X-Cursor`."""
+    page = changes_after(service.store, after)
+    if format == "json":
+        return as_json(page)
+    message = aidx_message(service.store, page, airport_of(service))
+    return Response(message, 200 if message else 204, {"x-cursor": str(page.cursor)}, "application/xml")
 
 
 @router.get("/api/audit", response_model=Audit)

@@ -1,5 +1,6 @@
 """Health, runs and uploads."""
 
+import asyncio
 from collections import defaultdict
 from typing import Annotated, Literal, get_args
 
@@ -33,6 +34,8 @@ from gateplan.service.storage.store import digest
 
 router = APIRouter()
 
+_LONGEST_WAIT_SECONDS, _STEP_SECONDS = 3, 0.025
+
 
 class RunRequest(Signed):
     day: Day | None = Field(None, description="By default today.")
@@ -41,8 +44,12 @@ class RunRequest(Signed):
 
 
 @router.get("/api/health", response_model=Health)
-async def health(service: TheService, cache: TheCache) -> Response:
-    """When the last good plan was made, and when the next is due."""
+async def health(service: TheService, cache: TheCache, after: Number | None = None) -> Response:
+    """When the last good plan was made, and when the next is due. With `after`, it waits a little for a new `stamp`."""
+    for _ in range(round(_LONGEST_WAIT_SECONDS / _STEP_SECONDS)):
+        if service.store.writes != after:
+            break
+        await asyncio.sleep(_STEP_SECONDS)
     return await cache.to("health", service.health)
 
 

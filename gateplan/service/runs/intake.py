@@ -2,11 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
-from gateplan.service.facts import Fact, NewTurn
+from gateplan.service.facts import Fact, KeptTurn, Mark, Renumbering
 from gateplan.service.live.ledger import Ledger
+from gateplan.service.live.renumbering import renumbered
 from gateplan.service.models import Order, PlannedTurn, Upload, UploadedTable, UploadPreview
 from gateplan.service.plans.diff import match, schedule_changes
 from gateplan.service.plans.documents import live, planned_turns, schedule_end
@@ -16,6 +17,17 @@ from scenarios.model import ONE_DAY, Scenario
 
 _FEW_CANCELLED = 5
 """This many cancellations are never taken for a cut-off file."""
+_REMEMBERED = timedelta(days=7)
+"""For at least so long, a flight's former number is still known."""
+
+
+@dataclass(frozen=True)
+class Told:
+    facts: list[Fact]
+    marks: list[Mark]
+    reported: list[tuple[KeptTurn, bool]]
+    """The published turns that are reported on-block, each with whether it has left."""
+    renumbered: list[Renumbering]
 
 
 @dataclass(frozen=True)
@@ -27,25 +39,26 @@ class ReplanJob:
     published: list[PlannedTurn]
     uploads: dict[UploadedTable, Upload]
     uploaded: dict[str, bytes]
-    facts: list[Fact]
-    on_block: list[NewTurn]
-    """The published turns that are reported on-block and have not left."""
+    told: Told
 
 
 class Intake:
     def __init__(self, job: ReplanJob, reading: Reading, files: Scenario) -> None:
         self._job, self._origin = job, replace(files.turns[0].origin, row=None)
         self._most_share = reading.settings.service.most_cancelled_share
-        fleet, undated = fleet_of(reading.inputs), [fact for fact in job.facts if fact.day is None]
-        ledger = self._matched(Ledger(files, fleet, undated, ()))
+        fleet, undated = fleet_of(reading.inputs), [fact for fact in job.told.facts if fact.day is None]
+        ledger = self._matched(Ledger(files, fleet, undated))
         listed = {(old.turn, old.due) for old in self.earlier.values()}
-        kept = [turn for turn in job.on_block if (turn.turn, turn.arrival) not in listed]
+        kept = [
+            turn for turn, has_left in job.told.reported if not has_left and (turn.turn, turn.arrival) not in listed
+        ]
         if kept:
             ledger = self._matched(Ledger(files, fleet, undated, kept))
-        for fact in job.facts:
+        ledger.renumbered = self._renumbered(ledger)
+        for fact in job.told.facts:
             if fact.day:
                 ledger.enter(fact)
-        self.inputs = reading.inputs.model_copy(update={"kept": kept})
+        self.inputs = reading.inputs.model_copy(update={"kept": kept, "renumbered": ledger.renumbered})
         self.now = live(job.now, schedule_end(ledger.schedule))
         self.known = ledger.known(ledger.schedule, job.day, job.day, self.now)
         self.days = self._days_spoken_for(kept)
@@ -55,7 +68,20 @@ class Intake:
             for turn in kept
         ]
 
-    def _days_spoken_for(self, kept: list[NewTurn]) -> set[date]:
+    def _renumbered(self, ledger: Ledger) -> list[Renumbering]:
+        job, schedule = self._job, ledger.schedule
+        later = {(old.turn, old.due): schedule.turn_named[name] for name, old in self.earlier.items()}
+        flights = [
+            pair
+            for old, has_left in job.told.reported
+            if (new := later.get((old.turn or "", old.arrival)))
+            for pair in renumbered(old, new, has_left, schedule, ledger.scheduled)
+        ]
+        since = min([job.now, *(turn.arrival for turn, has_left in job.told.reported if not has_left)]) - _REMEMBERED
+        earlier = [each for each in job.told.renumbered if each.at > since]
+        return earlier + [Renumbering(at=job.now, flights=flights)] * bool(flights)
+
+    def _days_spoken_for(self, kept: list[KeptTurn]) -> set[date]:
         """Not a day from which only parked aircraft are left, nor a past one of which the files have lost some."""
         job, scheduled, day_of = self._job, self.known.scheduled.turn_named, self.known.scheduled.day_of
         left = {(turn.arrival_flight, turn.arrival) for turn in kept}

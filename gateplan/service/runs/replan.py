@@ -1,10 +1,12 @@
 """One run: read the files and the facts, plan the window from what is published, replay it, and say what changed."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gateplan.planning import ready_kernels, replayed
 from gateplan.service.live.known import Known
+from gateplan.service.live.marks import Marks
+from gateplan.service.live.whereabouts import whereabouts
 from gateplan.service.models import Document, Inputs
 from gateplan.service.plans.diff import changes
 from gateplan.service.plans.documents import document_of, with_pins
@@ -15,7 +17,7 @@ from planner.advice.violations import violations
 from planner.model.fixed import Fixed
 from planner.options import Options
 from planner.progress import Standing
-from planner.rolling.frozen import possible_pins
+from planner.rolling.frozen import Freeze, possible_pins
 from planner.rolling.horizon import Horizon
 from scenarios.findings import Finding, InputError, counted, grouped
 from scenarios.model import Scenario
@@ -74,15 +76,21 @@ def _plan(job: ReplanJob, intake: Intake, options: Options, tell: Tell) -> Docum
     ]
     earlier = {name: old for name, old in earlier.items() if places.issuperset(old.places)}
     previous = dict(known.plan(earlier, intake.now))
+    freeze = Freeze(None, intake.now, 0)
+    parked = {name for name, place in previous.items() if whereabouts(known, name, place, freeze).been}
     pins = {name: old.gate for name, old in earlier.items() if old.pinned == "board"}
     if wish := job.order.pin:
         name = next((name for name, old in earlier.items() if old.turn == wish.turn), None)
         if name is None or wish.gate not in places:
             raise InputError(Finding(f"turn {wish.turn} or gate {wish.gate} is no longer in the files"))
         pins[name] = wish.gate
-        if not known.scenario.turn_named[name].is_parked(intake.now):
+        if name not in parked:
             del previous[name]
     scenario, pins = _with_possible_pins(known, previous, pins, notes)
+    if accepted := _accepted(known, previous, Marks(job.told.marks, job.now)):
+        # The planner keeps a parked aircraft where it is even if it breaks a rule there, and that is what is wanted.
+        turns = (replace(turn, reported_in=True) if turn.name in accepted else turn for turn in scenario.turns)
+        scenario, parked = replace(scenario, turns=tuple(turns)), parked | accepted
 
     stages: set[str] = set()
 
@@ -96,7 +104,6 @@ def _plan(job: ReplanJob, intake: Intake, options: Options, tell: Tell) -> Docum
     from planner.rolling.schedule import plan_schedule
 
     run = replayed(scenario, plan_schedule(scenario, horizon, options, previous or None, log_stage), notes)
-    parked = {name for name in previous if scenario.turn_named[name].is_parked(intake.now)}
     seen = run.replay.log.violations
     if faults := [found for found in seen if not _is_fact(found, parked, run.replay.plan)]:
         raise InputError(*(Finding(f"the plan failed its replay: {violation.message}") for violation in faults))
@@ -107,10 +114,22 @@ def _plan(job: ReplanJob, intake: Intake, options: Options, tell: Tell) -> Docum
         tell(f"Left out: {finding}")
     for note in run.notes:
         tell(f"Note: {note}")
-    broken = f"{counted(len(seen), 'violation')} by parked aircraft or a short pool" if seen else "no violations"
+    broken = (
+        f"{counted(len(seen), 'violation')} by parked aircraft, a short pool or an accepted buffer"
+        if seen
+        else "no violations"
+    )
     tell(f"Replayed {counted(len(run.scenario.turns), 'turn')} with {broken}, at a cost of {run.replay.cost:,.0f}")
     document = document_of(run, known.scheduled, job.day, pins, intake.days)
     return document.model_copy(update={"changes": changes(job.published, document, intake.turns, intake.now)})
+
+
+def _accepted(known: Known, previous: Plan, marks: Marks) -> set[str]:
+    """The turns of the short buffers that a planner has accepted, unless one of the two has another fault."""
+    found = list(violations(PlanView(known.scenario, previous))) if marks and previous else []
+    pairs = [({visit.whole for visit in each.visits}, marks.accepts(each, known.scheduled)) for each in found]
+    faulty = {name for names, is_accepted in pairs if not is_accepted for name in names}
+    return {name for names, _ in pairs if faulty.isdisjoint(names) for name in names}
 
 
 def _with_possible_pins(

@@ -7,16 +7,14 @@ from pathlib import Path
 from threading import Event
 
 from gateplan.service.errors import RequestError, StateError, StorageError
-from gateplan.service.facts import NewTurn
 from gateplan.service.live.shift import Shift
 from gateplan.service.models import Document, Inputs, Order, RunDetail, UploadPreview
 from gateplan.service.plans.documents import published_around
-from gateplan.service.runs.intake import Intake, ReplanJob
+from gateplan.service.runs.intake import Intake, ReplanJob, Told
 from gateplan.service.runs.replan import Failed, Message, Read, Tell
 from gateplan.service.storage.inputs import Reading
 from gateplan.service.storage.store import Clock, Store
 from scenarios.findings import InputError, grouped
-from scenarios.model import Turn
 
 Perform = Callable[[ReplanJob, Tell, Event], None]
 
@@ -127,13 +125,10 @@ class RunQueue:
         hashes = {each.sha256 for upload in uploads.values() for each in (upload, *upload.more)}
         uploaded = {sha256: (content or {}).get(sha256) or self._store.file(sha256) for sha256 in hashes}
         published, now = published_around(self._store, day), self._clock()
-        on_block = [
-            _as_new(situation.known.scheduled.turn_named[name])
-            for situation, name in self._shift.parked(day)
-            if (turn := situation.schedule.turn_named[name]).reported_in and turn.departure > now
-        ]
-        facts = self._shift.facts_around(day, published)
-        return ReplanJob(self._source, day, now, order, published, uploads, uploaded, facts, on_block)
+        reported = [(each.kept, each.where.state == "departed") for each in self._shift.parked(day) if each.kept]
+        renumbered = self._store.inputs_of(self._store.latest_version(day) or latest).renumbered if latest else []
+        told = Told(self._shift.facts_around(day, published), self._shift.marks_around(day), reported, renumbered)
+        return ReplanJob(self._source, day, now, order, published, uploads, uploaded, told)
 
     def _attempt(self, run: RunDetail, job: ReplanJob) -> tuple[Document | Failed | None, Inputs | None]:
         result: Document | Failed | None = None
@@ -152,11 +147,6 @@ class RunQueue:
 
         self._perform(job, take, self._stop)
         return result, inputs
-
-
-def _as_new(turn: Turn) -> NewTurn:
-    same = {name: getattr(turn, name) for name in NewTurn.model_fields if name not in ("turn", "traits")}
-    return NewTurn(turn=turn.name, traits={column: value for column, value in turn.traits if value}, **same)
 
 
 def _title(run: RunDetail, job: ReplanJob, inputs: Inputs) -> str:

@@ -16,7 +16,8 @@ from gateplan.service.storage.store import digest
 from scenarios.findings import Finding, InputError, Origin, some_of
 from scenarios.tables.cells import quoted
 
-Role = Literal["viewer", "feed", "planner", "admin"]
+Role = Literal["viewer", "feed", "planner", "admin", "proxy"]
+"""A proxy may do nothing itself. It vouches for the people whom it has signed in."""
 
 _OF_FEEDS = {("POST", "/api/flights"), ("POST", "/api/flights/table"), ("POST", "/api/aidx"), ("GET", "/api/changes")}
 _LONGEST_NAME = 80
@@ -30,7 +31,17 @@ class Identity(NamedTuple):
     def may(self, method: str, path: str) -> bool:
         if self.role == "feed":
             return (method, path) in _OF_FEEDS
-        return self.role != "viewer" or method in ("GET", "HEAD")
+        return self.role in ("planner", "admin") or (self.role == "viewer" and method in ("GET", "HEAD"))
+
+
+def vouched_for(name: str, role: str) -> Identity | None:
+    """From a proxy's headers. With no role, a person can only read."""
+    roles: dict[str, Role] = {"": "viewer", "viewer": "viewer", "planner": "planner", "admin": "admin"}
+    return Identity(name, roles[role.lower()]) if _is_name(name) and role.lower() in roles else None
+
+
+def _is_name(name: str) -> bool:
+    return 0 < len(name) <= _LONGEST_NAME and name.isprintable() and name == name.strip()
 
 
 class Token(NamedTuple):
@@ -64,7 +75,7 @@ class Tokens:
     def add(self, name: str, role: str) -> str:
         if role.lower() not in get_args(Role):
             raise InputError(Finding(f"role: {quoted(role)} is none of {', '.join(get_args(Role))}"))
-        if not (0 < len(name) <= _LONGEST_NAME and name.isprintable() and name == name.strip()):
+        if not _is_name(name):
             raise InputError(Finding(f"a token's name needs 1 to {_LONGEST_NAME} characters, and no space at its ends"))
         token = f"gp_{secrets.token_urlsafe(32)}"
         with self._writer.begin() as connection:

@@ -41,6 +41,9 @@ versions = Table(
     Column("document", Text, nullable=False),
     Column("by", Text),
     Column("reason", Text),
+    # In place of `document`, which is then empty: see `packing`.
+    Column("packed", LargeBinary),
+    Column("base", Integer),
 )
 
 facts = Table(
@@ -50,6 +53,14 @@ facts = Table(
     Column("day", Date, index=True),
     Column("version", ForeignKey("versions.id")),  # For a closure: the version that was published with it.
     Column("fact", Text, nullable=False),
+)
+
+marks = Table(
+    "marks",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("day", Date, index=True),  # None for a handover note.
+    Column("mark", Text, nullable=False),
 )
 
 # One row for each day whose daily run has been seen to. The key is what keeps a run from being doubled.

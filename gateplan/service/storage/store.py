@@ -15,13 +15,14 @@ from sqlalchemy.dialects.sqlite import insert
 from sqlalchemy.exc import OperationalError
 
 from gateplan.service.errors import NotFoundError, StateError, StorageError
-from gateplan.service.facts import Fact, Signed
+from gateplan.service.facts import Fact, Mark, Signed
 from gateplan.service.models import Document, Inputs, Order, RunDetail, RunInfo, Trigger, Version, VersionInfo
-from gateplan.service.storage.schema import daily_runs, facts, files, runs, versions
+from gateplan.service.storage import packing, retention
+from gateplan.service.storage.schema import daily_runs, facts, files, marks, runs, versions
 
 Clock = Callable[[], datetime]
 
-_MOST_QUEUED = 20
+_MOST_QUEUED, _HANDOVERS = 20, 5
 _VERSION_INFO = select(
     versions.c.id.label("version"), *(versions.c[name] for name in VersionInfo.model_fields if name != "version")
 )
@@ -42,6 +43,11 @@ def digest(content: bytes) -> str:
 def _add_facts(connection: Connection, told: Sequence[Fact], version: int | None) -> None:
     if rows := [{"day": f.day, "version": version, "fact": f.model_dump_json(exclude_defaults=True)} for f in told]:
         connection.execute(facts.insert(), rows)
+
+
+def _add_marks(connection: Connection, left: Sequence[Mark]) -> None:
+    if rows := [{"day": mark.day, "mark": mark.model_dump_json(exclude_defaults=True)} for mark in left]:
+        connection.execute(marks.insert(), rows)
 
 
 class Store:
@@ -168,6 +174,7 @@ class Store:
         run: int | None = None,
         undo_to: int | None = None,
         closures: Sequence[Fact] = (),
+        marks: Sequence[Mark] = (),
     ) -> int:
         """Refused if anyone has published for the same days since version `seen`."""
         with self._writing() as connection:
@@ -189,16 +196,42 @@ class Store:
                 undo_to=undo_to,
                 changed=Counter(change.kind for change in document.changes),
                 inputs=inputs.model_dump(mode="json"),
-                document=document.model_dump_json(include=set(Document.model_fields)),
+                **packing.packed(connection, document),
             )
             number = int(connection.execute(row.returning(versions.c.id)).scalar_one())
             connection.execute(runs.update().where(runs.c.id == run).values(status="published", finished=self._now()))
             _add_facts(connection, closures, number)
+            _add_marks(connection, marks)
         return number
 
     def add_facts(self, told: Sequence[Fact]) -> None:
         with self._writing() as connection:
             _add_facts(connection, told, None)
+
+    def add_marks(self, left: Sequence[Mark]) -> None:
+        with self._writing() as connection:
+            _add_marks(connection, left)
+
+    def marks(self, first: date, last: date) -> list[Mark]:
+        """Those of these days and the last few handover notes, each kind in the order that they were made."""
+        query = select(marks.c.mark).order_by(marks.c.id.desc())
+        rows = [*self._rows(query.where(marks.c.day.between(first, last)))]
+        rows += self._rows(query.where(marks.c.day.is_(None)).limit(_HANDOVERS))
+        return [Mark.model_validate_json(row["mark"]) for row in reversed(rows)]
+
+    def prune(self, before: date) -> None:
+        with self._writing() as connection:
+            retention.prune(connection, before)
+        self.version.cache_clear()
+        self.version_json.cache_clear()
+
+    def legs(self, day: date) -> list[Fact]:
+        """For each flight of the day, the latest update that names its other airport."""
+        side, flight, airport = (
+            func.json_extract(facts.c.fact, f"$.what.{key}") for key in ("side", "flight", "other_airport")
+        )
+        latest = select(func.max(facts.c.id)).where(facts.c.day == day, airport.is_not(None)).group_by(side, flight)
+        return self._facts(facts.c.id.in_(latest))
 
     def facts(self, day: date | None) -> list[Fact]:
         """In the order that they came in. With None, those that are filed under no day."""
@@ -224,7 +257,7 @@ class Store:
 
     def latest_changes(
         self, limit: int, until: datetime | None
-    ) -> tuple[list[RunDetail], list[Fact], list[VersionInfo]]:
+    ) -> tuple[list[RunDetail], list[Fact], list[Mark], list[VersionInfo]]:
         """So many of each, the latest first."""
 
         def rows(query: Select[Any], table: Table, time: ColumnElement[Any]) -> Sequence[Any]:
@@ -232,9 +265,11 @@ class Store:
             return self._rows(query.order_by(table.c.id.desc()).limit(limit))
 
         told = rows(select(facts.c.fact), facts, func.json_extract(facts.c.fact, "$.received"))
+        left = rows(select(marks.c.mark), marks, func.json_extract(marks.c.mark, "$.received"))
         return (
             [RunDetail(**row) for row in rows(_RUN_DETAIL, runs, runs.c.created)],
             [Fact.model_validate_json(row["fact"]) for row in told],
+            [Mark.model_validate_json(row["mark"]) for row in left],
             [VersionInfo(**row) for row in rows(_VERSION_INFO, versions, versions.c.created)],
         )
 
@@ -251,6 +286,10 @@ class Store:
         """Of all, or the one that is the published plan for a day."""
         return next((info.version for info in self.versions(1, day=day)), None)
 
+    def first_version(self) -> int | None:
+        number: int | None = self._value(select(func.min(versions.c.id)))
+        return number
+
     def last_good_plan(self) -> str | None:
         query = select(versions.c.created).where(versions.c.run.is_not(None)).order_by(versions.c.id.desc()).limit(1)
         created: str | None = self._value(query)
@@ -260,7 +299,8 @@ class Store:
         return Inputs(**self._value(select(versions.c.inputs).where(versions.c.id == version)))
 
     def _version_json(self, number: int) -> bytes:
-        for row in self._rows(_VERSION_INFO.add_columns(versions.c.document).where(versions.c.id == number)):
-            info = VersionInfo(**row).model_dump(mode="json")
-            return json.dumps(json.loads(row["document"]) | info, separators=(",", ":")).encode()
+        with self._reading() as connection:
+            for row in connection.execute(_VERSION_INFO.where(versions.c.id == number)).mappings().all():
+                document, info = json.loads(packing.unpacked(connection, number)), VersionInfo(**row)
+                return json.dumps(document | info.model_dump(mode="json"), separators=(",", ":")).encode()
         raise NotFoundError(f"There is no version {number}.")

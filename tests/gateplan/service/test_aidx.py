@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from xml.etree import ElementTree
 
 import pytest
 
@@ -211,3 +212,25 @@ def test_odd_legs_are_noted_and_the_others_apply(hamburg):
     receipt = tell(hamburg, *odd, leg(1, at("ONB EST", "08:10")))
     assert [note[:11] for note in receipt["notes"]] == [f"FlightLeg {k}" for k in range(1, 5)]
     assert [seen(hamburg, name)[1] for name in "ABC"] == ["08:10", "08:30", "09:00"]
+
+
+def test_gate_changes_go_out_under_the_identifiers_that_came_in(hamburg):
+    def legs(after):
+        response = hamburg.client.get("/api/changes", params={"after": after, "format": "aidx"})
+        found = ElementTree.fromstring(response.content).findall("{*}FlightLeg") if response.content else []
+        return [" ".join(leg.itertext()) for leg in found], int(response.headers["x-cursor"]), response
+
+    send(hamburg, MESSAGE)
+    first, cursor, _ = legs(0)
+    hamburg.pin("A", "G4")
+    moved, cursor, response = legs(cursor)
+    assert (len(first), moved) == (
+        6,
+        [f"XX 1 SIN HAM 2026-03-19 G4 {DAY}T07:00:00Z", f"XX 2 HAM ZZZ {DAY} G4 {DAY}T08:00:00Z"],
+    )
+    assert send(hamburg, response.content).json()["unmatched"] == []
+    hamburg.tell(update("XX3", cancelled=True))
+    hamburg.run()
+    gone, cursor, response = legs(cursor)
+    assert f"XX 3 ZZZ HAM {DAY} {DAY}T07:30:00Z" in gone and response.text.count('xsi:nil="true"') == 2
+    assert (legs(cursor)[:2], legs(cursor)[2].status_code) == (([], cursor), 204)

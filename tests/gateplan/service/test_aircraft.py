@@ -1,12 +1,9 @@
 """Where each aircraft is, whatever the clock and the next export say. Expected values are worked out by hand."""
 
-from random import Random
-
 import pytest
 
 from tests.builders import TRANSFERS_HEADER, TURNS_HEADER, write
-from tests.gateplan.service.harness import DAY, PATIENT, QUICK, desk_at, update
-from tests.gateplan.service.test_shift import TIMES
+from tests.gateplan.service.harness import DAY, PATIENT, desk_at, update
 
 NEXT = "2026-03-21"
 TWO_GATES = "gate,size\nG1,narrow\nG2,narrow"
@@ -128,38 +125,52 @@ def test_an_added_flight_needs_a_known_sector_and_is_not_committed_to_the_apron(
     assert desk.turn(name)["status"] == "provisional"
 
 
-@pytest.mark.parametrize("seed", range(3 * TIMES))
-def test_no_reported_aircraft_moves_or_vanishes_whatever_the_exports_do(tmp_path, seed):
-    random, now, parked = Random(seed), 8 * 60, {}
-    arrivals = {f"XX{2 * k + 1}": now + 25 * k for k in range(8)}
-    departures = [(f"XX{2 * k + 2}", now + 200 + 20 * k) for k in range(8)]
+def test_reports_follow_a_renumbered_aircraft_and_a_cancellation_does_not(tmp_path):
+    def rows(first, out, second):
+        return table(("A", "10:00", "11:00", first, out), ("B", "12:00", "13:00", second, "XX4"))
 
-    def clock(minutes):
-        return f"{minutes // 60:02}:{minutes % 60:02}"
-
-    def export():
-        """With other names, other links, and one row less."""
-        pairs = zip(
-            random.sample(range(8), 7), random.sample(list(arrivals), 7), random.sample(departures, 7), strict=True
-        )
-        return [(str(name), clock(arrivals[a]), clock(leaves), a, d) for name, a, (d, leaves) in pairs]
-
-    gates = "gate\n" + "\n".join(f"G{k}" for k in range(5))
-    with airport(tmp_path, clock(now), *export(), gates=gates) as desk:
-        desk.save("scenario.toml", QUICK.replace("0.2", "0.05"))
+    with airport(
+        tmp_path, "10:10", ("A", "10:00", "11:00", "XX1", "XX2"), ("B", "12:00", "13:00", "XX3", "XX4")
+    ) as desk:
         desk.work()
-    for _ in range(6):
-        now += 40
-        with desk_at(tmp_path, f"{DAY} {clock(now)}+01:00") as desk:
-            for turn in desk.live()["turns"]:
-                flight = turn["arrival_flight"]
-                if flight not in parked and arrivals[flight] <= now and random.random() < 0.7:
-                    parked[flight] = random.choice([turn["gate"], f"G{random.randrange(5)}"])
-                    told = {"gate": parked[flight]} if parked[flight] != turn["gate"] else {}
-                    desk.tell(update(flight, actual=clock(now), **told))
-            desk.save("turns.csv", table(*export()))
-            assert (run := desk.run(force=True))["status"] == "published", run["errors"]
-            turns = desk.live()["turns"]
-            here = [(turn["arrival_flight"], turn["gate"]) for turn in turns if turn["state"] == "on-block"]
-            assert sorted(each for each in here if each[0] in parked) == sorted(parked.items())
-    assert parked
+        desk.tell(update("XX1", actual="10:10", gate="G2"), update("XX3", cancelled=True))
+        for number in ("XX7", "XX9"):
+            desk.save("turns.csv", rows(number, "XX2", "XX5"))
+            desk.run()
+        desk.at("11:30")
+        assert (desk.turn("A")["place"], desk.turn("A")["overdue"], desk.turn("B")["state"]) == (
+            "G2",
+            True,
+            "scheduled",
+        )
+        assert desk.restore(1, force=True).status_code == 201
+        desk.run()
+        assert desk.tell(update("XX1", actual="10:12"), update("XX2", actual="11:20"))["applied"] == 2
+        desk.save("turns.csv", rows("XX9", "XX8", "XX5"))
+        desk.run()
+        assert [desk.turn("A")[key][11:16] for key in ("on_block", "off_block")] == ["10:12", "11:20"]
+
+
+def test_an_aircraft_that_lost_its_row_and_its_departure_stays_until_reported_off(tmp_path):
+    with airport(tmp_path, "10:00", ("A", "10:00", "11:00", "XX1", "XX2")) as desk:
+        desk.work()
+        desk.tell(update("XX1", actual="10:00"))
+        desk.at("10:05")
+        desk.save("turns.csv", table(("B", "07:20", "11:00", "XX3", "XX2")))
+        desk.run(), desk.run()
+        desk.at("12:00")
+        assert desk.alerts() == [("overdue", "A")]
+        desk.tell(update("A", "departure", actual="11:50"))
+        assert desk.turn("A")["state"] == "departed"
+
+
+def test_no_restore_loses_a_parked_aircraft_unless_forced(tmp_path):
+    rows = ("A", "10:00", "11:00", "XX1", "XX2"), ("B", "10:00", "13:00", "XX3", "XX4")
+    with airport(tmp_path, "05:00", rows[0]) as desk:
+        desk.work()
+        desk.save("turns.csv", table(*rows))
+        desk.run()
+        desk.at("09:55")
+        desk.tell(update("XX3", actual="09:55"))
+        assert "XX3/XX4" in desk.restore(1).json()["detail"]
+        assert desk.restore(1, force=True).status_code == 201

@@ -5,11 +5,14 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.builders import GATES, TRANSFERS, TURNS, write
+from tests.builders import GATES, TRANSFERS, TRANSFERS_HEADER, TURNS, TURNS_HEADER, write
 from tests.gateplan.service.harness import DAY, PATIENT, finished, serving, update
 
 SOON = str((datetime.now(UTC) + timedelta(days=2)).date())
 MARKUP = "<img src=x>"
+
+CUT_OFF = """[...document.querySelectorAll("html, .turn, .label, .label small, .legend, .tools, [role=tablist]")]
+    .filter((element) => element.scrollWidth > element.clientWidth).map((element) => element.textContent)"""
 
 expect.set_options(timeout=90_000)
 
@@ -278,6 +281,9 @@ def test_the_demo_is_live_and_the_board_asks_for_a_token(open_page, tmp_path):
         expect(page.locator(".now")).to_be_visible()
         expect(page.locator(".hall h2").first).to_contain_text("Hall A")
         expect(page.locator(".turn.frozen").first).to_be_attached()
+        for width, height in (1366, 768), (820, 1180):
+            page.set_viewport_size({"width": width, "height": height})
+            assert page.evaluate(CUT_OFF) == []
         press(page, "The day after")
         expect(page.locator(".turn.provisional").first).to_be_attached()
 
@@ -300,8 +306,11 @@ def test_no_slip_publishes_or_loses_anything(client, open_page):
 
     swipe()
     page.locator("#later").click()
-    expect(page.locator("#dialog")).to_contain_text("would be lost")
-    press(page, "Cancel")
+    expect(page.locator("#draft")).to_be_hidden()
+    page.locator("#earlier").click()
+    expect(at(page, "G1", "A")).to_contain_class("drafted")
+    page.reload()
+    expect(at(page, "G1", "A")).to_contain_class("drafted")
     page.keyboard.press("Control+z")
     expect(page.locator(".turn.drafted")).to_have_count(0)
     assert client.get(f"/api/plans/{SOON}").json()["version"] == 2
@@ -312,3 +321,73 @@ def test_no_slip_publishes_or_loses_anything(client, open_page):
     with page.expect_download() as download:
         press(page, "Download as CSV")
     assert "Colleague,Version 2" in download.value.path().read_text(encoding="utf-8")
+
+
+def test_the_desk_marks_alerts_hands_over_and_lists_flights(shift, open_page):
+    page, other = open_page(shift), open_page(shift, name="Next")
+    told = [update("XX2", estimated="09:40"), update("XX3", aircraft="333", actual="06:00")]
+    shift.post("/api/flights", json={"updates": told})
+    expect(at(page, "G2", "B")).to_have_attribute("data-phase", "on-block")
+    expect(at(page, "G1", "A")).to_have_attribute("data-phase", "inbound")
+    press(page, "Short buffer 1")
+    expect(page.locator(".alert")).to_have_count(1)
+    press(page, "Accept…")
+    page.fill('[name="reason"]', f"{MARKUP} agreed")
+    press(page, "Accept")
+    press(page, "Short buffer 0")
+    press(page, "Snooze…")
+    press(page, "Snooze")
+    expect(page.locator("#panel")).to_contain_text("Nothing needs attention")
+    page.get_by_role("tab", name="Handover").click()
+    press(page, "Leave a note…")
+    page.fill("textarea", "a bridge at G2 is slow")
+    press(page, "Save")
+    expect(other.locator(".handover")).to_contain_text("by Deska bridge at G2 is slow")
+    other.get_by_role("tab", name="Handover").click()
+    expect(other.locator("#panel")).to_contain_text(f"by Desk: {MARKUP} agreed")
+    expect(other.locator("#panel")).to_contain_text("Snoozed until 06:1")
+
+    def listed(*names):
+        expect(page.locator("#list tbody td:first-child")).to_have_text([f"XX{k}" for k in names])
+
+    press(page, "List")
+    listed(3, 1, 5, 7)
+    press(page, "Off-block")
+    listed(1, 3, 7, 5)
+    page.locator("#list th button", has_text="Off-block").click()
+    listed(5, 7, 3, 1)
+    for query, found in {"g1": (7, 1), "333": (5, 3), "xx 320": (7, 1), "g4": (), "xx": (5, 7, 3, 1)}.items():
+        page.fill("#search", query)
+        listed(*found)
+    page.locator('[data-row="C"]').click()
+    expect(page.locator("#panel h2")).to_have_text("XX5/XX6 at G3")
+
+
+def test_the_board_follows_midnight_into_the_hour_that_repeats(open_page, tmp_path):
+    rows = "A,2026-10-24 20:00,2026-10-24 21:00,XX1,XX2,D,D,320,\n"
+    rows += "B,2026-10-25 01:30,2026-10-25 05:00,XX3,XX4,D,D,320,D-AIPA"
+    keys = PATIENT.replace("[gates]", 'columns = {tail = "tail"}\n[gates]')
+    write(tmp_path, keys, turns=TURNS_HEADER.replace("\n", ",tail\n") + rows, transfers=TRANSFERS_HEADER)
+    with serving("serve", tmp_path, "--db", tmp_path / "plans.db", "--now", "2026-10-24 23:50") as (_, client):
+        finished(client, 1)
+        page = open_page(client)
+        expect(page.locator('[data-turn="A"]')).to_have_attribute("data-phase", "departed")
+
+        def after_midnight(route):
+            route.fulfill(json=client.get("/api/health").json() | {"today": "2026-10-25"})
+
+        page.route("**/api/health", after_midnight)
+        expect(page.locator("#day")).to_have_value("2026-10-25")
+        page.unroute("**/api/health")
+        page.goto(f"{client.base_url}/?#2026-10-25")
+        page.fill("#search", "d-aipa")
+        page.keyboard.press("Enter")
+        for typed, offset in ("0230", "+01:00"), ("02:30a", "+02:00"):
+            press(page, "Edit flight…")
+            page.fill('[name="arrival-estimated"]', typed)
+            press(page, "Save")
+            if typed.isdigit():
+                page.select_option('[name="which"]', label="02:30b, after the clocks go back")
+                press(page, "Go on")
+            expect(page.locator("#panel")).to_contain_text(f"25 Oct 02:30{'ba'[offset == '+02:00']}")
+            assert client.get("/api/live/2026-10-25").json()["turns"][1]["on_block"] == f"2026-10-25T02:30:00{offset}"

@@ -43,6 +43,7 @@ def test_a_database_of_every_schema_opens_whole(tmp_path, fixture):
         facts = [(fact["what"]["flight"], fact["by"]) for fact in desk.get("facts", day="2026-03-20")]
         assert facts == [("XX1", "Desk"), ("ZZ9", "Desk")] * (fixture != FIXTURES[0])
         assert (desk.turn("A")["scheduled_on_block"], desk.alerts()) == ("2026-03-20T08:00:00+01:00", [])
+        assert [note["text"] for note in desk.live()["handover"]] == ["All quiet."] * (fixture in FIXTURES[3:])
         assert desk.run()["version"] == 3
         assert (desk.gates(), desk.plan()["changes"]) == ({"A": "G4", "B": "G2", "C": "G3"}, [])
 
@@ -51,7 +52,7 @@ def test_a_migration_that_fails_changes_nothing_and_a_copy_is_made_first(tmp_pat
     execute(tmp_path / "plans.db", FIXTURES[0].read_text(encoding="utf-8"))
     scripts = shutil.copytree(database.MIGRATIONS, tmp_path / "migrations")
     (scripts / "versions" / "faulty.py").write_text(
-        'from alembic import op\nrevision, down_revision = "faulty", "3"\n'
+        'from alembic import op\nrevision, down_revision = "faulty", "4"\n'
         'def upgrade():\n    op.drop_table("files")\n    op.drop_table("no such table")\n'
     )
     monkeypatch.setattr(database, "MIGRATIONS", scripts)

@@ -101,14 +101,13 @@ class Shift:
         live, now = self.desk.live(), self.desk.now
         assert len(self.desk.get("facts", day=DAY)) == self.sent
         assert {(c["gate"], datetime.fromisoformat(c["since"])) for c in live["closures"]} == self.closures
-        unplaced = {alert["turns"][0] for alert in live["alerts"] if alert["kind"] == "unplaced"}
         for turn in live["turns"]:
             name = turn["turn"]
             for side, block in BLOCKS.items():
                 told = self.told.get((name, side), {})
                 assert all((turn[side] or {}).get(key, False) == value for key, value in told.items())
                 assert told.get("actual", turn[block]) == turn[block]
-            if turn["state"] in ("on-block", "departed") and name not in unplaced:
+            if turn["state"] in ("on-block", "departed") and not turn["unplaced"]:
                 legs = [
                     (turn["on_block"], turn["gate"]),
                     (turn["tow_off"], turn["parking"]),
