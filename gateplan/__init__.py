@@ -15,7 +15,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gateplan.api import EXAMPLE, compare, generate, load, plan, simulate, suggest, tradeoff
+    from gateplan.api.loading import EXAMPLE, generate, load
+    from gateplan.api.planning import plan, simulate, tradeoff
+    from gateplan.api.studies import compare, suggest
     from gateplan.results.comparison import Comparison
     from gateplan.results.result import Result
     from gateplan.results.suggestion import Suggestion
@@ -43,6 +45,9 @@ __all__ = [
 ]
 
 _HOMES = {
+    **dict.fromkeys(("EXAMPLE", "generate", "load"), "gateplan.api.loading"),
+    **dict.fromkeys(("plan", "simulate", "tradeoff"), "gateplan.api.planning"),
+    **dict.fromkeys(("compare", "suggest"), "gateplan.api.studies"),
     "Comparison": "gateplan.results.comparison",
     "HarmonySettings": "planner.options",
     "InputError": "scenarios.findings",
@@ -70,7 +75,7 @@ _require_own_packages()
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'gateplan' has no attribute {name!r}")
-    return getattr(import_module(_HOMES.get(name, "gateplan.api")), name)
+    return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:
