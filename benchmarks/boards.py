@@ -40,12 +40,13 @@ def _late(turn: dict[str, Any], minutes: int, by: str = "") -> dict[str, Any]:
 
 def _board(port: int, seen: Queue[tuple[str, float, int]], stop: Event) -> None:
     """Tells whose fact it has seen, when, and for how many bytes since the one before."""
-    client, tag, stamp = Client(port), "", None
+    client, tag, stamp, told = Client(port), "", None, set[str | None]([None])
     while not stop.is_set():
         if (now := json.loads(client.send("health"))["stamp"]) != stamp:
             stamp, news = now, json.loads(client.send(f"live/{_DAY}/news?since={tag}"))
             turns = [turn for turn in news["changed"].get("turns", []) if turn.get("arrival")]
-            for name in {turn["arrival"]["by"] for turn in turns} - {None} if tag else ["first"]:
+            for name in {turn["arrival"]["by"] for turn in turns} - told if tag else ["first"]:
+                told.add(name)
                 seen.put((name, time.perf_counter(), client.received))
                 client.received = 0
             tag = news["tag"]
@@ -62,7 +63,7 @@ def measure(scratch: Path, repair: str) -> None:
         for _ in range(_UPDATES // 2000):
             late = (_late(random.choice(turns), round(random.expovariate(1 / 20)) - 5) for _ in range(1000))
             client.send("flights", {"updates": [update for each in late for update in each["updates"]]})
-        while (stamp := client.ask("health")["stamp"]) and client.ask(f"live/{_DAY}/news"):
+        while (stamp := client.ask("health")["stamp"]) and client.ask(f"live/{_DAY}"):
             if client.ask(f"health?after={stamp}")["stamp"] == stamp:  # Any repairs are done.
                 break
         began = time.perf_counter()

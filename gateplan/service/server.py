@@ -1,7 +1,6 @@
 """The web application, and the process that serves it."""
 
 import contextlib
-import gc
 import ipaddress
 import logging
 import signal
@@ -32,8 +31,6 @@ from scenarios.tables.writer import require_writable
 
 _BOARD = Path(__file__).parent / "board"
 _SHORTEST_TOKEN = 16
-_OBJECTS_PER_COLLECTION = 100_000
-"""At Python's own threshold, looking for cycles takes a third of the time of a hub's live view."""
 
 
 def create_app(service: Service, token: str | None = None, hosts: Collection[str] = ()) -> FastAPI:
@@ -89,7 +86,6 @@ def serve(
     if threading.current_thread() is threading.main_thread():
         # Once it has stopped, uvicorn raises the signal again, and by default that would end us with the database open.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("gateplan").setLevel(logging.INFO)
     with open_service(source, database, clock_from(source, now)) as service, _listen(host, port) as listener:

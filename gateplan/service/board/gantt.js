@@ -38,6 +38,7 @@ export function drawGantt() {
   sheet.style.setProperty("--width", `${width}px`);
   sheet.style.setProperty("--hour", `${hourPixels}px`);
   fill(root, sheet);
+  fitLabels();
   mark();
   barOf(focused)?.focus({ preventScroll: true });
 }
@@ -114,16 +115,27 @@ function bar(turn) {
   const flights = [...new Set([turn.arrives && turn.arrival_flight, turn.departs && turn.departure_flight])].filter(Boolean);
   const late = (turn.arrives && minutesLate(turn.on_block, turn.scheduled_on_block)) || (turn.departs && minutesLate(turn.off_block, turn.scheduled_off_block));
   const [both, one] = [flights.join("/") || flightOf(turn), flights[0] ?? flightOf(turn)];
-  // The longest label that fits: half a flight number would mislead.
   const labels = [late && `${both} ${signed(late)}`, late && `${one} ${signed(late)}`, both, one, one.replace(/^[A-Z]+(?=\d)/, "")];
   const marked = turn.overdue && turn.departs ? [...labels.map((text) => text && `! ${text}`), "!"] : labels;
-  const label = marked.find((text) => text && ruler.measureText(text).width + LABEL_MARGIN_PIXELS <= parseFloat(style.width));
+  const measured = marked.filter(Boolean).map((text) => [text, ruler.measureText(text).width + LABEL_MARGIN_PIXELS]);
   const facts = [flightOf(turn), phaseOfVisit(turn), turn.parking && "towed", `at ${place(turn.gate)}`, `${dayAndClock(turn.on_block)} to ${dayAndClock(turn.off_block)}`];
   const title = [...facts, late && `${Math.abs(late)} minutes ${late > 0 ? "late" : "early"}`].filter(Boolean).join(", ");
-  const element = el("button.turn", { style, title, ariaLabel: title, dataset: { turn: turn.turn, phase: phaseOfVisit(turn) }, planned: turn }, el("span", {}, label));
+  const element = el("button.turn", { style, title, ariaLabel: title, dataset: { turn: turn.turn, phase: phaseOfVisit(turn) }, planned: turn, measured }, el("span"));
   if (!bars.has(turn.turn)) bars.set(turn.turn, element);
   return element;
 }
+
+// Each bar gets the longest label that fits the part of it that is in view: half a flight number would mislead.
+function fitLabels() {
+  const [from, to] = [root.scrollLeft, root.scrollLeft + root.clientWidth - LABEL_PIXELS];
+  for (const { style, measured, firstChild } of root.querySelectorAll(".turn:not(.ghost)")) {
+    const [left, width] = [parseFloat(style.left), parseFloat(style.width)];
+    const seen = Math.min(left + width, to) - Math.max(left, from);
+    const [text = ""] = measured.find(([, needed]) => needed <= (seen > 0 ? seen : width)) ?? [];
+    if (firstChild.textContent !== text) firstChild.textContent = text;
+  }
+}
+root.addEventListener("scroll", fitLabels, { passive: true });
 
 // All that changes without a new plan: the clock, the search, and the selected turn's choices.
 export function mark() {

@@ -14,7 +14,7 @@ export function figures() {
   const { summary: s, first_day, last_day, version, by } = state.plan;
   const { figures: day, alerts, past_alerts } = shown();
   const figure = (name, value, aside, kind = "") => el("", {}, el("dt", {}, name), el(`dd${kind}`, {}, value, aside && el("small", {}, aside)));
-  const isTelling = s.gap !== null && s.gap < 0.75;
+  const isTelling = s.gap !== null && (s.gap < 0.75 || !state.plan.run); // A move by hand may well be that bad.
   const gap = !isTelling || s.absurdities?.length ? "unknown" : (s.proven_optimal ?? s.gap === 0) ? "optimal" : `${(Math.ceil(s.gap * 1e4) / 100).toFixed(2)}%`;
   const violations = breaches(shown()).length;
   const accepted = alerts.filter((alert) => alert.mark?.action === "accept").length;

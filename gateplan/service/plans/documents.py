@@ -19,6 +19,7 @@ from planner.rolling.frozen import Freeze
 from scenarios.model import ONE_DAY, Scenario, Turn
 from scenarios.plans.assignments import Assignment, Plan
 from scenarios.plans.visits import stays_of
+from scenarios.schedule.flights import airline_of
 from sim.facilities import bus_gates
 from terminal.gates import APRON
 
@@ -84,7 +85,7 @@ def planned_turns(
             departure_sector=turn.departure_sector,
             aircraft=turn.aircraft,
             tail=turn.tail,
-            airline=turn.airline,
+            airline=turn.airline or airline_of(turn.arrival_flight or turn.departure_flight),
             other_airports=turn.other_airports,
             transfer_passengers=transferring,
             parking=tow.parking if tow else None,

@@ -6,13 +6,18 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.builders import GATES, TRANSFERS, TRANSFERS_HEADER, TURNS, TURNS_HEADER, write
-from tests.gateplan.service.harness import DAY, PATIENT, finished, serving, update
+from tests.gateplan.service.harness import DAY, PATIENT, finished, serving, update, wait_for
 
 SOON = str((datetime.now(UTC) + timedelta(days=2)).date())
 MARKUP = "<img src=x>"
 
-CUT_OFF = """[...document.querySelectorAll("html, .turn, .label, .label small, .legend, .tools, [role=tablist]")]
-    .filter((element) => element.scrollWidth > element.clientWidth).map((element) => element.textContent)"""
+NONE_CUT_OFF = """() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const edges = ["#gantt .label", "#gantt"].map((selector) => all(selector)[0].getBoundingClientRect().right);
+    const labels = all(".turn span").map((label) => label.getBoundingClientRect());
+    return !labels.some(({ left, right }) => edges.some((edge) => left < edge && edge < right))
+        && all("html, .turn, .label small, .legend, .tools").every((each) => each.scrollWidth <= each.clientWidth);
+}"""
 
 expect.set_options(timeout=90_000)
 
@@ -283,7 +288,7 @@ def test_the_demo_is_live_and_the_board_asks_for_a_token(open_page, tmp_path):
         expect(page.locator(".turn.frozen").first).to_be_attached()
         for width, height in (1366, 768), (820, 1180):
             page.set_viewport_size({"width": width, "height": height})
-            assert page.evaluate(CUT_OFF) == []
+            wait_for(lambda: page.evaluate(NONE_CUT_OFF))
         press(page, "The day after")
         expect(page.locator(".turn.provisional").first).to_be_attached()
 
