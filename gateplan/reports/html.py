@@ -17,8 +17,7 @@ def _plotly() -> Markup:
     return Markup(get_plotlyjs())
 
 
-@cache
-def templates() -> Environment:
+def environment() -> Environment:
     found = Environment(loader=PackageLoader("gateplan.reports"), autoescape=True, undefined=StrictUndefined)
     found.trim_blocks = found.lstrip_blocks = True
     found.policies["json.dumps_kwargs"] = {"separators": (",", ":")}

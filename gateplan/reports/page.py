@@ -17,6 +17,7 @@ from gateplan.reports.charts.style import Figure
 from gateplan.reports.charts.tradeoff import tradeoff
 from gateplan.reports.charts.walks import walks
 from gateplan.reports.drawing import WIDTH, sketches_of
+from gateplan.reports.opening import opening
 from gateplan.reports.text import cost_parts, search_sentence
 from gateplan.reports.wording import delays_words, note_words
 from gateplan.run import Run
@@ -30,7 +31,7 @@ _MOST_ROWS = 2_000
 
 @cache
 def templates() -> Environment:
-    found = html.templates()
+    found = html.environment()
     found.filters.update(delays=delays_words)
     found.globals.update(width=WIDTH, most_rows=_MOST_ROWS)
     return found
@@ -65,6 +66,7 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> Iterator[str]:
         .generate(
             run=run,
             s=summary,
+            opening=opening(run, summary),
             drawn=sketches_of([run]),
             notes=[note_words(note) for note in run.notes],
             left_out=[note_words(finding) for finding in scenario.left_out[:_MOST_ROWS]],

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from gateplan.formats import day_range
-from gateplan.reports.html import templates
+from gateplan.reports.html import environment
 from scenarios.findings import InputError, grouped
 from scenarios.inference.draft import ScenarioDraft
 from scenarios.model import ONE_DAY, Scenario, Turn
@@ -34,7 +34,7 @@ def reading_page(draft: ScenarioDraft) -> str:
     scenario = draft.outcome
     errors = grouped(scenario.errors)[:_MOST_ERRORS] if isinstance(scenario, InputError) else []
     shown = _shown(scenario) if isinstance(scenario, Scenario) else {"scenario": None}
-    return templates().get_template("reading.html").render(draft=draft, errors=errors, **shown)
+    return environment().get_template("reading.html").render(draft=draft, errors=errors, **shown)
 
 
 def _shown(scenario: Scenario) -> dict[str, Any]:

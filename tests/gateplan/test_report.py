@@ -50,7 +50,9 @@ def test_a_tall_chart_draws_the_rows_in_view(opened, tmp_path):
     page.wait_for_selector("[data-daily=turns].js-plotly-plot")
     page.wait_for_selector('[data-daily=gantt] text:text-is("Apron 1")')
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert names.count() > 200
+    printed = page.locator("#sheets .ytick").all_text_contents()
+    assert printed[:200] == [gate.name for gate in scenario.terminal.gates] and "Apron 1" in printed
+    assert max(sheet.bounding_box()["height"] for sheet in page.locator("#sheets > div").all()) < 718  # 190 mm.
     assert page.locator("[data-daily=use].js-plotly-plot").count() == 1
 
 
@@ -67,6 +69,20 @@ def test_users_text_stays_text(opened, tmp_path):
     assert f"{text}/XX2 and XX3/XX4 overlap by 30 minutes" in page.inner_text("#violations")
     assert "<i>2</i>" in page.locator("[data-daily=gantt] .ytick").all_text_contents()
     assert page.locator("main img, main b, main i").count() == 0
+
+
+def test_the_report_opens_with_three_plain_sentences(opened, tmp_path):
+    scenario = load(tmp_path)
+    assert opened(gateplan.plan(scenario)).locator("#opening p").all_inner_texts() == [
+        "All 3 aircraft park at a bridge.",
+        "Of 13 transfer passengers, 13 walk 23 m on average "
+        "and none would miss the connection if all flights are on time.",
+        "The plan keeps every stand rule, and no other plan is cheaper.",
+    ]
+    bad = gateplan.simulate(scenario, plan_frame(A="G2", B="G2", C="APRON"))
+    aircraft, passengers, trust = opened(bad).locator("#opening p").all_inner_texts()
+    assert aircraft == "Of 3 aircraft, 2 park at a bridge (67%) and 1 is left on the apron with no stand."
+    assert "10 walk 0 m on average, 3 go by bus" in passengers and "cannot be flown" in trust
 
 
 def test_the_tradeoff_page(opened, tmp_path):

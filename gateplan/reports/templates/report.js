@@ -2,6 +2,7 @@
 
 const TALL_PIXELS = 3000;
 const PAPER_PIXELS = 680; // Between the margins of A4.
+const SHEET = { width: 1040, height: 680, rows: 36, rowPixels: 24 }; // On A4 turned sideways.
 const tallCharts = new Map();
 const waiting = new Map();
 const approach = new IntersectionObserver(
@@ -63,13 +64,35 @@ function withRows({ data, layout }, first, last) {
   return { data: data.map((trace) => cut(trace, trace.y)), layout: { ...layout, yaxis } };
 }
 
+// On paper the day's Gantt chart is divided between gates, and each page has its own title, legend and clock.
+function drawSheets() {
+  const [sheets, day] = [document.getElementById("sheets"), document.querySelector('[data-day][aria-pressed="true"]')?.dataset.day];
+  if (!sheets) return;
+  const text = document.getElementById("chart-gantt-" + day).textContent;
+  const count = JSON.parse(text).layout.yaxis.tickvals.length;
+  const pages = Math.ceil(count / SHEET.rows);
+  sheets.replaceChildren();
+  for (let page = 0; page < pages; page++) {
+    const [first, end] = [page, page + 1].map((k) => Math.round((k * count) / pages));
+    const { data, layout } = withRows(JSON.parse(text), first, end - 1);
+    const [sheet, title, chart] = ["div", "h2", "div"].map((tag) => document.createElement(tag));
+    title.textContent = `Gate plan for ${day}` + (pages > 1 ? `, part ${page + 1} of ${pages}` : "");
+    chart.className = "sheet";
+    sheet.append(title, chart);
+    sheets.append(sheet);
+    const size = { width: SHEET.width, height: Math.min(SHEET.height, 90 + SHEET.rowPixels * (end - first)) };
+    Plotly.newPlot(chart, data, { ...layout, ...size, yaxis: { ...layout.yaxis, range: [end - 0.5, first - 0.5] } }, { staticPlot: true });
+  }
+}
+
 for (const event of ["scroll", "resize"]) addEventListener(event, drawRowsInView);
 addEventListener("beforeprint", () => {
-  for (const [element, tall] of tallCharts) plot(element, tall.chart);
+  drawSheets();
   for (const element of waiting.keys()) drawWaiting(element);
-  for (const element of document.querySelectorAll(".js-plotly-plot")) Plotly.relayout(element, { width: element.closest(".pair") ? PAPER_PIXELS / 2 : PAPER_PIXELS });
+  for (const element of document.querySelectorAll(".js-plotly-plot:not(.sheet, [data-daily=gantt])")) Plotly.relayout(element, { width: element.closest(".pair") ? PAPER_PIXELS / 2 : PAPER_PIXELS });
 });
 addEventListener("afterprint", () => {
+  document.getElementById("sheets")?.replaceChildren();
   for (const element of document.querySelectorAll(".js-plotly-plot")) Plotly.relayout(element, { width: null, autosize: true });
 });
 
