@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
-from gateplan.planning import Request
+from gateplan.planning import Request, is_our_plan
 from gateplan.results.result import Result
 from planner.options import HarmonySettings, Method, ObjectiveName, Options
 from planner.rolling.horizon import Horizon
@@ -80,13 +80,15 @@ def request_of(scenario: Scenario, asked: Planning, delays: Delays | None) -> tu
         None if asked.get("robust") is None else delays,
     )
     earlier, notes = (None, []) if previous is None else read_any_plan(table_of(previous), scenario, previous=True)
+    if not is_our_plan(previous):  # The day's plan is meant to take the place of the one before.
+        scenario = scenario.with_file(previous)
     return scenario.with_notes(*notes), Request(horizon, options, earlier)
 
 
 def with_delays(scenario: Scenario, source: pd.DataFrame | PathName) -> tuple[Scenario, Delays]:
     """The scenario comes back with the notes on the delays."""
     delays, notes = read_delays(Path(source) if isinstance(source, PathLike) else source, scenario)
-    return scenario.with_notes(*notes), delays
+    return scenario.with_notes(*notes).with_file(source), delays
 
 
 def table_of(plan: Result | pd.DataFrame | PathName) -> Path | pd.DataFrame:

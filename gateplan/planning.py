@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import signal
 import sys
 import threading
@@ -26,6 +27,10 @@ from sim.replay import replay
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OUR_HEADER = (
+    rb"turn,gate,on_block,off_block,status,remote,.*,aircraft(,(parking|departure_gate|bus_gate|linked_by))*\n"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +68,7 @@ def replayed(scenario: Scenario, planned: Planned, notes: Sequence[Finding] = ()
 
 def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Run:
     plan, notes = read_any_plan(source, scenario)
-    seen = replay(scenario, plan)
+    seen = replay(scenario if is_our_plan(source) else scenario.with_file(source), plan)
     if len(plan) < len(scenario.turns):
         left_out = scenario.transfer_passengers - seen.scenario.transfer_passengers
         notes.append(
@@ -73,6 +78,14 @@ def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Run:
             )
         )
     return Run(seen, None, (*scenario.notes, *notes))
+
+
+def is_our_plan(source: object) -> bool:
+    """Whether it is a plan.csv as gateplan writes it, with no column of the user's own."""
+    if not isinstance(source, str | Path):
+        return False
+    with Path(source).open("rb") as file:
+        return bool(re.fullmatch(_OUR_HEADER, file.readline(1000)))
 
 
 def ready_kernels(options: Options) -> None:

@@ -74,7 +74,13 @@ def scenario_from(
     """`phrases` are the schedule's values of several words. A first reading finds them, if they matter."""
     settings, before = file.settings, deepcopy(findings)
     zone = ZoneInfo(settings.timezone)
-    reader = TableReader(findings, file.origin, zone, frames or {}, read, settings.design_day)
+    paths = {Path(origin.file) for origin, _ in file.texts}
+
+    def read_noted(path: Path, limit: int) -> bytes:
+        paths.add(path)
+        return read(path, limit)
+
+    reader = TableReader(findings, file.origin, zone, frames or {}, read_noted, settings.design_day)
     findings.skip_bad_rows = settings.skip_bad_rows
     gates, terminal = _read_terminal(reader, file, phrases)
     turns, movements = read_schedule(reader, file, gates)
@@ -114,6 +120,7 @@ def scenario_from(
         movements=tuple(movements),
         unmatched=tuple(unmatched),
         sources=tuple(reader.sources),
+        files=frozenset(path.resolve() for path in paths),
         gate_headers=gates.labels if gates else {},
         recipe=_Recipe(file, frames, read),
     )

@@ -251,6 +251,8 @@ class Scenario:
     notes: tuple[Finding, ...] = field(default=(), compare=False)
     sources: tuple[str, ...] = field(default=(), compare=False)
     """A line on each table that was read."""
+    files: frozenset[Path] = field(default=frozenset(), compare=False)
+    """All that were read for it. No result may take the place of one."""
     gate_headers: Mapping[str, str] = field(default_factory=dict, compare=False)
     """The user's own header for each column of the gates."""
     recipe: Recipe | None = field(default=None, compare=False)
@@ -339,6 +341,11 @@ class Scenario:
 
     def with_notes(self, *notes: Finding) -> "Scenario":
         return replace(self, notes=(*self.notes, *notes))
+
+    def with_file(self, source: object) -> "Scenario":
+        """Notes a further input, if it is a file."""
+        is_file = isinstance(source, str | Path) and Path(source).is_file()
+        return replace(self, files=self.files | {Path(str(source)).resolve()}) if is_file else self
 
     def only(self, names: Collection[str]) -> "Scenario":
         """The same airport with just these turns and the transfers among them."""

@@ -68,6 +68,7 @@ def compare(
     own = as_flown(scenario) if plan is None and not variants else None
     if plan is not None:
         source = Path(plan) if isinstance(plan, str | PathLike) else plan
+        scenario = scenario.with_file(source)
         own = OwnPlan(source.name if isinstance(source, Path) else "Your plan", *read_any_plan(source, scenario))
     if not variants and own is None:
         cause = "there is nothing to compare: give a variant's file, a change such as --buffer 30, or --plan"

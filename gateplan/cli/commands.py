@@ -9,7 +9,7 @@ import typer
 
 import gateplan
 from gateplan.cli import administration, scaffold, studies
-from gateplan.cli.output import finish, ready
+from gateplan.cli.output import finish, ready, tell_renamed
 from gateplan.cli.parameters import (
     PLAN_HELP,
     SEARCH,
@@ -142,7 +142,8 @@ def check(
     if result is None:
         commitments(loaded, loaded)
     if out is not None:
-        write_files(out, {name: sheet.csv() for name, sheet in as_read(loaded).items()})
+        tables = {name: sheet.csv() for name, sheet in as_read(loaded).items()}
+        tell_renamed(out, write_files(out, tables, inputs=loaded.with_file(plan).files))
     if result is None:
         print(scenario_text(loaded))
     else:

@@ -31,13 +31,18 @@ def publish(
     results: "list[gateplan.Result]",
 ) -> None:
     # Files first: they must not depend on anyone reading the output.
-    if out is not None:
-        found.write(out)
+    renamed = {} if out is None else found.write(out)
     print(found)
     if out is not None:
-        print(f"Wrote {out / main}, {others} beside it.")
+        print(f"Wrote {out / renamed.get(main, main)}, {others} beside it.")
+        tell_renamed(out, renamed)
     if any(result.summary["violations"] for result in results):
         raise typer.Exit(1)
+
+
+def tell_renamed(out: Path, renamed: dict[str, str]) -> None:
+    for name, other in renamed.items():
+        print(f"{out / name} is an input and stays as it is, so that result is in {out / other}.")
 
 
 @contextmanager

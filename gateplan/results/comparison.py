@@ -87,16 +87,20 @@ class Comparison:
 
         return comparison_page([entry.best for entry in self._entries], self.summary, self._conclusion(self.summary))
 
-    def write(self, folder: str | PathLike[str]) -> None:
+    def write(self, folder: str | PathLike[str]) -> dict[str, str]:
         """Writes summary.json, report.html, comparison.csv and the plans.
 
         Args:
             folder: It is made if need be. Files of an earlier run are replaced, but only once all are written.
 
+        Returns:
+            The names that were taken by an input file, each with the name that the result got instead.
+
         Raises:
             InputError: If the folder cannot be written to.
         """
-        write_files(Path(folder), self._files(Path(folder)), self._OWN_FILES)
+        inputs = [path for entry in self._entries for path in entry.best.scenario.files]
+        return write_files(Path(folder), self._files(Path(folder)), self._OWN_FILES, inputs)
 
     def _files(self, folder: Path) -> dict[str, str]:
         plans = [tables.plan(entry.best, entry.best.replay.plan).csv() for entry in self._entries]

@@ -108,11 +108,14 @@ class Result:
         """Each arrival and departure from separate lists or an SSIM file, with its turn or why it has none."""
         return tables.movements(self._run.scenario).frame()
 
-    def write(self, folder: str | PathLike[str]) -> None:
+    def write(self, folder: str | PathLike[str]) -> dict[str, str]:
         """Writes plan.csv, summary.json, report.html and the other tables.
 
         Args:
             folder: It is made if need be. Files of an earlier run are replaced, but only once all are written.
+
+        Returns:
+            The names that were taken by an input file, each with the name that the result got instead.
 
         Raises:
             InputError: If the folder cannot be written to.
@@ -144,4 +147,5 @@ class Result:
             "runs.csv": delays.each_run(run),
         }
         files |= {name: sheet.csv_pieces() for name, sheet in sometimes.items() if sheet.rows}
-        write_files(folder, files, [*map(re.escape, sometimes), *[r"alternatives/plan-\d+\.csv"] * bool(run.planned)])
+        outdated = [*map(re.escape, sometimes), *[r"alternatives/plan-\d+\.csv"] * bool(run.planned)]
+        return write_files(folder, files, outdated, run.scenario.files)

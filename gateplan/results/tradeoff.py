@@ -59,11 +59,14 @@ class Tradeoff:
         title = printable(f"{scenario.name}: cost in {scenario.cost_unit} against remote turns")
         return "\n".join([title, *("".join(f"{cell:>15}" for cell in row) for row in rows)])
 
-    def write(self, folder: str | PathLike[str]) -> None:
+    def write(self, folder: str | PathLike[str]) -> dict[str, str]:
         """Writes tradeoff.csv, tradeoff.json, tradeoff.html, and each point's plan as remote-N.csv.
 
         Args:
             folder: It is made if need be. Files of an earlier run are replaced, but only once all are written.
+
+        Returns:
+            The names that were taken by an input file, each with the name that the result got instead.
 
         Raises:
             InputError: If the folder cannot be written to.
@@ -76,4 +79,4 @@ class Tradeoff:
             "tradeoff.html": tradeoff_page(self._runs[0], self._points()),
         }
         files |= {f"remote-{run.replay.remote_turns}.csv": plan(run, run.replay.plan).csv() for run in self._runs}
-        write_files(Path(folder), files, [r"remote-\d+\.csv"])
+        return write_files(Path(folder), files, [r"remote-\d+\.csv"], self._runs[0].scenario.files)

@@ -5,8 +5,9 @@ import io
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from scenarios.findings import InputError, Origin
 from scenarios.tables.cells import FORMULA_STARTS
@@ -39,11 +40,22 @@ def require_writable(folder: Path) -> None:
         raise InputError(Origin(str(folder)).finding("cannot be the output folder: no permission to write"))
 
 
-def write_files(folder: Path, files: Mapping[str, Content], outdated: Iterable[str] = ()) -> None:
+def write_files(
+    folder: Path, files: Mapping[str, Content], outdated: Iterable[str] = (), inputs: Iterable[Path] = ()
+) -> dict[str, str]:
     """A full disk or a crash while writing leaves the files of the last run as they were.
 
     An earlier run's files that match a pattern in `outdated` are removed, or they would pass for this one's.
+    None of the `inputs` is replaced or removed. A file with the name of one gets another, and those names are returned.
     """
+    spared = {_identity(path) for path in inputs} - {None}
+
+    def free(name: str) -> str:
+        path = PurePosixPath(name)
+        return free(str(path.with_stem(f"{path.stem}-result"))) if _identity(folder / name) in spared else name
+
+    renamed = {name: other for name in files if (other := free(name)) != name}
+    files = {renamed.get(name, name): content for name, content in files.items()}
     drafts: dict[Path, Path] = {}
     target = folder
     try:
@@ -63,13 +75,26 @@ def write_files(folder: Path, files: Mapping[str, Content], outdated: Iterable[s
         for pattern in outdated:
             for target in (folder / pattern.rpartition("/")[0]).glob("*"):
                 name = target.relative_to(folder).as_posix()
-                if name not in files and re.fullmatch(pattern, name) and target.is_file():
+                if (
+                    name not in files
+                    and re.fullmatch(pattern, name)
+                    and target.is_file()
+                    and _identity(target) not in spared
+                ):
                     target.unlink()
     except OSError as error:
         raise InputError(Origin(str(target)).finding(f"cannot be written: {error.strerror}")) from None
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+    return renamed
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """One file may have many names: through links, or in another case."""
+    with suppress(OSError, ValueError):
+        return (found := path.stat()).st_dev, found.st_ino
+    return None
 
 
 def require_new(folder: Path, names: Iterable[str]) -> None:
