@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
 from terminal.gates import Gate
-from terminal.walkways import WALKING_METRES_PER_MINUTE, Point, Walkway, best_links, walking_graph
+from terminal.walkways import WALKING_METRES_PER_MINUTE, Point, Walkway, best_links, metres_walked, walking_graph
 
 Measure = Literal["metres", "minutes"]
+Length = Literal["metres", "minutes", "walked"]
+"""A measure, or those of the metres that are on foot."""
 Matrix = NDArray[np.float64]
 Side = Literal["arrival", "departure"]
 Doors = Mapping[tuple[Side, str], Sequence[str]]
@@ -60,7 +62,9 @@ class Terminal:
     gates: tuple[Gate, ...]
     graph: nx.MultiDiGraph[str] = field(compare=False)
     metres: Matrix
-    """The shortest walk."""
+    """The shortest way, in which a shuttle counts with its `ride_metres`."""
+    walked: Matrix
+    """The metres of that way which are on foot."""
     minutes: Matrix
     """The quickest way, with any bus but without processing."""
     bus_as_metres: Matrix
@@ -70,7 +74,7 @@ class Terminal:
     points: Mapping[str, Point] = field(compare=False)
     """For drawings: by node, or by a gate's name in upper case. Any may be missing."""
 
-    doors: Mapping[tuple[Side, str], Mapping[Measure, Matrix]]
+    doors: Mapping[tuple[Side, str], Mapping[Length, Matrix]]
     """By gate: the way to the nearest exit, or from the nearest security."""
     outline: Outline | None = field(default=None, compare=False)
     speed: float = WALKING_METRES_PER_MINUTE
@@ -79,15 +83,15 @@ class Terminal:
     def has_queues(self) -> bool:
         return any(way.queue for way in self.walkways)
 
-    def local_ways(self, side: Side, sector: str) -> Mapping[Measure, Matrix]:
+    def local_ways(self, side: Side, sector: str) -> Mapping[Length, Matrix]:
         return self.doors[(side, sector) if (side, sector) in self.doors else (side, "")]
 
     def with_gates(self, gates: Sequence[Gate], at: Sequence[int] | None = None) -> Terminal:
         """Other gates in the places of these; `at` gives each one's place, by default its own number."""
         at = list(range(len(gates)) if at is None else at)
         doors = {key: {measure: ways[at] for measure, ways in both.items()} for key, both in self.doors.items()}
-        metres, minutes, bus = self.metres[np.ix_(at, at)], self.minutes[np.ix_(at, at)], self.bus_as_metres[at]
-        return replace(self, gates=tuple(gates), metres=metres, minutes=minutes, bus_as_metres=bus, doors=doors)
+        ways = {name: getattr(self, name)[np.ix_(at, at)] for name in get_args(Length)}
+        return replace(self, gates=tuple(gates), bus_as_metres=self.bus_as_metres[at], doors=doors, **ways)
 
     def ways(self, measure: Measure, arrival_sector: str, departure_sector: str) -> Matrix:
         """The way of a transfer between these sectors. In minutes it includes processing."""
@@ -116,13 +120,16 @@ def build_terminal(
         _require_reachable(gates, graph)
     links = {measure: best_links(graph, measure) for measure in ("metres", "minutes")}
 
-    def lengths(nodes: Sequence[str], measure: Measure, backwards: bool = False) -> list[float]:
+    def lengths(nodes: Sequence[str], measure: Length, backwards: bool = False) -> list[float]:
         """To each gate's node from the nearest of these, or back. Infinite where no way leads."""
         own = [gate.node if backwards else gate.boarding_node or gate.node for gate in gates]
         if distances is None:
-            found = nx.multi_source_dijkstra_path_length(
-                links[measure].reverse(copy=False) if backwards else links[measure], set(nodes), weight=measure
-            )
+            best = links["minutes" if measure == "minutes" else "metres"]
+            best = best.reverse(copy=False) if backwards else best
+            if measure == "walked":
+                found = metres_walked(best, nodes)
+            else:
+                found = nx.multi_source_dijkstra_path_length(best, set(nodes), weight=measure)
             return [found.get(node, np.inf) for node in own]
         ends = ([(end, node) if backwards else (node, end) for node in nodes] for end in own)
         return [
@@ -130,16 +137,17 @@ def build_terminal(
             for pairs in ends
         ]
 
-    def matrix(measure: Measure) -> Matrix:
+    def matrix(measure: Length) -> Matrix:
         rows = {node: lengths([node], measure) for node in {gate.node for gate in gates}}
         paths = np.array([rows[gate.node] for gate in gates], np.float64)
         return np.round(paths + np.add.outer(access[measure], access[measure]), DECIMALS)
 
-    access: dict[Measure, list[float]] = {
+    access: dict[Length, list[float]] = {
         "metres": [gate.access_metres for gate in gates],
         "minutes": [gate.access_minutes + gate.bus_minutes for gate in gates],
     }
-    metres, minutes = map(matrix, access)
+    access["walked"] = access["metres"]
+    metres, minutes = matrix("metres"), matrix("minutes")
     bus = np.round([gate.bus_minutes * speed for gate in gates], DECIMALS)
     local = {
         key: {
@@ -152,6 +160,7 @@ def build_terminal(
         tuple(gates),
         graph,
         metres,
+        matrix("walked") if any(way.ride_metres for way in walkways) else metres,
         minutes,
         bus,
         processing_minutes or {},

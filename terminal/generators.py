@@ -80,11 +80,12 @@ class LayoutBuilder:
             layout.points[stop], layout.entrance = (0, y), layout.entrance or hall
             # The wait falls once, on boarding, however many stops the ride has.
             layout.walkways += [
-                Walkway(hall, stop, 0, wait_minutes, one_way=True, mode="shuttle"),
+                Walkway(hall, stop, 0, wait_minutes, True, "shuttle", ride_metres=wait_minutes * self.speed),
                 Walkway(stop, hall, 0, 0, one_way=True, mode="shuttle"),
             ]
             if last_stop:
-                layout.walkways.append(Walkway(last_stop, stop, 0, ride_minutes, mode="shuttle"))
+                ride = ride_minutes * self.speed
+                layout.walkways.append(Walkway(last_stop, stop, 0, ride_minutes, mode="shuttle", ride_metres=ride))
             last_stop = stop
         return layout
 

@@ -23,7 +23,7 @@ from scenarios.tables.vocabulary import in_minutes
 from terminal.building import Doors, Passage, Side, Terminal, UnreachableGatesError, build_terminal
 from terminal.gates import Gate
 from terminal.generators import Layout, LayoutBuilder
-from terminal.walkways import Mode, Walkway
+from terminal.walkways import Mode, Walkway, avoidable_checkpoints
 
 if TYPE_CHECKING:
     from scenarios.maps.site import Site
@@ -73,6 +73,12 @@ def read_terminal(
         return None
     if settings.kind not in ("graph", "matrix", "map"):
         layout = _generated(settings, listed.gates, listed.added_beside)
+    for way in avoidable_checkpoints(layout.walkways):
+        cause = (
+            f"the checkpoint {way.origin} / {way.destination} can be walked round: its two ends are also joined by a "
+            "way without a checkpoint, which passengers take if it is quicker"
+        )
+        findings.notes.append(file.origin.finding(cause))
     nodes = _nodes(layout, [node for node, _ in distances or ()])
     doors, layout.gates = _doors(file, layout, nodes, findings), _with_boarding(file, layout.gates, nodes, findings)
     try:

@@ -1,8 +1,11 @@
 """The tables of a walking graph: its walkways, and the coordinates of its nodes."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise, starmap
+
+import networkx as nx
 
 from scenarios import limits
 from scenarios.findings import counted, some_of
@@ -12,7 +15,17 @@ from scenarios.tables.columns import Column, Number
 from scenarios.tables.reader import TableReader
 from scenarios.tables.records import Record, Table
 from scenarios.tables.vocabulary import in_metres, in_minutes, meanings
-from terminal.walkways import Lanes, Mode, Point, Timetable, Walkway, walked
+from terminal.walkways import (
+    FASTEST_METRES_PER_MINUTE,
+    Lanes,
+    Mode,
+    Point,
+    Timetable,
+    Walkway,
+    metres_and_minutes,
+    usual_speed,
+    walked,
+)
 
 _MODES: dict[str, Mode] = {
     "walk": "walk",
@@ -46,6 +59,8 @@ _QUEUE_COLUMNS = (
 _QUEUES = {"checkpoint": ("lanes", "seconds_each"), "shuttle": ("headway_minutes", "capacity")}
 _COORDINATE = Number(limits.COORDINATE, least=-limits.COORDINATE, unit=in_metres)
 _METRES_PER_DEGREE = 111_195
+_SLACK_METRES = 1.0
+"""Lengths and coordinates are rounded."""
 NODE_COLUMNS = (
     Column("node", cells.code),
     Column("x", _COORDINATE, aliases=("longitude", "lon")),
@@ -73,17 +88,67 @@ def read_nodes(reader: TableReader, settings: LayoutSettings) -> dict[str, Point
     }
 
 
+@dataclass
+class _Row:
+    """A row of the walkways table, held against the distance that it must cover."""
+
+    record: Record
+    mode: Mode
+    queue: Lanes | Timetable | None
+    metres: float | None
+    speed: float
+    least_metres: float = 0.0
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.record.values["from"], self.record.values["to"]
+
+    @property
+    def is_measured(self) -> bool:
+        """A shuttle's minutes say little of its length."""
+        return self.metres is not None or self.mode != "shuttle"
+
+    @property
+    def stated_metres(self) -> float:
+        pace = self.speed if self.mode == "shuttle" else usual_speed(self.mode, self.speed)
+        return metres_and_minutes(self.metres, self.record.values.get("minutes"), pace)[0]
+
+    @property
+    def length(self) -> float:
+        return self.least_metres if self.least_metres > self.stated_metres + _SLACK_METRES else self.stated_metres
+
+    @property
+    def is_too_quick(self) -> bool:
+        """People can hurry at twice the usual speed. A row whose ends have no coordinates may be a ride of any kind."""
+        minutes: float = self.record.values.get("minutes", math.inf)
+        fastest = FASTEST_METRES_PER_MINUTE if self.mode == "shuttle" else 2 * usual_speed(self.mode, self.speed)
+        return (
+            self.least_metres > minutes * fastest + _SLACK_METRES
+            or self.length > minutes * FASTEST_METRES_PER_MINUTE + _SLACK_METRES
+        )
+
+    def walkway(self) -> Walkway:
+        row, queue = self.record.values, self.queue
+        minutes = self.length / usual_speed(self.mode, self.speed) if self.is_too_quick else row.get("minutes")
+        mode: Mode = "walk" if self.mode == "checkpoint" and not queue else self.mode
+        way = Walkway(
+            *self.ends, *walked(mode, self.length, minutes, self.speed), row.get("one_way", False), mode, queue
+        )
+        minutes = way.minutes + (queue.seconds_each / 60 if isinstance(queue, Lanes) else way.usual_wait_minutes)
+        return replace(way, minutes=minutes, ride_metres=max(self.length, minutes * self.speed) * (mode == "shuttle"))
+
+
 def read_walkways(
     reader: TableReader, settings: LayoutSettings, point_of: Callable[[str], Point | None]
 ) -> list[Walkway]:
     table = reader.read("layout.walkways", (*WALKWAY_COLUMNS, *_QUEUE_COLUMNS), settings.walkways)
     if table is None:
         return []
-    walkways, untaped, speed = [], 0, settings.walking_metres_per_minute
+    rows, speed = list[_Row](), settings.walking_metres_per_minute
     for record in list(table.sound_records()):
         row = record.values
-        mode, ends, length = _MODES.get(row.get("mode", ""), "walk"), (row["from"], row["to"]), row.get("metres")
-        queue, (start, end) = _queue(record, table, mode), map(point_of, ends)
+        mode, length = _MODES.get(row.get("mode", ""), "walk"), row.get("metres")
+        queue, (start, end) = _queue(record, table, mode), map(point_of, (row["from"], row["to"]))
         if length is None and start and end:
             length = math.dist(start, end)
         if "minutes" not in row and mode == "shuttle":
@@ -91,13 +156,17 @@ def read_walkways(
         elif "minutes" not in row and length is None and not queue:
             table.reject(record, "minutes" if "minutes" in table.labels else "metres", "give metres or minutes")
         else:
-            untaped += length is None and mode != "shuttle" and "minutes" in row
-            metres, minutes = walked(mode, length, row.get("minutes"), speed)
-            way = Walkway(*ends, metres, minutes, row.get("one_way", False), mode, queue)
-            service = queue.seconds_each / 60 if isinstance(queue, Lanes) else way.usual_wait_minutes
-            walkways.append(
-                replace(way, minutes=minutes + service, mode="walk" if mode == "checkpoint" and not queue else mode)
-            )
+            rows.append(_Row(record, mode, queue, length, speed))
+    untaped = sum(row.metres is None and row.mode != "shuttle" and "minutes" in row.record.values for row in rows)
+    _stretch(rows, point_of)
+    table.note_rows(
+        [row.record for row in rows if row.least_metres > row.stated_metres + _SLACK_METRES and row.is_measured],
+        "lengthened, as no way is shorter than the straight line between its ends",
+    )
+    table.note_rows(
+        [row.record for row in rows if row.is_too_quick],
+        "given the usual speed of the mode, as the minutes are too few for the distance",
+    )
     if foreign := sorted({record.values.get("mode", "walk") for record in table.records}.difference(_MODES)):
         table.note(f"a mode other than walk, moving, shuttle or checkpoint is taken to be a walk: {some_of(foreign)}")
     if untaped:
@@ -106,7 +175,35 @@ def read_walkways(
             f"so walks in metres assume {speed:g} metres a minute"
         )
         table.note(cause)
-    return walkways
+    return [row.walkway() for row in rows]
+
+
+def _stretch(rows: Sequence[_Row], point_of: Callable[[str], Point | None]) -> None:
+    """Sets each row's least metres, so that no row or chain of rows beats the straight line between two points."""
+    chains: nx.MultiDiGraph[str] = nx.MultiDiGraph()
+    for row in rows:
+        start, end = map(point_of, row.ends)
+        if start and end:
+            row.least_metres = math.dist(start, end)
+        else:
+            ways = [row.ends] if row.record.values.get("one_way") else [row.ends, row.ends[::-1]]
+            chains.add_edges_from((a, b, {"row": row}) for a, b in ways)
+
+    def shortest(a: str, b: str) -> _Row:
+        parallel: list[_Row] = [edge["row"] for edge in chains[a][b].values()]
+        return min(parallel, key=lambda row: row.length)
+
+    points = {node: point for node in chains if (point := point_of(node))}
+    for node, point in points.items():
+        while True:
+            metres = nx.single_source_dijkstra_path_length(chains, node, weight=lambda a, b, _: shortest(a, b).length)
+            lack, far = max((math.dist(point, points[end]) - metres[end], end) for end in points.keys() & metres)
+            if lack <= _SLACK_METRES:
+                break
+            path = nx.dijkstra_path(chains, node, far, weight=lambda a, b, _: shortest(a, b).length)
+            # A ride, or else the longest part, is the likeliest to cover the distance.
+            row = max(starmap(shortest, pairwise(path)), key=lambda row: (row.mode == "shuttle", row.length))
+            row.least_metres = row.length + lack
 
 
 def _queue(record: Record, table: Table, mode: Mode) -> Lanes | Timetable | None:

@@ -33,7 +33,8 @@ def test_a_moving_spine_saves_time_and_steps(tmp_path):
 def test_a_shuttle_is_waited_for_once_and_is_no_walk(tmp_path):
     layout = 'kind = "satellites"\nsatellites = 2\nspacing_metres = 75\nshuttle_minutes = 2\nshuttle_wait_minutes = 3'
     found = terminal(tmp_path, layout)
-    assert found.metres[2].tolist() == [75, 75, 0, 0, 75, 75, 150, 150, 75, 75, 150, 150]
+    assert found.walked[2].tolist() == [75, 75, 0, 0, 75, 75, 150, 150, 75, 75, 150, 150]
+    assert (found.metres == 75 * found.minutes).all()
     assert found.minutes[2].tolist() == [1, 1, 0, 0, 6, 6, 7, 7, 8, 8, 9, 9]
 
 
@@ -53,7 +54,8 @@ def test_a_graph_takes_lengths_from_coordinates_and_counts_its_traffic(tmp_path)
     }
     layout = 'kind = "graph"\nwalkways = "walkways.csv"\nnodes = "nodes.csv"'
     scenario = builders.load(tmp_path, builders.SCENARIO.replace(LINE, layout), **tables)
-    assert scenario.terminal.metres[0].tolist() == [0, 50, 200, 200]
+    assert scenario.terminal.walked[0].tolist() == [0, 50, 200, 200]
+    assert scenario.terminal.metres[0, 3] == pytest.approx(200 + math.hypot(30, 630), abs=1e-3)
     assert scenario.terminal.minutes[3].tolist() == pytest.approx([5, 5.667, 7.667, 0])
     assert drawing_of(scenario.terminal).nodes["G2"] == (-30, 40)
     seen = gateplan.simulate(scenario, builders.plan_frame(A="G4", B="G2", C="G3"))._run.replay
