@@ -35,6 +35,8 @@ _GRACE = timedelta(hours=1)
 
 
 class Service:
+    """One airport's service. Its runs, daily duties and repairs go on by themselves only within `working`."""
+
     def __init__(self, file: ScenarioFile, source: Path, engine: Engine, clock: Clock, perform: Perform) -> None:
         store, self.tokens, self._started = Store(engine, clock), Tokens(engine), clock()
         settings = file.settings
@@ -60,6 +62,7 @@ class Service:
 
     @property
     def today(self) -> date:
+        """The date at the airport, by the service's clock."""
         return self.clock().astimezone(self._zone).date()
 
     def recover(self) -> None:
@@ -74,15 +77,17 @@ class Service:
         self.shift.note_change([self.today])
 
     def see_to_daily_run(self) -> None:
+        """Queues the daily run if it is due and has not been queued yet. It may be called at any time."""
         self.store.queue_daily(self.daily.last_due(self.clock()), self.today, "daily")
         self.run_queue.wake()
 
     def see_to_overdue(self) -> None:
-        """An aircraft comes into another's way by staying, with no new fact to set a repair off."""
+        """Wakes the automatic repair, since an aircraft can come into another's way by staying, with no new fact."""
         if self._is_auto:
             self.shift.note_change([self.today])
 
     def see_to_backup(self) -> None:
+        """Makes the daily backup if it is due, and then deletes what is older than `service.keep_days`."""
         if self.backups:
             self.backups.see_to(self.daily.last_due(self.clock()))
         self._see_to_retention()
@@ -95,11 +100,13 @@ class Service:
                 self._pruned = self.today
 
     def request(self, day: date | None, trigger: Trigger, order: Order) -> RunInfo:
+        """Queues a run for the day, by default today, and does not wait for it. Raises StateError if too many wait."""
         run = self.store.run(self.store.queue(day or self.today, trigger, order))
         self.run_queue.wake()
         return run
 
     def health(self) -> Health:
+        """Looks for faults in the database, the backups and the feed, and says whether the plans are up to date."""
         stamp, now, today, runs = self.store.writes, self.clock(), self.today, self.store.runs(25)
         latest, made = next(iter(self.store.versions(1)), None), self.store.last_good_plan()
         last_good = None if made is None else datetime.fromisoformat(made)
@@ -153,6 +160,7 @@ class Service:
 def open_service(
     source: Path, database: Path, clock: Clock = lambda: datetime.now(UTC), perform: Perform = replan_apart
 ) -> Iterator[Service]:
+    """Locks and migrates the database and recovers from the last stop. Raises InputError for a bad scenario file."""
     findings = Findings()
     file = read_scenario_file(source, findings)
     findings.raise_errors()  # A mistyped name should not leave a new database behind.

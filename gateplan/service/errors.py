@@ -2,6 +2,8 @@
 
 
 class RequestError(Exception):
+    """The request cannot be carried out. The answer's JSON has the `detail`, and any further facts by their names."""
+
     status = 422
 
     def __init__(self, detail: str, **facts: object) -> None:
@@ -10,6 +12,8 @@ class RequestError(Exception):
 
 
 class NotFoundError(RequestError):
+    """The request names a plan, version, run, turn, gate, file or what-if that the service does not have."""
+
     status = 404
 
 

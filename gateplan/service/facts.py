@@ -38,10 +38,15 @@ Reason = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)
 
 
 class Body(BaseModel):
+    """The base of requests and facts: immutable, and refusing keys that it does not know."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True)
 
     def in_utc(self, zone: tzinfo) -> Self:
-        """Raises CellError for a local time that the clocks skip or repeat. Only `sent` keeps fractions of seconds."""
+        """Gives a copy with its times in UTC. Only `sent` keeps fractions of seconds.
+
+        Raises CellError for a local time that the clocks skip or repeat.
+        """
         times = {}
         for name, moment in self:
             if isinstance(moment, datetime):
@@ -54,11 +59,15 @@ class Body(BaseModel):
 
 
 class Signed(Body):
+    """The base of whatever says who made it and why, for the audit log."""
+
     by: By = Field(default=None, description="A name to show. That of a named token takes its place.")
     reason: Reason = None
 
 
 class Update(Body):
+    """News of one arrival or departure. A detail that is left out stays as it was; `withdraw` takes one back."""
+
     side: Side | None
     flight: Word = Field(description="For a side that has no flight, the turn's name.")
     date: Day = Field(description="The local date of its scheduled time.")
@@ -76,7 +85,7 @@ class Update(Body):
 
 
 class NewTurn(Body):
-    """One that is in no schedule."""
+    """A turn that is in no schedule, such as a diversion or an extra flight."""
 
     turn: Word | None = Field(default=None, description="By default its first flight and that flight's date.")
     arrival: Time
@@ -98,6 +107,8 @@ class KeptTurn(NewTurn):
 
 
 class FlightKey(NamedTuple):
+    """What an update finds its flight by: the side, the number or else the turn's name, and the local date."""
+
     side: Side
     flight: str
     day: date
@@ -126,6 +137,8 @@ class Mark(Signed):
 
 
 class Closure(Body):
+    """A period for which an edit has closed a gate. With `lifted`, it takes back the closure for just that period."""
+
     gate: str
     since: datetime
     until: datetime
@@ -133,6 +146,8 @@ class Closure(Body):
 
 
 class Fact(Signed):
+    """An update, an added turn or a closure, with when it was received and from whom."""
+
     received: datetime
     what: Update | NewTurn | Closure
 

@@ -7,6 +7,8 @@ _T = TypeVar("_T")
 
 
 class Memo:
+    """A cache of results by turn, each of which holds until its arguments change."""
+
     def __init__(self) -> None:
         self._last: dict[tuple[str, str], tuple[tuple[object, ...], Any]] = {}
 

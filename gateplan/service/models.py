@@ -17,10 +17,14 @@ UploadedTable = Literal["turns", "arrivals", "departures", "movements", "ssim", 
 
 
 class Model(BaseModel):
+    """The base of answers and stored documents. They are immutable, so threads and caches can share them."""
+
     model_config = ConfigDict(frozen=True)
 
 
 class PlannedTurn(Model):
+    """One aircraft's stay in a plan: its gate, its block times in local time, its flights and any tow."""
+
     turn: str
     gate: str
     on_block: datetime
@@ -50,19 +54,24 @@ class PlannedTurn(Model):
 
     @property
     def places(self) -> tuple[str, ...]:
+        """The stands that it uses, in order: one, or two or three if it is towed."""
         parking = self.parking if self.tow_off != self.tow_on else None
         return tuple(place for place in (self.gate, parking, self.departure_gate) if place)
 
     @property
     def label(self) -> str:
+        """Its flights as people name it, such as XX12/XX13, or its name if it has none."""
         return flights_label(self.arrival_flight, self.departure_flight) or self.turn
 
     @property
     def due(self) -> datetime:
+        """Its arrival as the schedule lists it, which no delay changes. Turns are matched by this time."""
         return self.listed_arrival or self.scheduled_on_block or self.on_block
 
 
 class GateInfo(Model):
+    """A gate or stand. `contact` says that it has a bridge, and each of its `closures` has a start and an end."""
+
     gate: str
     hall: str
     category: str
@@ -72,6 +81,8 @@ class GateInfo(Model):
 
 
 class Change(Model):
+    """One difference in a turn between two plans or schedules, with the old and the new value as text."""
+
     kind: ChangeKind
     turn: str
     flight: str
@@ -100,6 +111,8 @@ class Document(Model):
 
 
 class VersionInfo(Model):
+    """A version without its plan: when, why and by whom it was made, and how many changes of each kind it brought."""
+
     version: int
     day: date
     first_day: date
@@ -118,6 +131,8 @@ class Version(VersionInfo, Document):
 
 
 class Upload(Model):
+    """An uploaded file that stands in for one table of the scenario. `/api/files/{sha256}` has its content."""
+
     name: str
     sha256: str
     replaces: str | None = Field(None, description="The hash of the file on disk. The upload holds until that changes.")
@@ -136,6 +151,8 @@ class Inputs(Model):
 
 
 class Pin(Model):
+    """A turn and the gate at which a run is to make room for it."""
+
     turn: str
     gate: str
 
@@ -151,10 +168,13 @@ class Order(Signed):
 
     @property
     def file_names(self) -> list[str]:
+        """The names of the uploaded files, each once."""
         return list(dict.fromkeys(each.name for upload in self.uploads.values() for each in (upload, *upload.more)))
 
 
 class RunInfo(Model):
+    """A planning run and how far it has come. It has a `version` once it is published, and `errors` if it failed."""
+
     id: int
     day: date
     trigger: Trigger
@@ -168,18 +188,24 @@ class RunInfo(Model):
 
 
 class RunDetail(RunInfo):
+    """A run with what it was asked, the settings and files that it read, and its log."""
+
     request: Order
     inputs: Inputs | None
     log: str
 
 
 class UploadPreview(Model):
+    """What an upload would change in the schedule. `changed` counts the changes of each kind."""
+
     changed: dict[ChangeKind, int]
     changes: list[Change] = Field(description="To the schedule. Which turns would change gates takes a run to tell.")
     needs_force: str | None = Field(description="Why a run would refuse it without `force`.")
 
 
 class Health(Model):
+    """Whether the service works and its plans are up to date, with its clock and the latest of what it has stored."""
+
     status: Literal["ok", "failing"] = Field(description="Of the service itself. `planning` is about the plans.")
     faults: list[str] = Field(description="Why it is failing.")
     planning: HealthStatus
@@ -199,6 +225,8 @@ class Health(Model):
 
 
 class Connection(Model):
+    """Transfer passengers who come `from` another turn, go on `to` one, or stay with this aircraft (`through`)."""
+
     direction: Literal["from", "to", "through"]
     turn: str
     flight: str
@@ -209,6 +237,8 @@ class Connection(Model):
 
 
 class Choice(Model):
+    """What moving a turn to one gate would add to the cost, and which rules and turns stand against it."""
+
     gate: str
     cost_change: float
     objections: list[str] = Field(description="The rules that the move would break.")
@@ -217,6 +247,8 @@ class Choice(Model):
 
 
 class TurnDetail(Model):
+    """A turn's connections, and a choice for each gate and for the apron, under the latest facts."""
+
     turn: str
     version: int
     locked: str | None = Field(description="Why it cannot be moved at all.")

@@ -25,7 +25,7 @@ _MINUTES_LATE = (-10, 5, 10, 15, 20, 30, 45)
 
 
 def clock_from(source: Path, start: str | None) -> Clock:
-    """It runs from that local time, or else is the real one."""
+    """Gives a clock that runs on from the local time `start`, or with None the real one."""
     offset = timedelta()
     if start is not None:
         findings = Findings()
@@ -40,7 +40,7 @@ def clock_from(source: Path, start: str | None) -> Clock:
 
 @contextmanager
 def synthetic_delays(service: Service, seed: int) -> Iterator[None]:
-    """Reports them in the background, from the moment that today has a plan."""
+    """Reports made-up delays in the background, from the moment that today has a plan."""
     stop, random = Event(), Random(seed)
 
     def play() -> None:

@@ -34,6 +34,8 @@ _SHORTEST_TOKEN = 16
 
 
 def create_app(service: Service, token: str | None = None, hosts: Collection[str] = ()) -> FastAPI:
+    """Puts routes and board behind the guard. `token` is the shared one, and `hosts` are the names besides loopback."""
+
     @contextlib.asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         with service.working():
@@ -75,7 +77,7 @@ def serve(
     demo_seed: int | None = None,
     backups: Path | None = None,
 ) -> None:
-    """`now` starts the clock at another time. With `demo_seed`, synthetic delays come in."""
+    """Serves until Ctrl-C. `now` starts the clock at another time, and with `demo_seed` synthetic delays come in."""
     if token is not None and (len(token) < _SHORTEST_TOKEN or not token.isascii() or not token.isprintable()):
         raise InputError(Finding(f"the token must be at least {_SHORTEST_TOKEN} plain characters"))
     if token is None and (hosts or not _is_loopback(host)) and not _has_tokens(database):

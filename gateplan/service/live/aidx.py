@@ -32,6 +32,8 @@ Told = dict[str, object]
 
 @dataclass
 class Message:
+    """What one AIDX message says. `elsewhere` has the legs that do not touch this airport."""
+
     sender: str
     updates: list[Update] = field(default_factory=list)
     elsewhere: list[Unmatched] = field(default_factory=list)
@@ -41,7 +43,7 @@ class Message:
 def read_aidx(
     content: bytes, airport: str, zone: tzinfo, scheduled: Scheduled, checked: Callable[[Update], Update]
 ) -> Message:
-    """A leg that cannot be read, or that `checked` refuses, is only noted, unless it is so with all of them."""
+    """Reads a message. A leg that cannot be read, or that `checked` refuses, is only noted, unless all of them are."""
     root, faults = _parsed(content), list[str]()
     elements = root.findall("{*}FlightLeg")
     if not elements:

@@ -25,6 +25,8 @@ _MOMENTARY = ("lane", "passage", "pool")
 
 
 class Alerts:
+    """The alerts of one situation. Fixes take time to find, so they are worked out only when asked for."""
+
     def __init__(self, situation: Situation) -> None:
         self._situation, self._view, self._now = situation, situation.view, situation.now
         self._behind: dict[int, tuple[Alert, Violation]] = {}
@@ -58,10 +60,11 @@ class Alerts:
         return max(due, self._now or due), max(alert.at, self._now or alert.at), get_args(AlertKind).index(alert.kind)
 
     def violations(self) -> list[Alert]:
-        """The most urgent first, and without their fixes."""
+        """Lists the open violations and the turns with no gate, the most urgent first, and without their fixes."""
         return sorted(map(self._alert, self._open), key=self._urgency)
 
     def fixes_for(self, alert: Alert) -> list[Fix]:
+        """Gives the best few fixes, the best first. The alert must have come from this same object."""
         if alert.fixes is not None:
             return alert.fixes
         return list(map(self._fix, self._fixer.fixes(self._behind[id(alert)][1])))
@@ -86,6 +89,7 @@ class Alerts:
         return alerts
 
     def past(self) -> list[Alert]:
+        """Lists the violations that are over, as the aircraft have left or been towed away. They have no fixes."""
         return [self._alert(found).model_copy(update={"fixes": []}) for found in self._past]
 
     def _alert(self, violation: Violation) -> Alert:

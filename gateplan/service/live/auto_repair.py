@@ -24,15 +24,19 @@ logger = logging.getLogger("gateplan")
 
 
 class AutoRepair:
+    """Publishes the fixes for each changed day as one version, without pinning the turns that it moves."""
+
     def __init__(self, store: Store, shift: Shift, editor: Editor, is_on: Callable[[], bool]) -> None:
         self._store, self._shift, self._editor, self._is_on = store, shift, editor, is_on
         self._lock, self._stop = Lock(), Event()
 
     def stop(self) -> None:
+        """Asks `work_forever` to return, and does not wait for it."""
         self._stop.set()
         self._shift.changed.set()
 
     def work_forever(self) -> None:
+        """Repairs after every change until `stop` is called. It logs a failure and goes on."""
         while self._shift.changed.wait() and not self._stop.is_set():
             self._shift.changed.clear()
             try:

@@ -11,12 +11,14 @@ from scenarios.model import Transfer, Turn
 
 
 def require_turn(situation: Situation, name: str) -> Turn:
+    """Gives the turn as best known. Raises NotFoundError if the plan lacks it, or it is cancelled."""
     if name not in situation.plan:
         raise NotFoundError(f"Version {situation.version.version} has no turn {name!r}, or it is cancelled.")
     return situation.turn(name)
 
 
 def turn_detail(situation: Situation, name: str) -> TurnDetail:
+    """Gathers a turn's connections, and what a move to each gate and to the apron would cost and break."""
     turn = require_turn(situation, name)
     return TurnDetail(
         turn=name,
@@ -28,7 +30,7 @@ def turn_detail(situation: Situation, name: str) -> TurnDetail:
 
 
 def judge(situation: Situation, name: str, gate: str) -> Choice:
-    """Raises if the turn cannot be moved at all."""
+    """Says what a move to the gate would cost and break. Raises RequestError if the turn cannot be moved at all."""
     turn = require_turn(situation, name)
     if why := locked(situation, name):
         raise refusal([why])

@@ -13,6 +13,7 @@ from gateplan.service.live.situation import Situation
 def mark_alert(
     shift: Shift, situation: Situation, day: date, alert_id: str, action: MarkAction, minutes: float, author: Signed
 ) -> Mark:
+    """Stores a mark and gives it; `minutes` is for a snooze. Raises StateError if the alert is no longer open."""
     alert = next((each for each in Alerts(situation).open(most_fixed=0) if each.id == alert_id), None)
     if alert is None:
         raise StateError("This alert is no longer open.")

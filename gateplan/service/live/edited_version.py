@@ -18,7 +18,7 @@ _BOUND = ("lower_bound", "bound_covers", "remote_turns_lower_bound")
 
 
 def edited_version(before: Situation, after: Situation) -> Document:
-    """Turns that still have no gate stay out of it, so that their alerts stay too."""
+    """Makes the document for `after`. Turns that still have no gate stay out of it, so that their alerts stay too."""
     version, plan = before.version, {name: place for name, place in after.plan.items() if name not in after.unplaced}
     if not plan:
         raise refusal(["Every turn of this plan is cancelled"])

@@ -27,10 +27,13 @@ from scenarios.schedule.flights import label
 
 
 class Editor:
+    """Publishes changes by hand. Each method that does so gives the new version's number."""
+
     def __init__(self, store: Store, shift: Shift, clock: Clock, is_auto: Callable[[], bool]) -> None:
         self._store, self._shift, self._clock, self._is_auto = store, shift, clock, is_auto
 
     def preview(self, number: int, day: date, edits: Sequence[Edit], is_brief: bool) -> Draft:
+        """Says what the edits would bring, and stores nothing. With `is_brief`, only some alerts get their fixes."""
         before = self._shift.situation(number)
         after = edited(before, edits := resolved(before, edits))
         change = before.view.change({name: place for name, place in after.plan.items() if place != before.plan[name]})
@@ -45,6 +48,7 @@ class Editor:
         )
 
     def edit(self, number: int, day: date, edits: Sequence[Edit], author: Signed) -> int:
+        """Publishes version `number` with all the edits. Raises RequestError if they break a rule."""
         before = self._shift.situation(number)
         after = edited(before, edits := resolved(before, edits))
         return self.publish(before, after, day, described(before, edits), author)
@@ -66,6 +70,7 @@ class Editor:
         )
 
     def publish(self, before: Situation, after: Situation, day: date, title: str, author: Signed) -> int:
+        """Stores `after` as a version. Raises StateError if another came first, or a moved aircraft has arrived."""
         number, document = (
             before.version.version,
             self._for_own_days(edited_version(before, after), before.version.version, day),

@@ -24,16 +24,18 @@ _LATE_TOW = timedelta(minutes=15)
 
 
 def place(gate: str) -> str:
+    """Names a gate in a sentence, where APRON reads as "the apron"."""
     return "the apron" if gate == APRON else gate
 
 
 def refusal(objections: Sequence[str], can_replan: bool = False) -> RequestError:
+    """Makes the error with status 422 for a change that breaks rules, with a sentence for each objection."""
     detail = " ".join(f"{objection.rstrip('.')}." for objection in objections)
     return RequestError(detail, objections=list(objections), can_replan=can_replan)
 
 
 def resolved(situation: Situation, edits: Sequence[Edit]) -> list[Edit]:
-    """With names as the plan spells them, and times in UTC."""
+    """Gives the edits with names as the plan spells them and times in UTC. Raises RequestError for a bad one."""
     turns, gates = Names("turn", situation.plan), Names("gate", situation.view.gates)
     places = Names("gate", [*gates, APRON])
     spelling = {"move": turns, "tow": turns, "gate": places, "close": gates, "open": gates}
@@ -45,6 +47,8 @@ def resolved(situation: Situation, edits: Sequence[Edit]) -> list[Edit]:
 
 
 def described(situation: Situation, edits: Sequence[Edit]) -> str:
+    """Puts resolved edits into words for a title, such as "Move XX12 to A3". It spells out the first four."""
+
     def one(edit: Edit) -> str:
         if isinstance(edit, Move):
             return f"move {label(situation.turn(edit.move))} to {place(edit.gate)}"
@@ -58,7 +62,7 @@ def described(situation: Situation, edits: Sequence[Edit]) -> str:
 
 
 def edited(situation: Situation, edits: Sequence[Edit], pinning: bool = True) -> Situation:
-    """Of resolved edits. Raises if they would bring a violation, except by closing a gate."""
+    """Applies resolved edits. Raises RequestError if they would bring a violation, except by closing a gate."""
     closed = _with_closures(situation, [edit for edit in edits if isinstance(edit, Close | Reopen)])
     changes: dict[str, Assignment] = {}
     pins = dict(situation.pins)
@@ -91,6 +95,7 @@ def locked(situation: Situation, name: str) -> str | None:
 
 
 def objection(situation: Situation, violation: Violation) -> str:
+    """Says in a clause what speaks against the visit at its gate, naming any aircraft that is in the way."""
     visit, gate, other, there = violation.visit, violation.gate, violation.other, violation.other_gate
     if other is None:
         return violation.message

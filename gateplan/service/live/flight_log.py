@@ -11,6 +11,8 @@ from gateplan.service.live.models import Reported
 
 @dataclass
 class FlightLog:
+    """What the updates so far say about one arrival or one departure."""
+
     reported: Reported = field(default_factory=Reported)
     times: tuple[tuple[datetime, datetime | None], ...] = ()
     """Each time that was the best known, after the moment at which it was received."""
@@ -18,7 +20,7 @@ class FlightLog:
     """By detail: when its latest messages were sent, and what they said."""
 
     def take(self, fact: Fact, details: Mapping[str, Any]) -> bool:
-        """Whether that changes what is known. `details` are those of the update's that can be used."""
+        """Enters an update and says whether that changes what is known. `details` are those of it that can be used."""
         update, before = fact.what, self.reported
         assert isinstance(update, Update)
         told = {name: Reported.model_fields[name].default for name in update.withdraw} | dict(details)

@@ -25,6 +25,8 @@ _OVERDUE_STEP = timedelta(minutes=5)
 
 @dataclass(frozen=True, eq=False)
 class Known:
+    """A schedule twice over: `scheduled` with its own times, and `scenario` with the reports and closures applied."""
+
     scheduled: Scenario
     scenario: Scenario
     """Without the cancelled turns, and without the transfers to and from cancelled flights."""
@@ -39,12 +41,15 @@ class Known:
 
     @cached_property
     def gates(self) -> dict[str, Gate]:
+        """The gates by name, with the closures that edits have made."""
         return {gate.name: gate for gate in self.scenario.terminal.gates}
 
     def reported(self, name: str, side: Side) -> Reported | None:
+        """Gives what the updates say of one of a turn's flights, or None if none has been matched to it."""
         return self.logs[name, side][0] if (name, side) in self.logs else None
 
     def is_cancelled(self, name: str, side: Side) -> bool:
+        """Whether this flight of the turn is cancelled, or the whole turn is gone."""
         return name not in self.scenario.turn_named or (self.reported(name, side) or _NOTHING).is_cancelled
 
     def plan(self, published: Mapping[str, PlannedTurn], now: datetime | None) -> Plan:
@@ -95,7 +100,7 @@ def known(
     awaited: Collection[str],
     memo: Memo,
 ) -> Known:
-    """`awaited` are turns that have lost their departure to another aircraft, and stay all the same."""
+    """Applies the logs. `awaited` turns have lost their departure to another aircraft, but stay all the same."""
     turns, cancelled = dict(schedule.turn_named), {key for key, (told, _) in logs.items() if told.is_cancelled}
     overdue = {}
     for name in {name for name, _ in logs}:
@@ -142,6 +147,7 @@ def _as_known(turn: Turn, arrival: Reported, departure: Reported, operations: Op
 
 
 def with_closures(scenario: Scenario, closures: Iterable[Closure]) -> Scenario:
+    """Adds the periods to the gates' own closures. One for a gate that the scenario lacks is passed over."""
     gates = {gate.name: gate for gate in scenario.terminal.gates}
     if not (closures := [closure for closure in closures if closure.gate in gates]):
         return scenario

@@ -25,6 +25,8 @@ Outcome = Literal["applied", "stale"] | Unmatched
 
 
 class Ledger:
+    """One schedule with its added turns and closures, and a log of the updates for each of its flights."""
+
     def __init__(
         self,
         schedule: Scenario,
@@ -65,7 +67,7 @@ class Ledger:
         self._flights = {side: Flights(side, turns, self._zone) for side in SIDES}
 
     def turn_from(self, new: NewTurn) -> Turn:
-        """Raises CellError for an unknown type."""
+        """Makes a turn of an added one, and names it if need be. Raises CellError for an unknown aircraft type."""
         code = aircraft_type(new.aircraft)
         if (airframe := self._fleet.airframe(code)) is None:
             raise CellError(UNKNOWN_TYPE.format(code))
@@ -99,7 +101,7 @@ class Ledger:
         )
 
     def require_sectors(self, turn: Turn) -> None:
-        """A mistyped one would fit no gate. Where nothing has a sector, any will do."""
+        """Raises CellError for an unknown sector, which would fit no gate. Where nothing has a sector, any will do."""
         turns, categories = self.schedule.turns, [gate.category for gate in self.schedule.terminal.gates]
         known = {getattr(each, f"{side}_sector") for each in turns for side in SIDES} - {""}
         known |= {sector for each in categories for side in SIDES for sector in getattr(each, f"{side}_sectors") or ()}
@@ -159,12 +161,12 @@ class Ledger:
         return details, {name: f"{update.flight}: {cause}." for name, cause in causes.items()}
 
     def days_of(self, turns: Iterable[Turn]) -> set[date]:
-        """Under which the facts about these turns are filed."""
+        """Gives the dates under which the facts about these turns are filed."""
         former = {old.day for each in self.renumbered for old, _ in each.flights}
         return former | {self.schedule.day_of(getattr(turn, side)) for turn in turns for side in SIDES}
 
     def known(self, part: Scenario, first_day: date, last_day: date, now: datetime | None) -> Known:
-        """Of a part of the schedule. What could not be used is listed for these days."""
+        """Gives a part of the schedule as it is best known. What could not be used is listed for these days."""
         logs = {key: (log.reported, log.times) for key, log in self._logs.items() if key[0] in part.turn_named}
         in_view = {turn.name for turn in part.on_ground(first_day, last_day)}
         notes = [note for (name, _), notes in self._unusable.items() if name in in_view for note in notes.values()]

@@ -27,22 +27,30 @@ State = Literal["scheduled", "estimated", "on-block", "departed", "cancelled"]
 
 
 class Move(Body):
+    """An edit that pins the turn named in `move` to a gate, or to APRON, for its whole stay."""
+
     move: Word
     gate: Word
 
 
 class TowOrder(Body):
+    """An edit that tows the turn named in `tow` to a gate at a time. It replaces any later tow of that turn."""
+
     tow: Word
     gate: Word
     at: Time
 
 
 class Period(Body):
+    """The time for which an edit closes or reopens a gate. In JSON, `since` is called `from`."""
+
     since: Time = Field(alias="from")
     until: Time
 
 
 class Close(Period):
+    """An edit that closes the gate named in `close` for a period. Turns that are there stay, and raise alerts."""
+
     close: Word
 
 
@@ -67,6 +75,8 @@ Edit = Annotated[
 
 
 class Unmatched(Model):
+    """A flight in an update that could not be joined to one turn of the schedule, and why."""
+
     side: Side | None
     flight: str
     date: date
@@ -74,6 +84,8 @@ class Unmatched(Model):
 
 
 class Receipt(Model):
+    """What became of the updates in one request."""
+
     applied: int = 0
     stale: int = Field(default=0, description="Repeated, late, or outranked by an actual time. They changed nothing.")
     unmatched: list[Unmatched] = Field(default=[], description="Kept, and applied once a schedule has the flight.")
@@ -95,14 +107,18 @@ class Reported(Model):
 
     @property
     def time(self) -> datetime | None:
+        """The best reported time: the actual one, else the estimate, else the new scheduled one, else None."""
         return self.actual or self.estimated or self.retimed
 
     @property
     def is_cancelled(self) -> bool:
+        """Whether a cancellation stands. An actual time outranks it."""
         return self.cancelled and not self.actual
 
 
 class LiveTurn(PlannedTurn):
+    """A turn with its best known times, its state, and what has been reported of its two flights."""
+
     state: State = Field(description="Without an actual time, the clock says when a turn has come and gone.")
     place: str | None = Field(description="Where it stands now, after any tow. Null unless it is on-block.")
     unplaced: bool = Field(description="It has no gate yet, and `gate` is the apron only for want of one.")
@@ -113,18 +129,24 @@ class LiveTurn(PlannedTurn):
 
 
 class Effect(Model):
+    """How a change would alter the plan's cost and its number of remote turns. Less than zero is better."""
+
     cost_change: float
     walking_change: float = Field(description="The transfer passengers' part of that, with the apron's penalty.")
     remote_change: int
 
 
 class Fix(Effect):
+    """One way to clear an alert. To apply it, send its `edits` to the plan's edits route."""
+
     kind: Literal["move", "swap", "chain", "tow", "apron"]
     text: str
     edits: list[Edit]
 
 
 class Alert(Model):
+    """Something that needs a planner: a broken rule, a turn with no gate, an overdue aircraft or a lost connection."""
+
     id: str = Field(description="The same for as long as the kind, the flights and the gates are.")
     kind: AlertKind
     turns: list[str]
@@ -139,7 +161,7 @@ class Alert(Model):
 
 
 class Figures(Model):
-    """Of the turns that are on the ground that day, and of the transfer passengers who arrive on it."""
+    """The figures for the turns that are on the ground that day, and for the transfer passengers who arrive on it."""
 
     turns: int
     remote_turns: int
@@ -151,6 +173,8 @@ class Figures(Model):
 
 
 class Live(Model):
+    """The published plan under the latest facts, with its alerts and the day's figures."""
+
     version: int
     now: datetime
     turns: list[LiveTurn] = Field(description="Of the version's whole window.")

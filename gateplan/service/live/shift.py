@@ -38,6 +38,8 @@ class _Book:
 
 
 class Shift:
+    """The live state of the airport: a ledger of facts for each schedule, and the situations that follow from them."""
+
     def __init__(self, store: Store, clock: Clock, zone: ZoneInfo, files: tuple[Scenario, Fleet] | None) -> None:
         """`files` are as they were at the start. They serve until a plan is published."""
         self._store, self._clock, self.zone, self._files = store, clock, zone, files
@@ -79,17 +81,18 @@ class Shift:
         return self._book(self._store.latest_version(day) or self._store.latest_version())
 
     def ledger(self, day: date) -> Ledger:
-        """Of the schedule that is in force for the day."""
+        """Gives the ledger of the schedule that is in force for the day. Raises RequestError if there is none."""
         with self._lock:
             return self._book_for(day).ledger
 
     def scheduled(self, side: Side | None, flight: str, day: date) -> list[datetime]:
+        """Gives the scheduled times of the flights with this number and local date. With no side, both count."""
         with suppress(RequestError):
             return list(self.ledger(day).scheduled(side, flight, day).values())
         return []
 
     def report(self, updates: Sequence[Update], author: Signed) -> Receipt:
-        """Stores all of them or, if one cannot be read, none."""
+        """Stores all the updates or, if one cannot be read, none. The receipt says what became of them."""
         told = [self._fact(self._checked(update, k), author) for k, update in enumerate(updates, start=1)]
         applied, unmatched = 0, list[Unmatched]()
         notes = [
@@ -127,7 +130,7 @@ class Shift:
             raise RequestError(f"Update {number} ({update.flight}), {error}. Nothing was stored.") from None
 
     def checked(self, update: Update) -> Update:
-        """With its times in UTC. Raises CellError for one that cannot be true."""
+        """Gives the update with its times in UTC. Raises CellError for one that cannot be true."""
         update, most = update.in_utc(self.zone), timedelta(minutes=limits.DELAY_MINUTES)
         for name in ("retimed", "estimated", "actual"):
             if (moment := getattr(update, name)) and abs(moment.astimezone(self.zone).date() - update.date) > most:
@@ -138,7 +141,7 @@ class Shift:
         return update
 
     def add(self, new: NewTurn, author: Signed) -> str:
-        """Gives the turn's name."""
+        """Stores a turn that is in no schedule, and gives its name. Raises StateError if the schedule has it."""
         with self._lock:
             try:
                 new = new.in_utc(self.zone)
@@ -159,16 +162,19 @@ class Shift:
         return Fact(what=what, received=self._clock(), by=author.by or None, reason=author.reason or None)
 
     def note_change(self, days: Collection[date]) -> None:
+        """Makes cached situations out of date, and wakes the automatic repair for these days."""
         self._changes += 1
         self._days_changed.update(days)
         self.changed.set()
 
     def take_changed_days(self) -> set[date]:
+        """Gives the days that have changed since the last call, and forgets them."""
         with self._lock:
             days, self._days_changed = self._days_changed, set()
         return days
 
     def situation(self, number: int) -> Situation:
+        """Gives this version under all facts so far, at the present second."""
         with self._lock:  # A fact that is stored may not have been entered yet.
             changes = self._changes
         return self._situation(number, changes, self._clock().replace(microsecond=0))
@@ -187,7 +193,7 @@ class Shift:
         return Situation.of(version, known, now, self.marks_around(day))
 
     def facts_around(self, day: date, published: Sequence[PlannedTurn]) -> list[Fact]:
-        """All that may bear on a run for the day."""
+        """Gives all the facts that may bear on a run for the day."""
         days = {day + k * ONE_DAY for k in range(-_REACH.days, _REACH.days + 1)}
         days |= {
             moment.date() for turn in published for moment in (turn.due, turn.scheduled_off_block or turn.off_block)
@@ -230,16 +236,18 @@ class Shift:
         return check
 
     def marks_around(self, day: date) -> list[Mark]:
+        """Gives the marks from three days before the day to three days after, and the last handover notes."""
         return self._store.marks(day - _REACH, day + _REACH)
 
     def leave(self, mark: Mark) -> None:
+        """Stores a mark on an alert, or a handover note."""
         with self._lock:
             self._store.add_marks([mark])
             self.note_change([mark.day] if mark.day else [])
 
     @contextmanager
     def publishing(self, day: date, with_closures: bool = False) -> Iterator[None]:
-        """No fact comes in meanwhile."""
+        """Holds new facts back while a version is published, and then notes that the day has changed."""
         with self._lock:
             yield
             if with_closures:

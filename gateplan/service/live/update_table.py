@@ -34,7 +34,7 @@ _COLUMNS = (
 
 
 def read_updates(content: bytes, name: str, zone: tzinfo, scheduled: Scheduled) -> tuple[list[Update], list[str]]:
-    """With notes on the table. Raises InputError with all that is wrong."""
+    """Gives an update for each row, and notes on the table. Raises InputError with all that is wrong."""
     findings = Findings()
     table = TableReader(findings, zone=zone, read_file=lambda *_: content).read_alone("updates", _COLUMNS, Path(name))
     updates = []

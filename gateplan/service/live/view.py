@@ -22,7 +22,7 @@ MOST_FIXED = 6
 
 
 def live_view(situation: Situation, day: date, most_fixed: int | None = None, old: Collection[str] = ()) -> Live:
-    """`Alerts.open` says which alerts come with their fixes."""
+    """Puts a situation into the API's words and figures. `Alerts.open` says which alerts come with their fixes."""
     alerts, known = Alerts(situation), situation.known
     return Live(
         version=situation.version.version,
@@ -40,7 +40,7 @@ def live_view(situation: Situation, day: date, most_fixed: int | None = None, ol
 
 
 def live_turns(situation: Situation) -> list[LiveTurn]:
-    """Cancelled turns are among them, so that a wrong cancellation can be seen and taken back."""
+    """Lists the turns with their states. Cancelled ones are included, so that a wrong cancellation can be seen."""
     known, version = situation.known, situation.version
     turns = situation.turns
     if len(known.scenario.turns) < len(known.scheduled.turns):

@@ -16,6 +16,8 @@ _NOTHING = Reported()
 
 
 class Whereabouts(NamedTuple):
+    """An aircraft's state and its places so far. `overdue_since` is when it should have left, if it has not."""
+
     state: State
     been: tuple[str, ...] = ()
     """Its places so far, which no plan can change. There are none if it has not come, or nobody knows where to."""
@@ -25,6 +27,7 @@ class Whereabouts(NamedTuple):
 
     @property
     def place(self) -> str | None:
+        """Where it stands now, after any tow; None unless it is on-block at a known place."""
         return self.been[-1] if self.been and self.state == "on-block" else None
 
 

@@ -85,7 +85,7 @@ def schedule_changes(
     end: datetime,
     now: datetime | None,
 ) -> list[Change]:
-    """Of the turns that are or were on the ground in this period. Only the `planned` ones have gates."""
+    """Lists the changes to turns that are or were on the ground in this period. Only `planned` ones have gates."""
     earlier = match(before, after)
 
     def is_in_view(turn: PlannedTurn) -> bool:

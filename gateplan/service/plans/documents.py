@@ -25,29 +25,30 @@ from terminal.gates import APRON
 
 
 def live(now: datetime, schedule_ends: datetime) -> datetime | None:
-    """The time, unless the whole schedule is history: then it is being studied, and the clock would freeze it all."""
+    """Gives `now`, or None if the whole schedule is history: then it is studied, and a clock would freeze it all."""
     return now if now < schedule_ends + ONE_DAY else None
 
 
 def freeze_of(version: Document, now: datetime) -> Freeze:
-    """By the clock. Only in a schedule that is history do the days before the version's own count as flown."""
+    """Turns freeze by the clock. Only in a schedule that is history do the days before the version's count as flown."""
     clock = live(now, version.schedule_ends)
     return Freeze(None if clock else version.midnights[version.day], clock, version.freeze_minutes)
 
 
 def schedule_end(scenario: Scenario) -> datetime:
+    """Gives the time of the schedule's last departure."""
     return max(turn.departure for turn in scenario.turns)
 
 
 def local(moment: datetime, zone: tzinfo) -> datetime:
-    """With a fixed offset, because times in one named zone compare by the wall clock."""
+    """Gives the local time with a fixed offset, because times in one named zone compare by the wall clock."""
     return moment.astimezone(timezone(moment.astimezone(zone).utcoffset() or 0 * ONE_DAY))
 
 
 def planned_turns(
     scenario: Scenario, plan: Plan, scheduled: Scenario, board_pins: Collection[str] = (), memo: Memo | None = None
 ) -> list[PlannedTurn]:
-    """Every turn of the scenario; one that the plan lacks is provisionally on the apron."""
+    """Describes every turn of the scenario for the API. One that the plan lacks is provisionally on the apron."""
     zone, rules = scenario.timezone, scenario.rules
     has_doors = any(pool.names for pool in rules.pools) and all(turn.name in plan for turn in scenario.turns)
     doors = bus_gates(scenario, plan) if has_doors and scenario.turns else {}
@@ -108,6 +109,7 @@ def planned_turns(
 
 
 def gate_infos(scenario: Scenario) -> list[GateInfo]:
+    """Describes the gates for the API, in the terminal's order."""
     return [
         GateInfo(
             gate=g.name, hall=g.hall, category=str(g.category), contact=g.contact, closed=g.closed, closures=g.closures
@@ -119,7 +121,7 @@ def gate_infos(scenario: Scenario) -> list[GateInfo]:
 def document_of(
     run: Run, schedule: Scenario, day: date, board_pins: Collection[str], listed: Collection[date]
 ) -> Document:
-    """Of a planning run on a window of the schedule."""
+    """Makes the document to publish from a planning run on one window of the schedule."""
     scenario, plan = run.scenario, run.replay.plan
     assert run.planned is not None
     # A schedule that no longer holds yesterday must not replace yesterday's plan with what is left of it.
@@ -144,6 +146,7 @@ def document_of(
 
 
 def with_pins(scenario: Scenario, pins: Mapping[str, str | None]) -> Scenario:
+    """Pins each named turn to its gate, or with None takes its pin away. Other turns keep theirs."""
     turns = (replace(turn, pinned_gate=pins[turn.name]) if turn.name in pins else turn for turn in scenario.turns)
     return replace(scenario, turns=tuple(turns))
 

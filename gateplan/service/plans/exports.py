@@ -23,7 +23,7 @@ def _sheet(columns: Sequence[str], rows: Sequence[Model]) -> OutputTable:
 
 
 def export(version: Version, turns: Sequence[PlannedTurn], format: str, more: Sequence[str] = ()) -> bytes:
-    """A workbook also says what the version changed, who made it, and why."""
+    """Writes the turns as "csv" or "xlsx". A workbook also says what the version changed, who made it, and why."""
     columns = [*_OF_ALL, *(_OF_TOWS if any(turn.parking for turn in turns) else ()), *_SCHEDULED]
     plan = _sheet([*columns, *["bus_gate"] * any(turn.bus_gate for turn in turns), *more], turns)
     if format == "csv":

@@ -18,7 +18,7 @@ _UNKNOWN_AIRPORT = "ZZZ"
 
 
 def aidx_message(store: Store, page: GateChanges, airport: str) -> bytes | None:
-    """None if no change is about a flight. Of several changes to one flight, the latest is given."""
+    """Gives the XML, or None if no change is about a flight. Of several changes to one flight, the latest counts."""
 
     @cache
     def heard(day: date) -> dict[tuple[Side | None, str], Update]:

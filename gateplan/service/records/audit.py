@@ -22,6 +22,8 @@ _MARKS = {
 
 
 class AuditEntry(Model):
+    """One version, run, fact, mark or change of a token, with when it was made, by whom and why."""
+
     at: datetime
     by: str | None = Field(description="Null for the service itself, the command line, or a client that gave no name.")
     action: str
@@ -29,7 +31,7 @@ class AuditEntry(Model):
 
 
 def entries(store: Store, tokens: Tokens, zone: tzinfo, limit: int, until: datetime | None) -> list[AuditEntry]:
-    """The latest first."""
+    """Gives at most `limit` entries from no later than `until`, the latest first, with local times."""
     runs, facts, marks, versions = store.latest_changes(limit, until)
     found = [
         *(

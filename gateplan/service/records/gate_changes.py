@@ -19,6 +19,8 @@ _PAGE, _MOST_VERSIONS = 1000, 25
 
 
 class Reassignment(Model):
+    """A turn that a version has added, removed, moved to another gate or given another flight."""
+
     version: int
     at: datetime
     turn: str
@@ -33,11 +35,14 @@ class Reassignment(Model):
 
 
 class GateChanges(Model):
+    """One page of gate changes. Send its `cursor` as `after` to get the next."""
+
     changes: list[Reassignment] = Field(description="The oldest first. It is empty only when there are no more.")
     cursor: int
 
 
 def changes_after(store: Store, cursor: int) -> GateChanges:
+    """Gives the next page after version `cursor`; 0 is the start. Raises StateError if that is ahead, or too old."""
     latest, found, start = store.latest_version() or 0, list[Reassignment](), cursor
     if cursor > latest:
         raise StateError("The cursor is ahead of this database, as after a restore. Read again from the beginning.")

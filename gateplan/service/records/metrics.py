@@ -18,6 +18,7 @@ from gateplan.service.models import RunStatus
 
 
 def metrics_text(service: Service) -> bytes:
+    """Reports health, runs, facts, today's alerts and the process's use of resources, in Prometheus's text format."""
     registry = CollectorRegistry()
     registry.register(_State(service))
     ProcessCollector(registry=registry)

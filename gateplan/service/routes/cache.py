@@ -22,6 +22,7 @@ class ResponseCache:
         self._kept: dict[Hashable, tuple[object, asyncio.Task[Any]]] = {}
 
     async def to(self, question: Hashable, work_out: Callable[[], object]) -> Response:
+        """Answers a question with JSON, and calls `work_out` in a thread only if no answer to it still holds."""
         return Response(await self.value(question, lambda: _as_json(work_out())), media_type="application/json")
 
     async def value(self, question: Hashable, work_out: Callable[[], _T]) -> _T:

@@ -49,6 +49,7 @@ Format = Literal["csv", "xlsx"]
 
 
 def published(service: Service, day: date) -> int:
+    """Gives the number of the version that is the day's plan, or raises NotFoundError."""
     number = service.store.latest_version(day)
     if number is None:
         raise NotFoundError(f"No plan is published for {day}.")
@@ -56,24 +57,29 @@ def published(service: Service, day: date) -> int:
 
 
 def airport_of(service: Service) -> str:
+    """Gives the airport's code, which AIDX needs. Raises RequestError if the scenario does not name it."""
     if not service.airport:
         raise RequestError('The scenario must say which airport it is, such as airport = "ZRH".')
     return service.airport
 
 
 def version_answer(service: Service, number: int, status: int = 200) -> Response:
+    """Answers with a version's stored JSON, which spares validating and writing it again."""
     return Response(service.store.version_json(number), status, media_type="application/json")
 
 
 def download(content: bytes, name: str, media_type: str) -> Response:
+    """Answers with a file that a browser saves under this name, which must hold no quotation mark."""
     return Response(content, media_type=media_type, headers={"content-disposition": f'attachment; filename="{name}"'})
 
 
 def as_json(answer: object, status: int = 200) -> Response:
+    """Answers with JSON directly, without FastAPI's check against the route's response model."""
     return Response(to_json(answer, by_alias=True), status, media_type="application/json")
 
 
 def require_latest(service: Service, day: date, base_version: int) -> int:
+    """Gives the day's published version, and raises StateError if that is not `base_version`."""
     number = published(service, day)
     if number != base_version:
         title = service.store.version(number).title
@@ -82,5 +88,5 @@ def require_latest(service: Service, day: date, base_version: int) -> int:
 
 
 def file_label(name: str) -> str:
-    """For messages. It never reaches the file system."""
+    """Makes an uploaded file's name safe and short, for messages. It never reaches the file system."""
     return re.sub(r"[^\w .()-]", "_", name)[-80:]

@@ -22,23 +22,29 @@ _NOT_IN_NEWS = ("assignments", "gates", "bound_needs")
 
 
 class MarkRequest(Signed):
+    """What a planner does about an open alert. Only a short buffer can be accepted, and that needs a `reason`."""
+
     alert: str = Field(description="Its `id`.")
     action: MarkAction
     minutes: float = Field(15, gt=0, le=24 * 60, description="For a snooze.")
 
 
 class HandoverRequest(Signed):
+    """A note for the next shift. The live view shows the last five."""
+
     text: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=4000)]
 
 
 class Caller(Model):
+    """The client as the service knows it. `name` is null unless it has a named token or a proxy vouches for it."""
+
     name: str | None
     role: Role
 
 
 @router.get("/api/me")
 def who_asks(request: Request) -> Caller:
-    """Without a name, the client gives its own as `by`."""
+    """Tells the client its name and role. One without a name gives its own as `by` when it changes something."""
     return Caller(**request.user._asdict())
 
 
@@ -60,7 +66,7 @@ async def get_news(service: TheService, cache: TheCache, request: Request, day: 
 
 @router.get("/api/live/{day}/fixes")
 def get_fixes(service: TheService, day: Day, alert: str) -> list[Fix]:
-    """For an alert that came without them."""
+    """Finds the fixes for an alert that came without them, by its `id`. Answers 409 if it is no longer open."""
     alerts = Alerts(service.shift.situation(published(service, day)))
     for found in alerts.open(most_fixed=0):
         if found.id == alert:

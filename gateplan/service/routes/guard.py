@@ -26,6 +26,8 @@ _HEADERS = {
 
 
 class Guard:
+    """Middleware that checks each request's host, origin, token, role and size, and adds the security headers."""
+
     def __init__(self, app: ASGIApp, token: str | None, hosts: Collection[str], named: Tokens) -> None:
         self._app, self._token, self._named = app, token, named
         self._hosts = _LOOPBACK_NAMES | {host.lower() for host in hosts}

@@ -39,10 +39,14 @@ _FILE = {"requestBody": {**BINARY, "required": True}}
 
 
 class FlightUpdate(Update):
+    """News of one arrival or departure. A detail that is left out stays as it was; `withdraw` takes one back."""
+
     side: Side
 
 
 class UpdatesRequest(Signed):
+    """Updates that are stored together: if one cannot be read, none is."""
+
     updates: list[FlightUpdate]
 
 
@@ -51,6 +55,8 @@ class TurnRequest(NewTurn, Signed):
 
 
 class EditsRequest(Signed):
+    """Moves, tows, closures and reopenings that are judged as a whole, so that two moves make a swap."""
+
     base_version: Number = Field(description="The version that the edits were chosen on.")
     edits: list[Edit] = Field(min_length=1)
     preview: bool = Field(False, description="Only say what they would bring.")
@@ -59,7 +65,7 @@ class EditsRequest(Signed):
 
 @router.post("/api/flights")
 def report_flights(service: TheService, sign: Sign, body: UpdatesRequest) -> Receipt:
-    """Answers once the updates are stored."""
+    """Takes new times, cancellations, aircraft types and gates of flights, and answers once they are stored."""
     return service.shift.report(body.updates, sign(body))
 
 
@@ -72,7 +78,7 @@ async def report_table(
     by: By = None,
     reason: Reason = None,
 ) -> Receipt:
-    """The same from a CSV file or a workbook, with a row for each update."""
+    """Takes flight updates from a CSV file or a workbook in the body, with a row for each update."""
 
     def take(content: bytes) -> Receipt:
         try:
@@ -88,7 +94,7 @@ async def report_table(
 
 @router.post("/api/aidx", openapi_extra=_FILE)
 async def report_aidx(service: TheService, sign: Sign, request: Request) -> Receipt:
-    """The same from an IATA_AIDX_FlightLegNotifRQ."""
+    """Takes flight updates from an IATA_AIDX_FlightLegNotifRQ message in the body."""
 
     def take(content: bytes) -> Receipt:
         shift = service.shift
@@ -125,7 +131,7 @@ async def get_live(service: TheService, cache: TheCache, day: Day) -> Response:
 
 @router.get("/api/live/{day}/export", response_class=Response, responses={200: BINARY})
 def export_day(service: TheService, day: Day, format: Format = "csv") -> Response:
-    """Just the turns that are on the ground that day, as best known."""
+    """Downloads just the turns that are on the ground that day, as best known, as a CSV file or a workbook."""
     situation = service.shift.situation(published(service, day))
     start, end = (situation.schedule.midnight(each) for each in (day, day + ONE_DAY))
     turns = [t for t in live_turns(situation) if t.on_block < end and t.off_block > start and t.state != "cancelled"]

@@ -15,6 +15,8 @@ _Known = dict[str, tuple[int, dict[int, int]]]
 
 
 class Edition:
+    """The live view at one moment, as JSON by key, under a random `tag` by which a board names it."""
+
     def __init__(self, values: Mapping[str, object]) -> None:
         self.tag, self._texts = secrets.token_hex(8), {key: _written(value) for key, value in values.items()}
         self.known: _Known = {
@@ -23,6 +25,7 @@ class Edition:
         }
 
     def since(self, old: _Known | None) -> bytes:
+        """Writes the JSON of what differs from an earlier edition's hashes, or with None of everything."""
         parts = []
         for key, text in self._texts.items():
             whole, places = (old or {}).get(key, (None, {}))
@@ -39,6 +42,7 @@ class Editions:
         self._known: dict[str, _Known] = {}
 
     def news(self, edition: Edition, since: str) -> bytes:
+        """Answers a board that has the edition tagged `since`, and remembers this one for its next question."""
         answer = edition.since(self._known.get(since))
         self._known[edition.tag] = edition.known
         if len(self._known) > _MOST_REMEMBERED:

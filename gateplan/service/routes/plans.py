@@ -36,6 +36,8 @@ router = APIRouter()
 
 
 class PinRequest(Signed):
+    """Asks that a turn be moved to a gate and kept there by later runs, or that its pin be taken away."""
+
     turn: str
     gate: str | None = Field(description="A gate, APRON, or null to take the pin away.")
     base_version: Number = Field(description="The version that the choice was made on.")
@@ -43,6 +45,8 @@ class PinRequest(Signed):
 
 
 class RestoreRequest(Signed):
+    """Asks that an earlier version be published again, with its schedule and its pins."""
+
     base_version: Number = Field(description="The latest version that the caller has seen.")
     force: bool = Field(False, description="Even if that changes the gate of a turn that has arrived.")
 
@@ -55,6 +59,7 @@ async def get_plan(service: TheService, cache: TheCache, day: Day) -> Response:
 
 @router.get("/api/plans/{day}/export", response_class=Response, responses={200: BINARY})
 def export_plan(service: TheService, day: Day, format: Format = "csv") -> Response:
+    """Downloads the day's published plan, with all turns of its window, as a CSV file or a workbook."""
     return export_version(service, published(service, day), format)
 
 
@@ -77,12 +82,13 @@ def set_pin(service: TheService, sign: Sign, day: Day, body: PinRequest) -> Resp
 async def list_versions(
     service: TheService, cache: TheCache, limit: Limit = 50, before: Number | None = None, day: Day | None = None
 ) -> Response:
-    """The latest first; with `day`, those that cover it."""
+    """Lists versions without their plans, the latest first; with `day`, those that cover it."""
     return await cache.to(("versions", limit, before, day), lambda: service.store.versions(limit, before, day))
 
 
 @router.get("/api/versions/{number}", response_model=Version)
 def get_version(service: TheService, number: Number) -> Response:
+    """Gives a version with its whole plan, as it was published. Later facts do not change it."""
     return version_answer(service, number)
 
 
@@ -112,6 +118,7 @@ def compare_versions(service: TheService, number: Number, since: Number | None =
 
 @router.get("/api/versions/{number}/export", response_class=Response, responses={200: BINARY})
 def export_version(service: TheService, number: Number, format: Format = "csv") -> Response:
+    """Downloads a version's plan as a CSV file, or as a workbook that also has its changes and its author."""
     version = service.store.version(number)
     content = exports.export(version, version.assignments, format)
     return download(content, f"plan-{version.day}-version-{number}.{format}", exports.MEDIA_TYPES[format])
@@ -119,5 +126,5 @@ def export_version(service: TheService, number: Number, format: Format = "csv") 
 
 @router.post("/api/versions/{number}/restore", status_code=201, response_model=Version, responses=STALE)
 def restore_version(service: TheService, sign: Sign, number: Number, body: RestoreRequest) -> Response:
-    """Publishes it again as a new version. To undo an edit, restore that version's `undo_to`."""
+    """Publishes an earlier version again as a new one. To undo an edit, restore that version's `undo_to`."""
     return version_answer(service, service.editor.restore(number, body.base_version, body.force, sign(body)), 201)

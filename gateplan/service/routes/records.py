@@ -19,6 +19,8 @@ router = APIRouter()
 
 
 class Audit(Model):
+    """The audit log, with the latest entry first."""
+
     entries: list[audit.AuditEntry]
 
 
@@ -53,5 +55,5 @@ def get_audit(
 
 @router.get("/metrics", response_class=Response)
 def get_metrics(service: TheService) -> Response:
-    """In Prometheus's text format."""
+    """Reports health, runs, facts, today's alerts and the process, in Prometheus's text format."""
     return Response(metrics_text(service), media_type=CONTENT_TYPE_LATEST)

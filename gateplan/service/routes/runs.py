@@ -38,6 +38,8 @@ _LONGEST_WAIT_SECONDS, _STEP_SECONDS = 3, 0.025
 
 
 class RunRequest(Signed):
+    """Which day to plan. Without a `seed`, the scenario's `service.seed` is used."""
+
     day: Day | None = Field(None, description="By default today.")
     seed: Number | None = None
     force: bool = Field(False, description="Accept a schedule that cancels a large part of the plan.")
@@ -62,7 +64,7 @@ def request_run(service: TheService, sign: Sign, body: RunRequest | None = None)
 
 @router.get("/api/runs", response_model=list[RunInfo])
 async def list_runs(service: TheService, cache: TheCache, limit: Limit = 50, before: Number | None = None) -> Response:
-    """The latest first."""
+    """Lists runs, the latest first. For the next page, give the last one's `id` as `before`."""
     return await cache.to(("runs", limit, before), lambda: service.store.runs(limit, before))
 
 

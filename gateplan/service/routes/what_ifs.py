@@ -19,6 +19,8 @@ router = APIRouter()
 
 
 class CategoryChange(Body):
+    """A new size or new sectors for some gates, or their closing. What is left out stays as it is."""
+
     gates: list[str] = Field(min_length=1)
     size: str | None = None
     arrival_sectors: list[str] | str | None = None
@@ -27,6 +29,8 @@ class CategoryChange(Body):
 
 
 class WhatIfRequest(Body):
+    """The day to plan twice, and the changes to the gates that the second plan has."""
+
     day: Day
     changes: list[CategoryChange] = Field(min_length=1)
     objective: ObjectiveName = "contact"
@@ -41,12 +45,13 @@ def ask_what_if(service: TheService, body: WhatIfRequest) -> WhatIf:
 
 @router.get("/api/what-ifs/{id}")
 def get_what_if(service: TheService, id: Number) -> WhatIf:
+    """Ask until `status` is no longer `running`. Only the last ten are kept, and none over a restart."""
     return service.what_ifs.find(id)[0]
 
 
 @router.get("/api/what-ifs/{id}/report", response_class=Response, responses={200: BINARY})
 def get_what_if_report(service: TheService, id: Number) -> Response:
-    """One HTML file, to be saved."""
+    """Downloads the comparison as one HTML file. Answers 409 unless the what-if is done."""
     what_if, page = service.what_ifs.find(id)
     if not page:
         raise StateError(f"What-if {id} has no report: its status is {what_if.status}.")

@@ -13,25 +13,28 @@ _LONGEST_SLEEP = timedelta(minutes=1)
 
 
 class Daily(BaseTrigger):  # type: ignore[misc]
-    """A cron trigger can skip a time that does not occur, and fire twice at one that occurs twice."""
+    """Fires once each local day. A cron trigger can miss a skipped time, and fire twice at a repeated one."""
 
     def __init__(self, at: time, zone: ZoneInfo) -> None:
         self._at, self._zone = at, zone
 
     def due_on(self, day: date) -> datetime:
-        """A time that the clocks skip comes that much later; of one that they repeat, the first counts."""
+        """Gives the day's time in UTC. One that the clocks skip comes that much later; of two, the first counts."""
         return datetime.combine(day, self._at, self._zone).astimezone(UTC)
 
     def last_due(self, now: datetime) -> date:
+        """Gives the latest local day whose time for the run has come."""
         day = now.astimezone(self._zone).date()
         while self.due_on(day) > now:
             day -= ONE_DAY
         return day
 
     def next_due(self, now: datetime) -> datetime:
+        """Gives the first time for the run that is after `now`, in UTC."""
         return self.due_on(self.last_due(now) + ONE_DAY)
 
     def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
+        """APScheduler calls this to learn when to wake next."""
         return self.next_due(previous_fire_time or now)
 
 

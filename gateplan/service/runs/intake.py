@@ -23,6 +23,8 @@ _REMEMBERED = timedelta(days=7)
 
 @dataclass(frozen=True)
 class Told:
+    """What the service has been told besides the files, as far as it bears on one run."""
+
     facts: list[Fact]
     marks: list[Mark]
     reported: list[tuple[KeptTurn, bool]]
@@ -32,6 +34,8 @@ class Told:
 
 @dataclass(frozen=True)
 class ReplanJob:
+    """All that a run needs from the database, which its own process never opens. `uploaded` is by hash."""
+
     source: Path
     day: date
     now: datetime
@@ -43,6 +47,8 @@ class ReplanJob:
 
 
 class Intake:
+    """The new schedule with the facts applied, and with each of its turns matched to the published one."""
+
     def __init__(self, job: ReplanJob, reading: Reading, files: Scenario) -> None:
         self._job, self._origin = job, replace(files.turns[0].origin, row=None)
         self._most_share = reading.settings.service.most_cancelled_share
@@ -98,11 +104,11 @@ class Intake:
 
     @property
     def turns(self) -> list[PlannedTurn]:
-        """As best known, and with no gates."""
+        """The new schedule's turns as best known, with no gates yet."""
         return planned_turns(self.known.scenario, {}, self.known.scheduled) if self.known.logs else self._scheduled
 
     def cut_off(self) -> Finding | None:
-        """A file cut off at the end of a row reads well, and would cancel all that was to follow."""
+        """Gives an error if many turns or transfers are gone: a file cut off at the end of a row reads well."""
         midnight, earlier = self.known.scheduled.midnight(self._job.day), self.earlier
         since = max(midnight, self.now or midnight)
         ahead, kept = [old for old in self._job.published if old.off_block > since], set(map(id, earlier.values()))
@@ -119,6 +125,7 @@ class Intake:
         return None
 
     def preview(self) -> UploadPreview:
+        """Says how the new schedule differs from the published turns in the day's window, without planning."""
         window = (self.known.scheduled.midnight(self._job.day + k * ONE_DAY) for k in (-1, 2))
         found = schedule_changes(self._job.published, self.turns, (), next(window), next(window), self.now)
         cut_off = self.cut_off()

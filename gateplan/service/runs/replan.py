@@ -29,12 +29,16 @@ from terminal.gates import APRON
 
 @dataclass(frozen=True)
 class Read:
+    """A run's message about what it has read, with the files' contents for the service to keep."""
+
     inputs: Inputs
     contents: list[bytes]
 
 
 @dataclass(frozen=True)
 class Failed:
+    """A run's last message if it has no plan to publish."""
+
     errors: list[str]
 
 
@@ -44,6 +48,7 @@ Tell = Callable[[Message], None]
 
 
 def replan(job: ReplanJob, tell: Tell) -> None:
+    """Does one run, and tells each step. The last message is a Document, or Failed if the input allows no plan."""
     reading = Reading(job.uploads, job.uploaded)
     try:
         try:

@@ -27,6 +27,8 @@ logger = logging.getLogger("gateplan")
 
 
 class RunQueue:
+    """Carries out runs and publishes their plans. One that is overtaken by a version or an arrival starts over."""
+
     def __init__(self, store: Store, shift: Shift, source: Path, clock: Clock, perform: Perform) -> None:
         self._store, self._source, self._clock, self._perform = store, source, clock, perform
         self._wake, self._stop = Event(), Event()
@@ -38,6 +40,7 @@ class RunQueue:
         self.on_published: Callable[[Inputs], None] = lambda _: None
 
     def wake(self) -> None:
+        """Has `work_forever` look at the queue at once."""
         self._wake.set()
 
     def stop(self) -> None:
@@ -46,6 +49,7 @@ class RunQueue:
         self._wake.set()
 
     def work_forever(self) -> None:
+        """Works whenever it is woken, and every half minute, until `stop` is called."""
         while not self._stop.is_set():
             self._wake.clear()
             try:
@@ -55,6 +59,7 @@ class RunQueue:
             self._wake.wait(_RETRY_SECONDS)
 
     def work(self) -> None:
+        """Carries out the queued runs, the oldest first, and returns when none is left."""
         self._record_failure()
         while not self._stop.is_set() and (run := self._store.start_next()):
             try:

@@ -25,6 +25,8 @@ _KEPT = 10
 
 
 class WhatIf(Model):
+    """A comparison of a day with and without some changes to the gates. It has its `comparison` once it is done."""
+
     id: int
     day: date
     status: Literal["running", "done", "failed"]
@@ -47,13 +49,14 @@ class _Question:
 
 
 class WhatIfs:
-    """One at a time, in a process of its own. The last few are kept until the service stops."""
+    """Runs what-ifs one at a time, each in a process of its own. The last few are kept until the service stops."""
 
     def __init__(self, store: Store) -> None:
         self._store, self._numbers, self._lock, self._stop = store, count(1), Lock(), Event()
         self._kept: deque[tuple[WhatIf, str]] = deque(maxlen=_KEPT)
 
     def ask(self, version: int, day: date, changes: list[dict[str, Any]], objective: str) -> WhatIf:
+        """Starts a comparison in the background. Raises RequestError for a bad change, and StateError if one runs."""
         inputs = self._store.inputs_of(version)
         files = {sha256: self._store.file(sha256) for sha256 in inputs.files.values()}
         question = _Question(inputs, files, day, {"name": "With the change", "change": changes}, objective)
@@ -70,7 +73,7 @@ class WhatIfs:
         return asked
 
     def find(self, number: int) -> tuple[WhatIf, str]:
-        """With its report."""
+        """Gives a what-if with its HTML report, which is empty unless it is done. Raises NotFoundError."""
         with self._lock:
             for kept in self._kept:
                 if kept[0].id == number:
@@ -78,6 +81,7 @@ class WhatIfs:
         raise NotFoundError(f"There is no what-if {number}; only the last {_KEPT} are kept.")
 
     def stop(self) -> None:
+        """Ends the comparison that is running, if any, which then counts as failed."""
         self._stop.set()
 
     def _answer(self, asked: WhatIf, question: _Question) -> None:
@@ -91,7 +95,7 @@ class WhatIfs:
 
 
 def serve() -> None:
-    """The child's side."""
+    """Runs in the child process: takes one question from the parent, answers it and exits."""
     import gateplan
 
     question, answer = attach_to_parent()

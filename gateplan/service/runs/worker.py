@@ -12,6 +12,7 @@ from planner.mip.highs import attach_to_parent
 
 
 def replan_apart(job: ReplanJob, tell: Tell, stop: Event) -> None:
+    """Runs `replan` in a child process and passes its messages to `tell`. Setting `stop` ends the child."""
     converse([sys.executable, "-P", "-m", __name__], job, tell, stop.is_set)
 
 

@@ -24,18 +24,21 @@ _LONGEST_NAME = 80
 
 
 class Identity(NamedTuple):
+    """Who has sent a request, as its token or a trusted proxy says."""
+
     name: str | None
     """Without one, as with the one shared token, a client says itself who it is."""
     role: Role
 
     def may(self, method: str, path: str) -> bool:
+        """Planners and admins may use any route, viewers only read, and feeds only report and read gate changes."""
         if self.role == "feed":
             return (method, path) in _OF_FEEDS
         return self.role in ("planner", "admin") or (self.role == "viewer" and method in ("GET", "HEAD"))
 
 
 def vouched_for(name: str, role: str) -> Identity | None:
-    """From a proxy's headers. With no role, a person can only read."""
+    """Reads a proxy's headers, and gives None if they are not valid. With no role, a person can only read."""
     roles: dict[str, Role] = {"": "viewer", "viewer": "viewer", "planner": "planner", "admin": "admin"}
     return Identity(name, roles[role.lower()]) if _is_name(name) and role.lower() in roles else None
 
@@ -45,6 +48,8 @@ def _is_name(name: str) -> bool:
 
 
 class Token(NamedTuple):
+    """What is known of a token besides its secret. The times are ISO text in UTC, and `revoked` is None until then."""
+
     name: str
     role: Role
     created: str
@@ -52,27 +57,30 @@ class Token(NamedTuple):
 
 
 class Tokens:
-    """Only their hashes are stored. They are random and long, so a fast hash is enough."""
+    """The named tokens. Only their hashes are stored; they are random and long, so a fast hash is enough."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine, self._writer = engine, engine.execution_options(writes=True)
 
     def all(self) -> list[Token]:
+        """Lists the tokens from the oldest on, including the revoked ones."""
         with self._engine.connect() as connection:
             rows = connection.execute(select(*(tokens.c[name] for name in Token._fields)).order_by(tokens.c.created))
             return [Token(*row) for row in rows]
 
     def are_needed(self) -> bool:
-        """Revoking the last one must not open the service to all."""
+        """Whether a token was ever given out. Revoking the last one must not open the service to all."""
         with self._engine.connect() as connection:
             return connection.scalar(select(tokens.c.name).limit(1)) is not None
 
     def holder(self, token: bytes) -> Identity | None:
+        """Says whose token this is, or gives None if it is unknown or revoked."""
         query = select(tokens.c.name, tokens.c.role).where(tokens.c.sha256 == digest(token), tokens.c.revoked.is_(None))
         with self._engine.connect() as connection:
             return next((Identity(*row) for row in connection.execute(query).all()), None)
 
     def add(self, name: str, role: str) -> str:
+        """Gives the new secret, which is not stored. Raises InputError for a bad role, or a bad or taken name."""
         if role.lower() not in get_args(Role):
             raise InputError(Finding(f"role: {quoted(role)} is none of {', '.join(get_args(Role))}"))
         if not _is_name(name):
@@ -86,6 +94,7 @@ class Tokens:
         return token
 
     def revoke(self, name: str) -> None:
+        """Ends this holder's token but keeps its record, for the audit log. Raises InputError if there is none."""
         with self._writer.begin() as connection:
             own = tokens.update().where(tokens.c.name == name, tokens.c.revoked.is_(None))
             if connection.execute(own.values(revoked=_now())).rowcount:
@@ -96,7 +105,7 @@ class Tokens:
 
 @contextmanager
 def open_tokens(path: Path, may_be_new: bool = False) -> Iterator[Tokens]:
-    """Also while a service has the database."""
+    """Opens the tokens of a database, also while a service is using it."""
     if not (may_be_new or path.exists()):
         raise InputError(Origin(str(path)).finding("there is no such file"))
     with open_database(path, is_shared=True) as engine:

@@ -19,7 +19,7 @@ logger = logging.getLogger("gateplan")
 
 
 def back_up(database: Path, copy: Path) -> str:
-    """Says what the copy holds. An older backup is replaced, but no other file, nor a service's database."""
+    """Copies the database and says what the copy holds. It replaces an older backup, but no other file or database."""
     _require_apart(database, copy)
     _require_database(database)
     if os.path.lexists(copy):
@@ -30,7 +30,7 @@ def back_up(database: Path, copy: Path) -> str:
 
 
 def restore(copy: Path, database: Path) -> str:
-    """What the database held is moved aside first, since it may be newer than the copy."""
+    """Puts a backup in the database's place. What that held is moved aside first, since it may be the newer one."""
     _require_apart(database, copy)
     _require_database(copy)
     with closing(lock(database)):
@@ -40,13 +40,15 @@ def restore(copy: Path, database: Path) -> str:
 
 
 class DailyBackups:
+    """Keeps a dated copy of the database in a folder for each day, and deletes all but the last `KEPT`."""
+
     def __init__(self, database: Path, folder: Path) -> None:
         self._database, self._folder = database, folder
         self.fault: str | None = None
         """Why the latest attempt failed."""
 
     def see_to(self, day: date) -> None:
-        """Does nothing once the day has its backup."""
+        """Makes the day's backup unless it exists. A failure is not raised, but kept in `fault`."""
         copy, own = self._folder / f"{self._database.stem}-{day}.db", re.escape(self._database.stem)
         try:
             if not copy.exists():

@@ -19,7 +19,7 @@ MIGRATIONS = Path(__file__).parent / "migrations"
 
 @contextmanager
 def open_database(path: Path, is_shared: bool = False) -> Iterator[Engine]:
-    """With `is_shared`, one of today's schema is opened whether or not a service has it."""
+    """Locks and migrates it. With `is_shared`, one of today's schema is opened whether or not a service has it."""
     origin, named, path = Origin(str(path)), path, path.resolve()
     if sqlite3.sqlite_version_info < (3, 35):  # For RETURNING.
         raise InputError(
@@ -40,7 +40,7 @@ def open_database(path: Path, is_shared: bool = False) -> Iterator[Engine]:
 
 
 def lock(path: Path) -> sqlite3.Connection:
-    """An open transaction on a file beside it. The system ends that with the process, however the process dies."""
+    """Holds a transaction open on a file beside the database. The system ends it however the process dies."""
     origin, path = Origin(str(path)), path.resolve()
     try:
         held = sqlite3.connect(
@@ -84,7 +84,7 @@ def _config() -> Config:
 
 
 def require_ours(connection: sqlite3.Connection, origin: Origin) -> str | None:
-    """Gives the schema's number, or None for an empty database."""
+    """Gives the schema's number, or None for an empty database. Raises InputError if this release cannot use it."""
     tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
     if not tables:
         return None

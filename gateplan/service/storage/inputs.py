@@ -35,6 +35,7 @@ class Reading:
 
     @property
     def inputs(self) -> Inputs:
+        """The settings and the hashes of the files read so far, from which `load_stored` can load them again."""
         settings = self.settings.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={"extends"})
         return Inputs(
             settings=settings,
@@ -44,6 +45,7 @@ class Reading:
         )
 
     def load(self, source: Path) -> Scenario:
+        """Reads the scenario file and its tables, with uploads in place of their files. Raises InputError."""
         findings = Findings()
         file = read_scenario_file(source, findings, self._read)
         self.settings, self._lent = file.settings, sorted(file.lent)
@@ -96,4 +98,5 @@ def load_stored(inputs: Inputs, content_of: Callable[[str], bytes]) -> Scenario:
 
 
 def fleet_of(inputs: Inputs) -> Fleet:
+    """Gives the aircraft types and their sizes as the stored settings declare them."""
     return read_fleet(read_scenario_file(inputs.settings, Findings()), Findings())

@@ -26,6 +26,7 @@ def packed(connection: Connection, document: Document) -> dict[str, object]:
 
 
 def unpacked(connection: Connection, number: int) -> bytes:
+    """Gives a version's document as JSON, whether it is stored as text, compressed or as a difference."""
     columns = select(versions.c.document, versions.c.packed, versions.c.base)
     text, content, base = connection.execute(columns.where(versions.c.id == number)).one()
     if content is None:

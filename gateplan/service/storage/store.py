@@ -37,6 +37,7 @@ _RUN_INFO, _RUN_DETAIL = _runs(RunInfo).order_by(runs.c.id.desc()), _runs(RunDet
 
 
 def digest(content: bytes) -> str:
+    """Gives the SHA-256 in hexadecimal, by which files and tokens are stored."""
     return hashlib.sha256(content).hexdigest()
 
 
@@ -51,6 +52,8 @@ def _add_marks(connection: Connection, left: Sequence[Mark]) -> None:
 
 
 class Store:
+    """The service's files, runs, versions, facts and marks. A write that the database refuses raises StorageError."""
+
     def __init__(self, engine: Engine, clock: Clock) -> None:
         self._reading, self._writer, self._clock = engine.connect, engine.execution_options(writes=True), clock
         self._counter = count(1)
@@ -90,6 +93,7 @@ class Store:
             return connection.scalar(query)
 
     def keep_files(self, contents: Iterable[bytes]) -> None:
+        """Stores each content under its hash, once however often it is given."""
         with self._writing() as connection:
             for content in contents:
                 connection.execute(
@@ -97,12 +101,14 @@ class Store:
                 )
 
     def file(self, sha256: str) -> bytes:
+        """Gives the content that has this hash, or raises NotFoundError."""
         content: bytes | None = self._value(select(files.c.content).where(files.c.sha256 == sha256))
         if content is None:
             raise NotFoundError("No file with this hash is kept.")
         return content
 
     def queue(self, day: date, trigger: Trigger, order: Order) -> int:
+        """Adds a run to the queue and gives its number. Raises StateError if too many are waiting."""
         with self._writing() as connection:
             waiting = connection.scalar(select(func.count()).where(runs.c.status == "queued"))
             if waiting is not None and waiting >= _MOST_QUEUED:
@@ -115,11 +121,12 @@ class Store:
         return int(connection.execute(row.returning(runs.c.id)).scalar_one())
 
     def last_due(self) -> date | None:
+        """Gives the latest day whose daily run has been seen to, or None before the first start."""
         due: date | None = self._value(select(func.max(daily_runs.c.due)))
         return due
 
     def queue_daily(self, due: date, day: date, trigger: Trigger | None) -> None:
-        """Once for each due day. With no trigger the day is only marked as seen to."""
+        """Queues the daily run, once for each due day. With no trigger the day is only marked as seen to."""
         with self._writing() as connection:
             if connection.execute(insert(daily_runs).values(due=due).on_conflict_do_nothing()).rowcount and trigger:
                 self._queue(connection, day, trigger, Order())
@@ -136,6 +143,7 @@ class Store:
                 self._queue(connection, today, "made up", Order())
 
     def start_next(self) -> RunDetail | None:
+        """Marks the oldest queued run as running and gives it, or gives None if none is waiting."""
         with self._writing() as connection:
             number = connection.scalar(select(func.min(runs.c.id)).where(runs.c.status == "queued"))
             connection.execute(runs.update().where(runs.c.id == number).values(status="running", started=self._now()))
@@ -146,20 +154,25 @@ class Store:
             connection.execute(runs.update().where(runs.c.id == number).values(**values))
 
     def log(self, number: int, line: str) -> None:
+        """Appends a line to the log of this run, with the time before it."""
         self._update_run(number, log=runs.c.log + f"{self._now()} {line}\n")
 
     def keep_inputs(self, number: int, inputs: Inputs) -> None:
+        """Records what this run has read, so that it is known even if the run fails."""
         self._update_run(number, inputs=inputs.model_dump(mode="json"))
 
     def fail(self, number: int, errors: Sequence[str]) -> None:
+        """Ends this run as failed, with these causes."""
         self._update_run(number, status="failed", errors=list(errors), finished=self._now())
 
     def run(self, number: int) -> RunDetail:
+        """Gives a run with its request, inputs and log, or raises NotFoundError."""
         for row in self._rows(_RUN_DETAIL.where(runs.c.id == number)):
             return RunDetail(**row)
         raise NotFoundError(f"There is no run {number}.")
 
     def runs(self, limit: int, before: int | None = None) -> list[RunInfo]:
+        """Lists runs, the latest first; with `before`, only those with a lower number."""
         query = _RUN_INFO if before is None else _RUN_INFO.where(runs.c.id < before)
         return [RunInfo(**row) for row in self._rows(query.limit(limit))]
 
@@ -176,7 +189,7 @@ class Store:
         closures: Sequence[Fact] = (),
         marks: Sequence[Mark] = (),
     ) -> int:
-        """Refused if anyone has published for the same days since version `seen`."""
+        """Stores a version and gives its number. Raises StateError if one for the same days is later than `seen`."""
         with self._writing() as connection:
             overlapping = (versions.c.first_day <= document.last_day) & (versions.c.last_day >= document.first_day)
             later = connection.execute(
@@ -205,21 +218,24 @@ class Store:
         return number
 
     def add_facts(self, told: Sequence[Fact]) -> None:
+        """Appends all of these to the log of facts, or none."""
         with self._writing() as connection:
             _add_facts(connection, told, None)
 
     def add_marks(self, left: Sequence[Mark]) -> None:
+        """Appends all of these marks or none. An earlier mark on the same alert stays, for the audit log."""
         with self._writing() as connection:
             _add_marks(connection, left)
 
     def marks(self, first: date, last: date) -> list[Mark]:
-        """Those of these days and the last few handover notes, each kind in the order that they were made."""
+        """Gives the marks of these days and the last few handover notes, each kind in the order they were made."""
         query = select(marks.c.mark).order_by(marks.c.id.desc())
         rows = [*self._rows(query.where(marks.c.day.between(first, last)))]
         rows += self._rows(query.where(marks.c.day.is_(None)).limit(_HANDOVERS))
         return [Mark.model_validate_json(row["mark"]) for row in reversed(rows)]
 
     def prune(self, before: date) -> None:
+        """Deletes for good the versions, runs, facts, marks and files that no day from `before` on needs."""
         with self._writing() as connection:
             retention.prune(connection, before)
         self.version.cache_clear()
@@ -234,10 +250,11 @@ class Store:
         return self._facts(facts.c.id.in_(latest))
 
     def facts(self, day: date | None) -> list[Fact]:
-        """In the order that they came in. With None, those that are filed under no day."""
+        """Gives the updates for a day's flights as they came in, or with None the added turns and the closures."""
         return self._facts(facts.c.day == day)
 
     def facts_with(self, version: int) -> list[Fact]:
+        """Gives the closures and reopenings that were published together with this version."""
         return self._facts(facts.c.day.is_(None) & (facts.c.version == version))
 
     def _facts(self, condition: ColumnElement[bool]) -> list[Fact]:
@@ -245,20 +262,23 @@ class Store:
         return [Fact.model_validate_json(row["fact"]) for row in rows]
 
     def latest_fact(self) -> int | None:
+        """Gives the number of the newest fact, or None if there is none."""
         number: int | None = self._value(select(func.max(facts.c.id)))
         return number
 
     def last_update(self) -> datetime | None:
+        """Gives the time at which the newest flight update was received, or None if none has come."""
         query = select(facts.c.fact).where(facts.c.day.is_not(None)).order_by(facts.c.id.desc()).limit(1)
         return next((Fact.model_validate_json(row["fact"]).received for row in self._rows(query)), None)
 
     def run_counts(self) -> Counter[str]:
+        """Counts the runs that are still kept, by their status."""
         return Counter(row["status"] for row in self._rows(select(runs.c.status)))
 
     def latest_changes(
         self, limit: int, until: datetime | None
     ) -> tuple[list[RunDetail], list[Fact], list[Mark], list[VersionInfo]]:
-        """So many of each, the latest first."""
+        """Gives up to `limit` each of runs, facts, marks and versions from no later than `until`, the latest first."""
 
         def rows(query: Select[Any], table: Table, time: ColumnElement[Any]) -> Sequence[Any]:
             query = query.where(func.strftime("%s", time).cast(Integer) <= until.timestamp()) if until else query
@@ -274,7 +294,7 @@ class Store:
         )
 
     def versions(self, limit: int, before: int | None = None, day: date | None = None) -> list[VersionInfo]:
-        """The latest first."""
+        """Lists versions, the latest first: those numbered below `before` and covering `day`, where those are given."""
         query = _VERSION_INFO.order_by(versions.c.id.desc()).limit(limit)
         if before is not None:
             query = query.where(versions.c.id < before)
@@ -283,19 +303,22 @@ class Store:
         return [VersionInfo(**row) for row in self._rows(query)]
 
     def latest_version(self, day: date | None = None) -> int | None:
-        """Of all, or the one that is the published plan for a day."""
+        """Gives the number of the newest version, or of a day's published plan; None if there is none."""
         return next((info.version for info in self.versions(1, day=day)), None)
 
     def first_version(self) -> int | None:
+        """Gives the number of the oldest version that is still kept, or None if there is none."""
         number: int | None = self._value(select(func.min(versions.c.id)))
         return number
 
     def last_good_plan(self) -> str | None:
+        """Gives the ISO time at which a run last published, or None. Versions made without a run do not count."""
         query = select(versions.c.created).where(versions.c.run.is_not(None)).order_by(versions.c.id.desc()).limit(1)
         created: str | None = self._value(query)
         return created
 
     def inputs_of(self, version: int) -> Inputs:
+        """Gives the settings and file hashes behind a version, which must exist."""
         return Inputs(**self._value(select(versions.c.inputs).where(versions.c.id == version)))
 
     def _version_json(self, number: int) -> bytes:

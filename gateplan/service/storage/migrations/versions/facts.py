@@ -8,6 +8,7 @@ down_revision = "1"
 
 
 def upgrade() -> None:
+    """Adds the table of facts. Versions that exist already get no author and no reason."""
     for name in ("by", "reason"):
         op.add_column("versions", sa.Column(name, sa.Text))
     op.create_table(

@@ -8,6 +8,7 @@ down_revision = None
 
 
 def upgrade() -> None:
+    """Creates the tables of files, runs, versions and daily runs in an empty database."""
     op.create_table(
         "files", sa.Column("sha256", sa.String, primary_key=True), sa.Column("content", sa.LargeBinary, nullable=False)
     )

@@ -8,6 +8,7 @@ down_revision = "3"
 
 
 def upgrade() -> None:
+    """Adds the table of marks and the columns for packing. Documents that exist already stay plain text."""
     op.add_column("versions", sa.Column("packed", sa.LargeBinary))
     op.add_column("versions", sa.Column("base", sa.Integer))
     op.create_table(

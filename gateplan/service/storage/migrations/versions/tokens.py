@@ -8,6 +8,7 @@ down_revision = "2"
 
 
 def upgrade() -> None:
+    """Adds the table of tokens, which holds their hashes and never the secrets."""
     op.create_table(
         "tokens",
         sa.Column("sha256", sa.String, primary_key=True),
