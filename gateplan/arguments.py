@@ -50,7 +50,7 @@ class Planning(TypedDict, total=False):
 
 
 def request_of(scenario: Scenario, asked: Planning, delays: Delays | None) -> tuple[Scenario, Request]:
-    """The scenario comes back with the move penalty, and with the notes on the previous plan."""
+    """Checks the arguments and makes a request. The scenario gains the move penalty and the previous plan's notes."""
     for name in asked.keys() - Planning.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}{did_you_mean(name, Planning.__annotations__)}")
     previous, now, move_penalty = asked.get("previous"), asked.get("now"), asked.get("move_penalty")
@@ -86,12 +86,13 @@ def request_of(scenario: Scenario, asked: Planning, delays: Delays | None) -> tu
 
 
 def with_delays(scenario: Scenario, source: pd.DataFrame | PathName) -> tuple[Scenario, Delays]:
-    """The scenario comes back with the notes on the delays."""
+    """Reads the delays. The scenario comes back with the notes on them."""
     delays, notes = read_delays(Path(source) if isinstance(source, PathLike) else source, scenario)
     return scenario.with_notes(*notes).with_file(source), delays
 
 
 def table_of(plan: Result | pd.DataFrame | PathName) -> Path | pd.DataFrame:
+    """Turns any way of giving a plan into a path or a data frame, without reading it yet."""
     if isinstance(plan, Result):
         return plan.plan
     return Path(plan) if isinstance(plan, str | PathLike) else plan
@@ -105,6 +106,7 @@ def _moment(moment: datetime | str | None, scenario: Scenario) -> datetime | Non
 
 
 def day_of(day: date | str | None) -> date | None:
+    """Takes a date, a datetime or text like 2026-01-31, and passes None on. Raises InputError for other text."""
     if isinstance(day, datetime):
         return day.date()
     if day is None or isinstance(day, date):

@@ -15,13 +15,13 @@ _LONG_SCHEDULE_TURNS = 20_000
 
 
 def release_memory() -> None:
-    """For when one phase of a run has ended, and the next is about to add its own."""
+    """Gives freed memory back now. Call it when one phase of a run has ended and the next is about to add its own."""
     if trim := getattr(_LIBRARY, "malloc_trim", None):
         trim(ctypes.c_size_t(0))
 
 
 def release_arrays_at_once(scenario: Scenario) -> None:
-    """From now on, if the schedule is long. The holes that its windows leave would add a fifth to the peak.
+    """Has a long schedule's arrays given back as they are freed. Their holes would add a fifth to the peak.
 
     Each large array then takes a little longer to make. That holds for the whole process, so only a command asks.
     """

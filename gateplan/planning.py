@@ -43,6 +43,7 @@ class Request:
 
 
 def run_plan(scenario: Scenario, request: Request, show: bool) -> Run:
+    """Plans and replays. `show` draws a progress bar, and a first Ctrl-C ends the search with its best plan so far."""
     request.horizon.days(scenario)  # A wrong day should not have to wait for the compiler.
     ready_kernels(request.options)
     from planner.rolling.schedule import plan_schedule
@@ -55,7 +56,7 @@ def run_plan(scenario: Scenario, request: Request, show: bool) -> Run:
 
 
 def replayed(scenario: Scenario, planned: Planned, notes: Sequence[Finding] = ()) -> Run:
-    """The scenario is the user's own, whole and as it was read."""
+    """Replays a plan on the user's own whole scenario. Raises RuntimeError if planner and replay count differently."""
     seen = replay(scenario, planned.plan, planned.previous)
     proof = planned.proof
     if not math.isclose(seen.cost, proof.cost, rel_tol=1e-12, abs_tol=1e-6) or seen.remote_turns != proof.remote_turns:
@@ -67,6 +68,7 @@ def replayed(scenario: Scenario, planned: Planned, notes: Sequence[Finding] = ()
 
 
 def run_replay(scenario: Scenario, source: Path | pd.DataFrame) -> Run:
+    """Reads a plan and measures it, without any search. Turns that it lacks are left out, with a note."""
     plan, notes = read_any_plan(source, scenario)
     seen = replay(scenario if is_our_plan(source) else scenario.with_file(source), plan)
     if len(plan) < len(scenario.turns):
@@ -89,7 +91,7 @@ def is_our_plan(source: object) -> bool:
 
 
 def ready_kernels(options: Options) -> None:
-    """Numba is imported only here, so that commands that do not search never wait for it."""
+    """Compiles or loads the search. Numba is imported only here, so that other commands never wait for it."""
     from planner.search.precompile import precompile
 
     message = "Compiling the search for this machine. It takes 20 to 40 seconds, and only this once."

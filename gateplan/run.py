@@ -14,6 +14,8 @@ from sim.replay import Replay
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A plan as the replay measured it, with its search if it had one, and its `trial` under delays if any."""
+
     replay: Replay
     planned: Planned | None
     """None for a plan that was only replayed."""
@@ -22,10 +24,12 @@ class Run:
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario with just the turns that the plan covers."""
         return self.replay.scenario
 
     @cached_property
     def explanations(self) -> list[Explanation]:
+        """Why each turn that arrives without a bridge has none, in order of arrival."""
         seen, scenario = self.replay, self.scenario
         if seen.turns_around:
             turns = sorted([*seen.turns_around, *scenario.turns], key=lambda turn: turn.arrival)

@@ -42,7 +42,7 @@ _COLUMNS = {
 
 
 def absurdities(scenario: Scenario) -> list[Absurdity]:
-    """The gravest first. A long schedule is judged by its beginning."""
+    """Lists what cannot be true of the scenario, the gravest first. A long schedule is judged by its beginning."""
     scenario = replace(scenario, turns=scenario.turns[:_JUDGED_TURNS])
     tests = (_stays, _balance, _identity, _repeats, _fit, _room, _lists, _transfers, _own_plan)
     return sorted((found for test in tests for found in test(scenario)), key=lambda found: -found.share)

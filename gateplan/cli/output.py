@@ -13,6 +13,7 @@ _CHECKPOINT = "unfinished-jobs"
 
 
 def ready(out: Path | None) -> None:
+    """Raises InputError before any long work if the output folder, where one is given, cannot be written to."""
     from scenarios.tables.writer import require_writable
 
     if out is not None:
@@ -20,6 +21,7 @@ def ready(out: Path | None) -> None:
 
 
 def finish(result: "gateplan.Result", out: Path | None) -> None:
+    """Writes and prints one plan's results, and exits with status 1 if the plan has violations."""
     publish(result, out, "plan.csv", "plan.xlsx, summary.json, report.html and more", [result])
 
 
@@ -30,6 +32,7 @@ def publish(
     others: str,
     results: "list[gateplan.Result]",
 ) -> None:
+    """Writes the files, prints the summary, and exits with status 1 if any of the `results` has violations."""
     # Files first: they must not depend on anyone reading the output.
     renamed = {} if out is None else found.write(out)
     print(found)
@@ -41,6 +44,7 @@ def publish(
 
 
 def tell_renamed(out: Path, renamed: dict[str, str]) -> None:
+    """Tells the user of each result that got another file name, so as not to replace an input."""
     for name, other in renamed.items():
         print(f"{out / name} is an input and stays as it is, so that result is in {out / other}.")
 

@@ -7,6 +7,7 @@ import typer
 
 
 def option(*names: str, help: str, panel: str | None = None, metavar: str | None = None) -> Any:
+    """Declares a Typer option. `panel` is the heading under which --help lists it."""
     return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar)
 
 

@@ -14,6 +14,7 @@ _FIRST_TURNS, _MOST_ERRORS = 3, 10
 
 
 def account_text(draft: ScenarioDraft, folder: Path) -> str:
+    """Says what was found and understood, what is still in doubt, and which command to run next."""
     lines = [*_listed("Found", draft.found), *_listed("Not used", draft.unused)]
     advice = [f"`gateplan plan {folder} --out out` plans it."]
     if isinstance(draft.outcome, Scenario):

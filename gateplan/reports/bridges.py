@@ -11,7 +11,7 @@ _PEAK_HOURS = 3
 
 @dataclass(frozen=True)
 class Kind:
-    """Its turns without a bridge, by the hour of their arrival. Tables, charts and sentences all count these."""
+    """A kind of turn, with those that have no bridge by hour of arrival. Tables, charts and sentences count these."""
 
     name: str
     turns: int
@@ -20,10 +20,12 @@ class Kind:
 
     @property
     def gain(self) -> int:
+        """How many more of these turns have a bridge afterwards; negative if fewer do."""
         return self.before.total() - self.after.total()
 
     @property
     def most(self) -> int:
+        """The most turns without a bridge that arrive in one hour of the day, in either plan."""
         return max((self.before | self.after).values())
 
     def peak(self) -> tuple[range, int]:
@@ -40,7 +42,7 @@ def _without_bridge(run: Run) -> dict[str, Counter[int]]:
 
 
 def kinds_without_bridge(base: Run, other: Run) -> list[Kind]:
-    """The largest gain first."""
+    """Lists the kinds of turn that lack a bridge in either plan, the largest gain first."""
     before, after, turns = _without_bridge(base), _without_bridge(other), Counter(map(kind_words, base.scenario.turns))
     kinds = [Kind(name, turns[name], before[name], after[name]) for name in sorted({*before, *after})]
     return sorted(kinds, key=lambda kind: (-kind.gain, -kind.before.total()))

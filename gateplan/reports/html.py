@@ -18,6 +18,7 @@ def _plotly() -> Markup:
 
 
 def environment() -> Environment:
+    """Makes a new Jinja environment with the filters that all pages share. An undefined name is an error."""
     found = Environment(loader=PackageLoader("gateplan.reports"), autoescape=True, undefined=StrictUndefined)
     found.trim_blocks = found.lstrip_blocks = True
     found.policies["json.dumps_kwargs"] = {"separators": (",", ":")}

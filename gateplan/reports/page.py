@@ -31,6 +31,7 @@ _MOST_ROWS = 2_000
 
 @cache
 def templates() -> Environment:
+    """Gives the one shared environment for reports, which also knows the names of delays and the tables' limits."""
     found = html.environment()
     found.filters.update(delays=delays_words)
     found.globals.update(width=WIDTH, most_rows=_MOST_ROWS)
@@ -38,7 +39,7 @@ def templates() -> Environment:
 
 
 def report_page(run: Run, summary: Mapping[str, Any]) -> Iterator[str]:
-    """In pieces. Each day's charts are made when their turn comes."""
+    """Yields a plan's HTML report in pieces. Each day's charts are made when their turn comes."""
     scenario, replay = run.scenario, run.replay
     turns: dict[date, list[Turn]] = defaultdict(list)
     for turn in replay.visits.scenario.turns:
@@ -90,6 +91,7 @@ def report_page(run: Run, summary: Mapping[str, Any]) -> Iterator[str]:
 
 
 def tradeoff_page(run: Run, points: Sequence[Mapping[str, Any]]) -> str:
+    """Gives the HTML page of cost against remote turns. `run` supplies the scenario and the days."""
     charts = {"tradeoff": tradeoff(points, run.scenario.cost_unit)}
     template = templates().get_template("tradeoff.html")
     return template.render(run=run, dates=formats.day_range(run.days), points=points, charts=charts)

@@ -31,6 +31,7 @@ _STAYS = {
 
 
 def reading_page(draft: ScenarioDraft) -> str:
+    """Gives the HTML with the first turns and charts of the traffic, or with the errors if the draft does not load."""
     scenario = draft.outcome
     errors = grouped(scenario.errors)[:_MOST_ERRORS] if isinstance(scenario, InputError) else []
     shown = _shown(scenario) if isinstance(scenario, Scenario) else {"scenario": None}

@@ -18,6 +18,7 @@ FORMAT_VERSION = 1
 
 
 def summary_of(run: Run) -> dict[str, Any]:
+    """Gives the content of summary.json. The keys for the bound and the search are None for a plan only replayed."""
     replay, scenario = run.replay, run.scenario
     turns, passengers = len(scenario.turns), scenario.transfer_passengers
     gates_used = Counter(use.day for use in replay.gate_days)

@@ -18,6 +18,7 @@ _MOST_VIOLATIONS, _MOST_LEFT_OUT = 200, 50
 
 
 def labelled(title: str, lines: Iterable[tuple[str, str]]) -> str:
+    """Lays out a title and (label, text) pairs in two wrapped columns, safe to print in a terminal."""
     wrapped = (
         textwrap.fill(
             text,
@@ -33,6 +34,7 @@ def labelled(title: str, lines: Iterable[tuple[str, str]]) -> str:
 
 
 def search_sentence(search: Mapping[str, Any]) -> str:
+    """Says in one line how the plan was searched for, from the summary's key `search`."""
     parts = [f"{search['method']}, objective {search['objective']}, seed {search['seed']}"]
     parts.append(f"{counted(len(search['windows']), 'window')} in {search['seconds']:.1f} s")
     if search["method"] == "exact":
@@ -117,7 +119,7 @@ def _absurd_lines(texts: Sequence[str]) -> list[tuple[str, str]]:
 
 
 def result_text(run: Run, s: Mapping[str, Any]) -> str:
-    """`s` is the run's summary."""
+    """Sums up a plan for the terminal. `s` is the run's summary."""
     turns = f"{s['turns']:,}, of which {s['remote_turns']:,} remote"
     turns += f" ({s['contact_turns']:,} at a bridge, {percent(s['bridge_share_of_turns'])})"
     if s["apron_turns"] != s["remote_turns"]:
@@ -178,7 +180,7 @@ def _rules(scenario: Scenario) -> Iterable[str]:
 
 
 def scenario_text(scenario: Scenario) -> str:
-    """What was read."""
+    """Sums up what was read, for the terminal: turns, gates, transfers, rules, sources and notes."""
     gates, turns = scenario.terminal.gates, scenario.turns
     days = Counter(day for turn in turns for day in scenario.days_on_ground(turn))
     categories = Counter("closed" if gate.closed else str(gate.category) for gate in gates)

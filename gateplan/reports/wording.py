@@ -18,6 +18,7 @@ _SECTORS = {
 
 
 def joined(items: Sequence[str]) -> str:
+    """Lists items as a sentence does, such as "A, B and C"."""
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
@@ -26,6 +27,7 @@ def _sectors(codes: Collection[str]) -> str:
 
 
 def sectors_words(category: Category) -> str:
+    """Says which flights a category takes, such as "domestic arrivals with international departures"."""
     arrivals, departures = map(_sectors, (category.arrival_sectors, category.departure_sectors))
     return f"{arrivals} flights" if arrivals == departures else f"{arrivals} arrivals with {departures} departures"
 
@@ -35,18 +37,18 @@ def _size(size: Size) -> str:
 
 
 def category_words(category: Category, noun: str = "gate") -> str:
-    """Such as: wide-body gate for domestic and international flights."""
+    """Describes a category, such as "wide-body gate for domestic and international flights"."""
     return f"{_size(category.size)}{noun} for {sectors_words(category)}"
 
 
 def kind_words(turn: Turn) -> str:
-    """Such as: narrow-body international."""
+    """Describes a turn by its size and sectors, such as "narrow-body international"."""
     sectors = dict.fromkeys(_sectors([code]) for code in (turn.arrival_sector, turn.departure_sector) if code)
     return f"{'wide' if turn.code_letter >= WIDE.smallest else 'narrow'}-body {'-to-'.join(sectors)}".strip()
 
 
 def note_words(note: Finding) -> str:
-    """With flights in place of turns' names, and a table's name in place of its path."""
+    """Makes a sentence of a note, with flights in place of turns' names and a table's name in place of its path."""
     cause = with_flights(note.words) or note.cause
     is_table = note.row and not note.file.endswith(".toml")
     text = f"{note.sheet or PurePath(note.file).stem}, row {note.row}: {cause}" if is_table else cause
@@ -54,5 +56,6 @@ def note_words(note: Finding) -> str:
 
 
 def delays_words(name: str) -> str:
+    """Names a model of delays within a sentence. One from a file goes by that file's name."""
     known = {"typical": "typical delays", "actual": "the actual times", "none": "no delays"}
     return known.get(name, f"the delays of “{PurePath(name).stem}”")

@@ -29,7 +29,7 @@ _NEEDS_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_
 
 
 def workbook(sheets: Mapping[str, OutputTable]) -> bytes:
-    """XlsxWriter makes all but the rows, for which it would take a quarter of a minute on a month at a hub."""
+    """Gives the .xlsx file. XlsxWriter makes all but the rows, which would take it 15 seconds for a month at a hub."""
     parts = {f"xl/worksheets/sheet{k}.xml": sheet for k, sheet in enumerate(sheets.values(), start=1) if sheet.rows}
     with ZipFile(_without_rows(sheets)) as frame, ZipFile(out := io.BytesIO(), "w") as book:
         for part in frame.infolist():

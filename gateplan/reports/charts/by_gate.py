@@ -11,12 +11,14 @@ _MOST_TICKS = 80
 
 
 def turns_per_gate(gates: Sequence[Gate], uses: Sequence[GateDay]) -> Figure:
+    """Draws a bar for each gate with its number of turns, from the `uses` of one day."""
     most = max((use.turns for use in uses), default=1)
     bars = _series(gates, uses, "Turns", BLUE, lambda use: use.turns)
     return _along(gates, [bars], axis("Turns", dtick=1 + most // 7), showlegend=False)
 
 
 def utilisation_per_gate(gates: Sequence[Gate], uses: Sequence[GateDay]) -> Figure:
+    """Stacks each gate's occupied time and buffers as shares of its used span, with a dot for its share of the day."""
     dots = _series(gates, uses, "Occupied, as a share of the whole day", INK, lambda use: use.share_of_day)
     traces = [
         _series(gates, uses, "Occupied", "#7fa9d9", lambda use: use.utilisation),

@@ -8,7 +8,7 @@ _COLOURS = (BLUE, TEAL, PURPLE, AMBER)
 
 
 def convergence(planned: Planned) -> Figure:
-    """Relative to each window's final cost, since windows differ in size."""
+    """Draws a curve for each window, relative to its final cost, since windows differ in size."""
     traces = [_curve(window, _COLOURS[k % len(_COLOURS)]) for k, window in enumerate(planned.windows)]
     return figure(
         traces,

@@ -11,16 +11,18 @@ INK, GREY, GRID = "#1d2733", "#c3cad3", "#e7ebf0"
 
 
 def label(text: str) -> str:
-    """Plotly reads a little HTML in its labels, and users' text must stay text."""
+    """Escapes text for a chart. Plotly reads a little HTML in its labels, and users' text must stay text."""
     return escape(text, quote=False)
 
 
 def axis(title: str | None = None, **more: Any) -> dict[str, Any]:
+    """Describes an axis in the reports' style. Further keys are Plotly's, and override that style."""
     named = {"title": {"text": title, "standoff": 8}} if title else {}
     return {"gridcolor": GRID, "zeroline": False, "automargin": True, **named, **more}
 
 
 def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> Figure:
+    """Describes a chart in the reports' style, `height` pixels tall. Further keys go into Plotly's layout."""
     defaults = {
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},

@@ -7,6 +7,7 @@ from gateplan.reports.charts.style import BLUE, Figure, axis, figure
 
 
 def tradeoff(points: Sequence[Mapping[str, Any]], unit: str) -> Figure:
+    """Draws the best cost found and its lower bound. The points must be in rising order of remote turns."""
     remote = [point["remote_turns"] for point in points]
     lines = (
         ("Best plan found", "cost", {"color": BLUE}),

@@ -9,7 +9,7 @@ from terminal.building import Measure
 
 
 def walks(replay: Replay, measure: Measure) -> Figure | None:
-    """None if nobody goes from gate to gate."""
+    """Draws a histogram of the transfer passengers' ways, or gives None if nobody goes from gate to gate."""
     spread = replay.metres if measure == "metres" else replay.minutes
     if spread.mean is None or spread.percentile_95 is None:
         return None
