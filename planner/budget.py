@@ -17,6 +17,7 @@ U = TypeVar("U")
 
 
 def available_cores() -> int:
+    """Counts the cores that this process may use, which can be fewer than the machine has."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -30,7 +31,7 @@ class Meter:
 
 @dataclass(frozen=True)
 class Budget:
-    """Without a time limit nothing may depend on the clock or on the cores, so that a seed fixes the plan."""
+    """A share of time and cores. With no time limit nothing may depend on either, so that a seed fixes the plan."""
 
     seconds: float = math.inf
     cores: int = field(default_factory=available_cores)
@@ -42,14 +43,17 @@ class Budget:
 
     @property
     def timed(self) -> bool:
+        """Whether there is a time limit. Without one, a fixed amount of work is done."""
         return self.seconds < math.inf
 
     @property
     def elapsed(self) -> float:
+        """The seconds of wall-clock time since this budget began."""
         return perf_counter() - self.started
 
     @property
     def left(self) -> float:
+        """The seconds that remain: infinite without a limit, and 0 after an interrupt."""
         return 0.0 if self.interrupt.is_set() else max(0.0, self.seconds - self.elapsed)
 
     @property
@@ -58,15 +62,16 @@ class Budget:
         return self.elapsed / self.seconds if self.left else 1.0
 
     def within(self, seconds: float, part: float = 1.0) -> "Budget":
-        """From now, and no longer than this budget itself. It takes this part of what is left of the meter's span."""
+        """Starts a budget now that ends no later than this one. It takes this part of the rest of the meter's span."""
         seconds, done = max(0.0, min(seconds, self.left)) if self.timed else math.inf, self.meter.done
         return replace(self, seconds=seconds, started=perf_counter(), span=(done, done + part * (self.span[1] - done)))
 
     def share(self, part: float) -> "Budget":
-        """A part of what is left."""
+        """Starts a budget with this part of the time that is left, and of the meter's span."""
         return self.within(part * self.left, part)
 
     def metered(self, tell: Callable[[float], None] | None) -> "Budget":
+        """Gives the same budget with a new meter, which calls `tell` with the share done, from 0 to 1."""
         return replace(self, meter=Meter(tell), span=(0.0, 1.0))
 
     def reached(self, done: float) -> float:

@@ -69,6 +69,8 @@ class HarmonySettings:
 
 @dataclass(frozen=True)
 class Options:
+    """How to search, as opposed to what to plan. A value out of range raises InputError."""
+
     objective: ObjectiveName = "walking"
     method: Method = "hybrid"
     seconds: float | None = None
@@ -98,4 +100,5 @@ class Options:
 
     @property
     def time_limit(self) -> float:
+        """The seconds for each window, which are infinite if no limit is set."""
         return math.inf if self.seconds is None else float(self.seconds)

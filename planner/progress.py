@@ -15,6 +15,8 @@ class Milestone(NamedTuple):
 
 @dataclass(frozen=True)
 class Standing:
+    """One report of progress: the stage under way, and how far it is or the best plan that it has found."""
+
     stage: str
     done: float | None
     """The share of the stage that is done, if that has changed."""

@@ -32,6 +32,8 @@ _MINUTE = timedelta(minutes=1)
 
 
 class Step(NamedTuple):
+    """One part of a fix: the turn moves to the gate for its whole stay, or is towed there at a time."""
+
     turn: str
     gate: str
     at: datetime | None = None
@@ -42,6 +44,8 @@ Kind = Literal["move", "swap", "chain", "tow", "apron"]
 
 
 class PricedFix(NamedTuple):
+    """A fix with the new places of the turns that it moves, and the change in the plan's figures."""
+
     kind: Kind
     steps: tuple[Step, ...]
     places: Plan
@@ -49,6 +53,8 @@ class PricedFix(NamedTuple):
 
 
 class Fixer:
+    """Finds fixes for the violations of one plan, and keeps what it has worked out for one to use for the next."""
+
     def __init__(
         self,
         view: PlanView,
@@ -68,7 +74,7 @@ class Fixer:
         self._gates = cache(self._gates_for)
 
     def fixes(self, violation: Violation) -> list[PricedFix]:
-        """The best first."""
+        """Gives up to three fixes, the best first. None of them brings a new violation."""
         visits = list(violation.visits)
         if self._now and any(visit.departure <= self._now for visit in visits):
             visits = [visit for visit in visits if visit.arrival > self._now]

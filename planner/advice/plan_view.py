@@ -33,6 +33,7 @@ class Share(NamedTuple):
 
     @property
     def cost(self) -> float:
+        """The transfers' cost, the turns' own and the fines together, in the scenario's unit."""
         return round(self.transfer_cost + self.own_cost + self.fines, DECIMALS)
 
 
@@ -45,7 +46,7 @@ class Meeting(NamedTuple):
 
 
 class PlanView:
-    """The plan may cover only some turns, but then `cost_changes` must not be asked."""
+    """A plan, indexed for questions. It may cover only some turns, but then `cost_changes` must not be asked."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         self.scenario, self.plan, self.visits = scenario, plan, visits_of(scenario, plan)
@@ -65,12 +66,15 @@ class PlanView:
                 self._transfers[name].append(transfer)
 
     def transfers(self, turn: Turn) -> list[Transfer]:
+        """Gives the groups of passengers that arrive or leave with the turn, each once."""
         return self._transfers[turn.name]
 
     def passengers(self, turn: Turn) -> int:
+        """Counts the turn's transfer passengers, both arriving and leaving. Local ones do not count."""
         return sum(transfer.passengers for transfer in self.transfers(turn))
 
     def buffer(self, turn: Turn, gate: str) -> timedelta:
+        """Gives how long the gate must stay empty after this turn. The apron is no gate here."""
         return buffer_after(turn, self.gates[gate], self.scenario.rules)
 
     def fitting(self, turn: Turn) -> list[Gate]:
@@ -81,16 +85,19 @@ class PlanView:
         return [gate for gate in self._fitting[kind] if not (gate.closures and self.closure(turn, gate.name))]
 
     def closure(self, turn: Turn, gate: str) -> Claim | None:
-        """The first that keeps the turn from the gate."""
+        """Gives the first closure that keeps the turn from the gate, or None."""
         return next((found for found, _ in self._closures.meeting(self._resources.claims(turn, gate))), None)
 
     def on_stand(self, visit: Turn, place: str) -> Turn:
+        """Gives the visit with the block times that it would have at this gate or on the apron."""
         return on_stand(visit, self.gates.get(place), self.scenario.rules)
 
     def is_remote(self, visit: Turn, place: str) -> bool:
+        """Whether the visit would lack a bridge there for one of its flights. On the apron it always does."""
         return is_remote(visit, self.gates.get(place))
 
     def stays(self, places: Plan) -> list[tuple[Turn, str]]:
+        """Lists the visits that these places make, each with its gate. A towed turn has several, in order."""
         turns, towing = self.scenario.turn_named, self.scenario.towing
         return [stay for name, place in places.items() for stay in stays_of(turns[name], place, towing)]
 
@@ -98,7 +105,7 @@ class PlanView:
         return Timelines((claim, stay) for stay in stays for claim in self._resources.claims(*stay))
 
     def meetings(self, visit: Turn, gate: str, changes: Plan | None = None) -> Iterator[Meeting]:
-        """Those that it would have there, in the plan with these changes."""
+        """Yields the resources that the visit would overfill at the gate, in the plan with these changes."""
         newcomers, claims = changes and self._timelines(self.stays(changes)), list(self._resources.claims(visit, gate))
         for claim in claims:
             held = [(c, *stay) for c, stay in self._holders.meeting([claim]) if stay[0].whole not in (changes or ())]
@@ -116,6 +123,7 @@ class PlanView:
                 yield Meeting(claim, resource, held)
 
     def obstacles(self, turn: Turn, gate: str) -> Iterator[Meeting]:
+        """Yields the meetings that forbid the gate, leaving out those on a rule that may be broken at a price."""
         return (meeting for meeting in self.meetings(turn, gate) if meeting.resource.price is None)
 
     def in_the_way(self, turn: Turn, gate: str) -> Iterator[Turn]:
@@ -124,6 +132,7 @@ class PlanView:
         return (other for _, other in sorted(found.values(), key=lambda stay: (stay[0], stay[1].arrival)))
 
     def is_free(self, turn: Turn, gate: str) -> bool:
+        """Whether no other aircraft keeps the turn from the gate. `fitting` says whether the gate would take it."""
         if self.has_only_stands:  # As below, but a hub's report asks it a million times.
             held = self._holders.meeting(self._resources.claims(turn, gate))
             return not any(_is_another(other, turn) for _, (other, _) in held)
@@ -166,7 +175,7 @@ class PlanView:
         return dict(zip(self._number, (np.round(costs - now, DECIMALS) + 0.0).tolist(), strict=True))
 
     def share(self, places: Plan) -> Share:
-        """Of these turns, if they had these places. Transfers with turns that the plan lacks do not count."""
+        """Adds up these turns' part if they had these places. Transfers with turns that the plan lacks do not count."""
         transfer_cost, own_cost, remote, on_apron = 0.0, 0.0, 0, 0
         for transfer in dict.fromkeys(transfer for name in places for transfer in self._transfers[name]):
             inbound, onward = (
@@ -183,12 +192,12 @@ class PlanView:
         return Share(transfer_cost, own_cost, remote, on_apron, self._fines(places))
 
     def change(self, places: Plan) -> Share:
-        """In the plan's figures, if these turns went to these places."""
+        """Gives the change in the plan's figures if these turns went to these places."""
         pairs = zip(self.share(places), self.share({name: self.plan[name] for name in places}), strict=True)
         return Share._make(round(after - before, DECIMALS) for after, before in pairs)
 
     def way(self, transfer: Transfer) -> float | None:
-        """None by way of the apron."""
+        """Gives what the transfer costs each of its passengers, or None if they go by way of the apron."""
         ends = self._ends(transfer)
         return None if self._number[APRON] in ends else round(float(self._ways_for(transfer)[ends]), DECIMALS)
 

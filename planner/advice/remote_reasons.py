@@ -19,6 +19,8 @@ _RULES = {"lane": "lanes", "neighbours": "neighbours", "buffer": "buffers", "lis
 
 @dataclass(frozen=True)
 class Explanation:
+    """Why one turn has no bridge: a `reason` to count by, and a `detail` in whole sentences."""
+
     turn: Turn
     transfer_passengers: int
     reason: Reason
@@ -28,12 +30,13 @@ class Explanation:
     more_taken: int = 0
 
     def holders(self, name: Callable[[Turn], str] = attrgetter("name")) -> str:
+        """Lists who has the gates that would do, such as "A1: T3, T4; A2: T7". `name` says what to call a turn."""
         listed = [f"{gate}: {', '.join(map(name, turns))}" for gate, turns in self.taken]
         return "; ".join(listed + [f"and {self.more_taken} more gates"] * bool(self.more_taken))
 
 
 def explain_remote_turns(scenario: Scenario, plan: Plan, turns: Sequence[Turn]) -> list[Explanation]:
-    """Of these turns. The scenario holds just the plan's."""
+    """Explains each of these turns that arrives without a bridge. The scenario must hold just the plan's turns."""
     view = PlanView(scenario, plan)
     return [
         Explanation(turn, view.passengers(turn), *_reason(view, turn))

@@ -12,7 +12,7 @@ Holder = TypeVar("Holder")
 
 
 class Timelines(Generic[Holder]):
-    """The claims may overlap, as in a plan that breaks a rule."""
+    """The claims on each resource in order of time. They may overlap, as in a plan that breaks a rule."""
 
     def __init__(self, held: Iterable[tuple[Claim, Holder]]) -> None:
         self._held: dict[int, list[tuple[Claim, Holder]]] = defaultdict(list)
@@ -23,6 +23,7 @@ class Timelines(Generic[Holder]):
             self._latest[claim.resource].append(max([claim.until, *self._latest[claim.resource][-1:]]))
 
     def meeting(self, claims: Iterable[Claim]) -> Iterator[tuple[Claim, Holder]]:
+        """Yields each held claim that overlaps one of these on the same resource, with its holder."""
         for resource, since, until, _ in claims:
             held = self._held[resource]
             for k in range(bisect_right(self._latest[resource], since), len(held)):

@@ -12,7 +12,7 @@ from terminal.gates import APRON
 
 
 def violations(view: PlanView, priced: bool = False) -> Iterator[Violation]:
-    """In order of arrival; or else those with a price. Of two visits that meet, `other` is the earlier."""
+    """Yields them by arrival; if `priced`, those with a price instead. Of two visits, `other` is the earlier."""
     (divided, places), earlier, full = view.visits, set(), set()
     for visit in divided.turns:
         if visit.name in places and (gate := places[visit.name].gate) != APRON:
@@ -26,7 +26,7 @@ def violations(view: PlanView, priced: bool = False) -> Iterator[Violation]:
 
 
 def violations_from(view: PlanView, changes: Plan) -> Iterator[Violation]:
-    """Those that new places for some turns would bring. A visit that stays where it began brings none."""
+    """Yields the violations that new places would bring. A visit that stays where it began brings none."""
     old = view.stays({name: view.plan[name] for name in changes})
     before = {(visit.whole, visit.arrival, gate): visit.departure for visit, gate in old}
     for visit, gate in view.stays(changes):
@@ -42,7 +42,7 @@ def violations_from(view: PlanView, changes: Plan) -> Iterator[Violation]:
 def violations_at(
     view: PlanView, visit: Turn, gate: str, changes: Plan | None = None, priced: bool = False
 ) -> Iterator[Violation]:
-    """Those that the visit would have there. Their visits have the times at their gates."""
+    """Yields the violations that the visit would have at the gate. Their visits have the times at their gates."""
     rules, there = view.scenario.rules, view.on_stand(visit, gate)
     if priced:
         if gate != APRON and rules.fine("lists") is not None and (why := unlisted(visit, view.gates[gate])):
@@ -78,12 +78,13 @@ def _told(view: PlanView, visit: Turn, gate: str, meeting: Meeting) -> Iterator[
 
 
 def reversed_roles(found: Violation) -> Violation:
+    """Tells a violation between two visits from the other one's side."""
     assert found.other
     return replace(found, visit=found.other, gate=found.other_gate, other=found.visit, other_gate=found.gate)
 
 
 def forbidden_tows(view: PlanView) -> Iterator[Violation]:
-    """The rules for towing do not bind a tow that was ordered."""
+    """Yields the planned tows that break the rules for towing. Those do not bind a tow that was ordered."""
     for turn in view.scenario.turns:
         if (place := view.plan.get(turn.name)) and place.tow and not place.tow.times:
             bridges = [not view.is_remote(*stay) for stay in view.stays({turn.name: place})]

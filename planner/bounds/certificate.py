@@ -58,7 +58,7 @@ def certify(
     windows: int,
     searched: Searched | None,
 ) -> Proof:
-    """Of the scenario's turns. The bounds are for all plans that keep the `fixed` turns in place."""
+    """Counts and bounds the cost of the scenario's turns. The bounds hold for all plans that keep the `fixed` ones."""
     around = {turn.whole for turn in fixed.around(scenario).scenario.turns}
     frozen = sum(a.status == "frozen" and (name in plan or name in around) for name, a in fixed.plan.items())
     conditions = [f"the {counted(frozen, 'frozen turn')} in place"] if frozen else []

@@ -19,7 +19,7 @@ _CLOSE = 3e-4
 
 
 def least_cost(problem: Problem, places: Places, budget: Budget, at_least: int = 0) -> int:
-    """`places` is a valid plan, and `at_least` what has been proved already."""
+    """Gives a lower bound on the cost. `places` is a valid plan, and `at_least` what has been proved already."""
     cost = problem.cost(places)
     if at_least >= cost:
         return cost
@@ -37,7 +37,7 @@ def least_cost(problem: Problem, places: Places, budget: Budget, at_least: int =
 
 
 def least_count(problem: Problem, known: int, budget: Budget) -> int:
-    """For a problem whose cost counts turns, and is `known` to be this in some plan."""
+    """Gives a lower bound for a problem whose cost counts turns, and is `known` to be this in some plan."""
     is_single = (problem.whole < 0) & ~problem.is_whole
     least = int(np.min(problem.own_cost, axis=1, where=problem.allowed, initial=1).sum(where=is_single))
     if least < known and budget.left and suits_highs(problem):

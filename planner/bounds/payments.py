@@ -56,6 +56,6 @@ class Payments:
         np.add(self._own_cost, self._owed[:, self._area_of], out=dual.cost)
 
     def value(self) -> float:
-        """The whole bound."""
+        """Gives the whole bound at the present prices and payments: the turns' part and the flows'."""
         costs = np.zeros_like(self._ways[0])
         return self.dual.value() + least_of_flows(self._flows, self._tolls, self._ways, costs)

@@ -82,6 +82,7 @@ class Dual:
         return price_places(self._market, self._costs, self._market.price)
 
     def climb(self, temperature: float, steps: int, momentum: float) -> None:
+        """Adjusts the prices in so many steps towards a higher bound, with choices softened by the temperature."""
         raise_prices(self._market, self._costs, temperature, steps, momentum)
 
     def settle(self, cold: float, budget: Budget) -> int:
@@ -113,7 +114,7 @@ def guiding_prices(problem: Problem, cold: float, budget: Budget) -> tuple[Doubl
 
 
 def rounded_up(bound: float) -> int:
-    """Costs are whole numbers. The margin is for rounding in the sum."""
+    """Rounds a bound up, since costs are whole numbers, but for a margin for rounding in the sum."""
     return max(0, math.ceil(bound - 1e-6 - 1e-9 * abs(bound))) if math.isfinite(bound) else 0
 
 

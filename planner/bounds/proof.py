@@ -44,4 +44,5 @@ class Proof:
 
 
 def gap(cost: float, lower_bound: float) -> float:
+    """Gives the share of the cost that a better plan could save at most, and 0 if the cost is 0."""
     return (cost - lower_bound) / cost if cost else 0.0

@@ -30,7 +30,7 @@ _RANKS = (2, 4, 8, 16, 32)
 
 
 def relaxed_bound(problem: Problem, known: int, budget: Budget) -> int:
-    """`known` is the cost of some plan.
+    """Gives a lower bound on the cost. `known` is the cost of some plan.
 
     Prices that have to climb to a huge remote penalty lose sight of the walks. A lower penalty makes no plan dearer, so
     its bound holds too, and the better of the two counts.

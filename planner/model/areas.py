@@ -10,7 +10,7 @@ _CELLS_AT_ONCE = 2**18
 
 
 def by_area(values: NDArray[np.generic], area_of: Ints, summary: np.ufunc = np.minimum) -> Doubles:
-    """Along the last axis."""
+    """Reduces the last axis from places to areas, by default to the least value in each."""
     order = np.argsort(area_of, kind="stable")
     starts = np.searchsorted(area_of[order], np.arange(area_of.max() + 1))
     pieces = np.array_split(values, 1 + values.size // _CELLS_AT_ONCE)

@@ -20,7 +20,7 @@ _KINDS = {"stand": STAND, "lane": LANE, "passage": PASSAGE, "pool": POOL}
 
 
 def compile_claims(scenario: Scenario, others: Visits, fixed: Places, fits: Flags) -> tuple[Claims, Ints]:
-    """With the fines by kind, in thousandths. What closures and the `others` rule out is taken from `fits`."""
+    """Gives the claims, and the fines by kind in thousandths. Clears in `fits` what closures and `others` rule out."""
     resources, turns, names = Resources(scenario), scenario.turns, place_names(scenario)
     claims, fines = _claims(scenario, resources)
     around = [claim for turn in others.scenario.turns for claim in resources.claims(turn, others.plan[turn.name].gate)]

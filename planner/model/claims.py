@@ -25,6 +25,7 @@ class Held(NamedTuple):
     amount: Ints
 
     def where(self, kept: Flags | Ints) -> "Held":
+        """Selects claims by a mask, or selects and orders them by their positions."""
         return Held(*(values[kept] for values in self))
 
 

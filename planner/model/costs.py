@@ -12,11 +12,13 @@ SCALE: int = 10**DECIMALS
 
 
 def thousandths(costs: Matrix) -> Ints:
-    """Nothing is lost, since every way and price is a whole number of them."""
+    """Converts costs to whole thousandths. Nothing is lost, since every way and price is a whole number of them."""
     return np.array(np.rint(costs * SCALE), np.int64)
 
 
 class Prices:
+    """The costs of one scenario as arrays by place: of a transfer passenger's way, and of a visit itself."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, terminal = scenario, scenario.terminal
         # In minutes the bus is part of every way already.
@@ -30,6 +32,7 @@ class Prices:
 
     @property
     def has_own_costs(self) -> bool:
+        """Whether anything but transfers and meetings can cost. If not, `own_cost` need not be asked."""
         scenario = self._scenario
         return bool(scenario.costs.preferences or scenario.costs.local_weight or scenario.towing.allowed or self._money)
 

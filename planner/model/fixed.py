@@ -16,6 +16,7 @@ class Fixed:
 
     @classmethod
     def pins(cls, schedule: Scenario) -> "Fixed":
+        """Fixes just the turns that the schedule itself pins."""
         return cls(schedule, {turn.name: Assignment(turn.pinned_gate) for turn in schedule.turns if turn.pinned_gate})
 
     def around(self, part: Scenario) -> Visits:

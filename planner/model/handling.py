@@ -28,6 +28,7 @@ def handling_kind(visit: Turn, rules: Rules) -> tuple[object, ...]:
 
 
 def goes_by_bus(visit: Turn, gate: Gate | None, side: Side) -> bool:
+    """Whether the visit has this flight, and no bridge at the gate serves its sector and terminal."""
     if gate is None or not gate.contact:
         return side in visit.sides
     if side == "arrival":
@@ -45,17 +46,19 @@ def is_remote(visit: Turn, gate: Gate | None) -> bool:
 
 
 def buses(visit: Turn, side: Side, rules: Rules) -> int:
+    """Counts the buses that the flight's passengers would fill, or gives 1 if the rules set no number of seats."""
     return math.ceil(sum(visit.passengers(side)) / rules.bus_seats) if rules.bus_seats else 1
 
 
 def ride_minutes(visit: Turn, gate: Gate, side: Side) -> float:
+    """Gives the bus ride between the gate and the flight's terminal, which is 0 if the flight has a bridge."""
     rides = dict(gate.rides)
     minutes = rides.get(getattr(visit, f"{side}_terminal"), rides.get("", gate.bus_minutes))
     return minutes * goes_by_bus(visit, gate, side)
 
 
 def block_times(visit: Turn, gate: Gate | None, rules: Rules) -> tuple[datetime, datetime]:
-    """A stay that the taxiing would leave no time for is given the shortest."""
+    """Gives on-block and off-block at the gate. A stay that the taxiing would leave no time for gets the shortest."""
     is_handled = visit.half and rules.handling and not visit.part
     if not (visit.on_runway or is_handled):
         return visit.arrival, visit.departure
@@ -70,6 +73,6 @@ def block_times(visit: Turn, gate: Gate | None, rules: Rules) -> tuple[datetime,
 
 
 def on_stand(visit: Turn, gate: Gate | None, rules: Rules) -> Turn:
-    """With its block times there."""
+    """Gives the visit with its block times at the gate."""
     since, until = block_times(visit, gate, rules)
     return replace(visit, arrival=since, departure=until, on_runway=()) if rules.handling else visit

@@ -39,7 +39,7 @@ class Money:
         self._is_apron = np.arange(len(self._places)) == len(gates)
 
     def of(self, visit: Turn) -> Matrix:
-        """[place]"""
+        """[place]: what the visit costs there in stand fees, taxiing, buses and fines for the gates' lists."""
         scenario, rates, (more_stay, remote, by_bus, ride) = (
             self._scenario,
             self._scenario.costs.rates,

@@ -36,14 +36,17 @@ class Objective:
 
     @property
     def limits_remote(self) -> bool:
+        """Whether some number of remote turns is too many, whatever the cost."""
         return self.most_remote < UNLIMITED
 
     def rank(self, remote_turns: int, stranded: int, cost: int) -> Score:
+        """Makes a score of a plan's figures. Only remote turns beyond the limit outrank its cost."""
         return Score(max(0, remote_turns - self.most_remote), stranded, cost, remote_turns)
 
     def limits(self, problem: Problem, places: Places) -> Limits:
-        """Those of all plans that are no worse than this one in what outranks cost."""
+        """Gives the limits that all plans keep which are no worse than this one in what outranks cost."""
         return Limits(max(self.most_remote, problem.remote_turns(places)), problem.stranded(places))
 
     def score(self, problem: Problem, places: Places) -> Score:
+        """Ranks a plan by its exact cost and counts. The lower score is the better plan."""
         return self.rank(problem.remote_turns(places), problem.stranded(places), problem.cost(places))

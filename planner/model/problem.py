@@ -59,6 +59,7 @@ class Problem:
 
     @property
     def turns(self) -> int:
+        """How many turns there are. An open tow counts as four: the whole stay and its three visits."""
         return len(self.fixed)
 
     @property
@@ -68,6 +69,7 @@ class Problem:
 
     @cached_property
     def free(self) -> Flags:
+        """[turn]: whether a search may choose its place, as it is not fixed."""
         return np.less(self.fixed, 0)
 
     @cached_property
@@ -110,6 +112,7 @@ class Problem:
 
     @cached_property
     def has_costs(self) -> bool:
+        """Whether there is any flow, own cost or fine. If not, only remote and apron turns tell plans apart."""
         return bool(len(self.flow_from) or self.own_cost.any() or self.fines.any())
 
     @cached_property
@@ -129,11 +132,12 @@ class Problem:
         return np.greater(places, NOWHERE) & (np.less(self.whole, 0) | np.less(places[self.whole], 0))
 
     def cost(self, places: Places) -> int:
+        """Gives a plan's exact cost with its fines, in multiples of `unit`, whether or not the plan is valid."""
         ways = self.ways[self.flow_kind, places[self.flow_from], places[self.flow_to]]
         return int(ways @ self.flow_passengers + self.own_costs(places).sum())
 
     def own_costs(self, places: Places) -> Ints:
-        """[turn]: with its fines."""
+        """[turn]: its own cost at its place in this plan, with its fines."""
         present = self.present(places)
         costs: Ints = (self.own_cost[np.arange(self.turns), places] * present).astype(np.int64)
         if self.fines.any():
@@ -148,6 +152,7 @@ class Problem:
         return int(ways @ (self.flow_passengers * theirs) + self.own_costs(places)[turns].sum())
 
     def remote_turns(self, places: Places) -> int:
+        """Counts the turns that lack a bridge at their place, including those on the apron."""
         return int((self.remote[np.arange(self.turns), places] & self.present(places)).sum())
 
     def stranded(self, places: Places) -> int:
@@ -155,7 +160,7 @@ class Problem:
         return int(((places == self.apron) & self.present(places)).sum()) if self.apron_last else 0
 
     def completed(self, places: Places) -> Places:
-        """From places that tell an open tow only by whether its parking is somewhere."""
+        """Fills in all four turns of each open tow, from places that tell only whether its parking is somewhere."""
         places, is_towed = places.copy(), places[self.tows[:, 2]] != NOWHERE
         places[self.tows[is_towed, 0]] = NOWHERE
         places[self.tows[~is_towed, 1:]] = places[self.tows[~is_towed, :1]]
@@ -189,6 +194,7 @@ class Problem:
         return self if is_kept.all() else replace(self, claims=self.claims.only(is_kept[self.claims.resource]))
 
     def without_flows(self) -> "Problem":
+        """Drops the transfers between turns, so that no way counts any more."""
         none = np.zeros(0, np.int64)
         return replace(
             self, flow_from=none, flow_to=none, flow_passengers=none, flow_kind=none, ways=np.zeros_like(self.ways[:1])

@@ -64,6 +64,8 @@ class Hold(NamedTuple):
 
 
 class Claim(NamedTuple):
+    """A hold on so much of a resource, given by its number, from `since` up to but not including `until`."""
+
     resource: int
     since: datetime
     until: datetime
@@ -71,6 +73,8 @@ class Claim(NamedTuple):
 
 
 class Resource(NamedTuple):
+    """What aircraft compete for under one rule, such as a stand, a lane or a pool. With a price it may be overfull."""
+
     rule: Rule
     name: str = ""
     """For messages, where the gates do not tell it."""
@@ -95,6 +99,7 @@ class Resources(list[Resource]):
         self._add_passages()
 
     def claims(self, visit: Turn, place: str) -> Iterator[Claim]:
+        """Yields all that the visit would claim at this gate. On the apron it claims nothing."""
         for resource, hold in self.uses.get(place, ()):
             if claim := hold.claim(visit, self._rules):
                 yield Claim(resource, *claim)

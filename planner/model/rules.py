@@ -53,21 +53,23 @@ def kind_of(turn: Turn, rules: Rules) -> tuple[object, ...]:
 
 
 def exceeds(turn: Turn, size: Size | None) -> bool:
-    """Every aircraft exceeds no size at all."""
+    """Whether the aircraft is too large for the size, by code letter or wingspan. Every aircraft exceeds None."""
     return size is None or turn.code_letter > size.largest or turn.wingspan > size.wingspan
 
 
 def buffer_seconds(code_letter: str, gate_minutes: float | None, rules: Rules) -> int:
-    """After an aircraft leaves a gate. Where both its size and the gate have their own, the longer holds."""
+    """Gives the buffer after an aircraft leaves. Where both its size and the gate have their own, the longer holds."""
     own = [minutes for minutes in (gate_minutes, dict(rules.buffer_by_letter).get(code_letter)) if minutes is not None]
     return round(60 * max(own, default=rules.buffer_minutes))
 
 
 def buffer_after(turn: Turn, gate: Gate, rules: Rules) -> timedelta:
+    """Gives how long the gate must stay empty after this turn, as `buffer_seconds` decides it."""
     return timedelta(seconds=buffer_seconds(turn.code_letter, gate.buffer_minutes, rules))
 
 
 def why_not_towed(scenario: Scenario, turn: Turn) -> str | None:
+    """Says why the planner may not tow the turn, or gives None if it may."""
     towing = scenario.towing
     if not towing.allowed:
         return "towing is off"

@@ -26,6 +26,8 @@ class Partner:
 
 @dataclass(frozen=True, eq=False)
 class Steering:
+    """What ties a window's search to the world around it: the published plan, and fixed turns outside the window."""
+
     published: Plan = field(default_factory=dict)
     """The places that turns can leave only at the price of a move."""
     partners: dict[str, list[Partner]] = field(default_factory=dict)
@@ -55,7 +57,7 @@ class Steering:
 
 
 def steered(problem: ReportedProblem, surcharge: Ints | None = None) -> SearchProblem:
-    """The unit is made fine enough for every surcharge, so that none is rounded."""
+    """Adds the surcharges to the problem. The unit is made fine enough for each, so that none is rounded."""
     arrays = {about.name: getattr(problem, about.name) for about in fields(Problem)}
     if surcharge is None or not surcharge.any():
         return SearchProblem(**arrays, reported=problem, surcharge=None)

@@ -8,18 +8,22 @@ from planner.model.problem import Problem
 
 
 class Cooling(NamedTuple):
+    """The temperatures at which an annealing begins and ends."""
+
     hot: float
     cold: float
 
     def at(self, done: float) -> float:
+        """Gives the temperature when this share of the work is done. It falls geometrically."""
         return float(self.hot * (self.cold / self.hot) ** done)
 
     def scaled(self, hot: float, cold: float = 1.0) -> "Cooling":
+        """Multiplies each end by its factor, but never starts colder than it ends."""
         return Cooling(max(self.hot * hot, self.cold * cold), self.cold * cold)
 
 
 def cooling_for(problem: Problem) -> Cooling:
-    """Hot enough both to shift a typical turn between gates and to trade places on the apron."""
+    """Gives a cooling that starts hot enough to shift a typical turn between gates and to trade apron places."""
     walking = _walking_stake(problem) or float(problem.fines.max())
     hot = max(1.2 * walking, apron_stake(problem) / 4, 1e-2)
     return Cooling(hot, (walking or hot) / 40)

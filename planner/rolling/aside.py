@@ -15,6 +15,8 @@ from terminal.building import DECIMALS
 
 
 class SetAside:
+    """Splits a plan's turns into those set aside, such as ordered tows, and the `rest`, which is searched."""
+
     def __init__(self, covered: Scenario, decided: Commitments) -> None:
         self._covered, self._aside = covered, decided.aside
         self.rest = covered.only(covered.turn_named.keys() - self._aside.keys()) if self._aside else covered
@@ -25,18 +27,21 @@ class SetAside:
         return PlanView(self._covered, plan).share(self._aside) if self._aside else Share(0, 0, 0, 0)
 
     def taken_from(self, windows: list[Window]) -> list[Window]:
+        """Gives the windows without the turns that are set aside, and drops any that is then empty."""
         rests = (replace(w, turns=[turn for turn in w.turns if turn.name not in self._aside]) for w in windows)
         return [window for window in rests if window.turns]
 
     def left_of(self, objective: Objective) -> Objective:
+        """Lowers a limit on remote turns by those that are set aside, but not below 0."""
         left = max(0, objective.most_remote - self._least.remote_turns)
         return Objective(left) if objective.limits_remote else objective
 
     def costs_alike(self, plan: Plan, changes: Plan) -> bool:
+        """Whether these changes to other turns leave the cost of those set aside as it is."""
         return not self._aside or self._share({**plan, **changes}).cost == self._share(plan).cost
 
     def added_to(self, rest: Proof | None, plan: Plan, objective: Objective) -> Proof:
-        """From the proof for the other turns, if there are any."""
+        """Makes the proof for the whole plan from that for the other turns, which is None if there are none."""
         covers = f"every plan with the {counted(len(plan), 'frozen turn')} in place"
         rest = rest or Proof(0, 0, 0, 0, 0, UNLIMITED, UNLIMITED, covers, 0)
         remote, stranded = self._least.remote_turns, self._least.apron_visits * self._covered.costs.apron_last

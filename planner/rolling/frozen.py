@@ -51,6 +51,7 @@ class Freeze:
         return turn.is_parked(self.now) or (self.now is None and self._is_earlier_day(turn.arrival))
 
     def is_imminent(self, turn: Turn) -> bool:
+        """Whether the turn has come on-block, or is due within the freeze time from now."""
         return turn.is_parked(self.now and self.now + timedelta(minutes=self.minutes))
 
     def holds(self, turn: Turn, published: Assignment) -> bool:
@@ -64,6 +65,8 @@ class Freeze:
 
 @dataclass(frozen=True, eq=False)
 class Commitments:
+    """What is settled before any search: which turns keep their places, and why others could not."""
+
     fixed: Fixed
     reasons: dict[str, Words]
     """By turn: why it has lost its frozen gate or its pin."""
@@ -72,7 +75,7 @@ class Commitments:
     """Those fixed turns of the plan that the model cannot hold: ordered tows, and parked aircraft that break a rule."""
 
     def status(self, turn: Turn, planned_until: datetime | None) -> Status:
-        """`planned_until` is the end of the last planning day."""
+        """Says whether a turn is frozen, committed or provisional. `planned_until` ends the last planning day."""
         if turn.name in self.fixed.plan and self.fixed.plan[turn.name].status == "frozen":
             return "frozen"
         is_later = planned_until is not None and turn.arrival >= planned_until
@@ -80,7 +83,7 @@ class Commitments:
 
 
 def commitments(schedule: Scenario, covered: Scenario, previous: Previous | None = None) -> Commitments:
-    """For a plan of the `covered` part of the schedule. Pins that contradict a rule or each other are an InputError."""
+    """Settles the `covered` part of the schedule. Pins that contradict a rule or each other raise InputError."""
     previous = previous or Previous({})
     freeze = Freeze(previous.day_begins, previous.now, schedule.rules.freeze_minutes)
     frozen = {

@@ -58,10 +58,11 @@ class Horizon:
         raise InputError(Finding(f"no turn is on the ground {asked}; the schedule runs from {since} to {until}"))
 
     def covered(self, scenario: Scenario) -> Scenario:
-        """With just the turns that get planned."""
+        """Gives the scenario with just the turns that get planned."""
         return scenario.only({turn.name for window in self.windows(scenario) for turn in window.turns})
 
     def windows(self, scenario: Scenario) -> list[Window]:
+        """Gives a window for each planning day, with the days beside it unless `only_day`; or one for all at once."""
         if self.at_once:
             return [Window(list(scenario.turns))]
         reach = timedelta() if self.only_day else ONE_DAY

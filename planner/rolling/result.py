@@ -12,6 +12,8 @@ from scenarios.plans.assignments import Plan, Previous
 
 @dataclass(frozen=True)
 class WindowRun:
+    """How one window's search went. `day` is None if all days were planned at once."""
+
     day: date | None
     turns: int
     frozen_turns: int
@@ -23,6 +25,8 @@ class WindowRun:
 
 @dataclass(frozen=True, eq=False)
 class Planned:
+    """A finished plan with its proof and the story of its search, before the replay has checked it."""
+
     days: list[date]
     plan: Plan
     alternatives: list[dict[str, str]]
@@ -37,10 +41,11 @@ class Planned:
 
     @property
     def moved_turns(self) -> int | None:
-        """Those with another gate than in the previous plan, if there was one."""
+        """How many turns have another gate than in the previous plan, or None if there was none."""
         return self.previous.moves(self.plan) if self.previous else None
 
     def alternative_plans(self) -> list[Plan]:
+        """Spells out each of the `alternatives` as a whole plan."""
         return [
             {name: replace(a, gate=gates[name]) if name in gates else a for name, a in self.plan.items()}
             for gates in self.alternatives

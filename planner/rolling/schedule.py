@@ -113,7 +113,7 @@ def plan_schedule(
     listener: Listener | None = None,
     interrupt: Event | None = None,
 ) -> Planned:
-    """Setting `interrupt` ends the search early with the best plan so far."""
+    """Plans the horizon's days and bounds the cost. Setting `interrupt` ends the search with the best plan so far."""
     windows = horizon.windows(scenario)
     if options.max_remote is not None and len(windows) > 1:
         raise InputError(Finding("a limit on remote turns needs a single window: plan one day, or all at once"))

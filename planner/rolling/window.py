@@ -45,6 +45,8 @@ _SHARE_BEFORE_ROBUST, _SHARE_BEFORE_SLACK, _SHARE_FOR_TOWS = 0.55, 0.97, 0.45
 
 @dataclass(frozen=True, eq=False)
 class Found:
+    """What one window's search yields. `searched` carries what it has proved, for the bound to start from."""
+
     plans: list[Plan]
     """The best, and others as good."""
     milestones: list[Milestone]
@@ -74,6 +76,8 @@ class _Compiled:
 
 @dataclass(frozen=True, eq=False)
 class WindowTask:
+    """One window to plan, with all that earlier windows and the previous plan impose on it."""
+
     scenario: Scenario
     """With just the window's turns."""
     fixed: Fixed
@@ -88,7 +92,7 @@ class WindowTask:
     listener: Listener | None
 
     def solve(self, budget: Budget, random: np.random.Generator) -> Found:
-        """Leaves a share of the budget for the bound."""
+        """Searches the window, and leaves a share of the budget for the bound."""
         compiled, percent = self._compile((), self.listener), self.options.robust
         budget = budget.within(
             budget.left * (_LARGE_SEARCH_SHARE if is_large(compiled.context.problem) else _SEARCH_SHARE)

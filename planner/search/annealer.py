@@ -44,18 +44,21 @@ class Annealer:
 
     @property
     def places(self) -> Places:
+        """A copy of the plan as it stands, which may be worse than the best one seen."""
         return self.work.occupancy.place.copy()
 
     @property
     def best_places(self) -> Places:
+        """A copy of the best plan seen since `load`."""
         return self._record.best_places.copy()
 
     @property
     def cost_change(self) -> int:
-        """Since `load`, as the kernel has added it up."""
+        """The change in cost since `load`, as the kernel has added it up."""
         return int(self._record.now[0]) * self._step
 
     def load(self, places: Places, movable: Flags | None = None) -> None:
+        """Starts anew from this plan. With `movable`, only those of the free turns may move."""
         context, work, record = self._context, self.work, self._record
         work.movable[:] = context.movable if movable is None else context.movable & movable
         lay_out(context.model, work.occupancy, places)
@@ -69,6 +72,7 @@ class Annealer:
         self._picks = np.repeat(turns, repeats).astype(np.int32)
 
     def walk(self, steps: int, temperature: float, most_remote: int | None = None) -> None:
+        """Tries so many moves at one temperature. `most_remote` takes the place of the objective's limit."""
         if len(self._picks):
             most_remote = self._context.objective.most_remote if most_remote is None else most_remote
             temperature = max(temperature / self._step, ICE)
@@ -108,6 +112,7 @@ def annealed(
     random: np.random.Generator,
     movable: Flags | None = None,
 ) -> Places:
+    """Gives the best plan seen in one cooling from `places`, on one core. The steps are for each movable turn."""
     annealer = Annealer(context, random)
     annealer.load(places, movable)
     turns = int(context.movable.sum() if movable is None else (context.movable & movable).sum())

@@ -25,6 +25,8 @@ _PATIENCE, _MOST_RESTARTS = 5, 12
 
 
 class BankSearch:
+    """Exchanges the gates of a bank's turns among themselves and with empty bridge gates."""
+
     def __init__(self, context: SearchContext, places: Places, bank: Flags) -> None:
         """Turns at gates that share a resource with others stay, and such gates are not offered."""
         self._context, self._start, problem = context, places, context.problem
@@ -37,6 +39,7 @@ class BankSearch:
         self._model = _bank_model(problem, places, turns, self._places, int((moving & has_costs).sum()))
 
     def evolved(self, budget: Budget, random: np.random.Generator, children: int = _CHILDREN) -> Places:
+        """Gives the best plan found, never worse than the start. `children` applies only without a time limit."""
         size = len(self._places)
         until, (table, change, left) = (
             padded(np.zeros((size, size), np.int64), NOT_EVER),

@@ -16,6 +16,8 @@ from planner.search.monitor import Monitor
 
 
 class SearchContext:
+    """One problem with its objective, its temperatures, and the monitor that hears of each better plan."""
+
     def __init__(
         self, problem: SearchProblem, objective: Objective, stage: str = "", listener: Listener | None = None
     ) -> None:
@@ -34,6 +36,7 @@ class SearchContext:
         return np.logical_and(self.problem.free, self.problem.fits[:, :-1].any(axis=1))
 
     def score(self, places: Places) -> Score:
+        """Ranks a plan, with the steering surcharges in its cost. The lower score is the better plan."""
         return self.objective.score(self.problem, places)
 
     def settled(self, wish: Int32s | None = None, area_of: Ints | None = None) -> Places:
@@ -56,8 +59,9 @@ class SearchContext:
         return min(occupancy.place, places, key=self.score)
 
     def best_of(self, first: Places, *others: Places | None) -> Places:
-        """Of equals, the earliest."""
+        """Gives the plan with the best score, and of equals the earliest. None is passed over."""
         return min([first, *(places for places in others if places is not None)], key=self.score)
 
     def limits(self, best: Places) -> Limits:
+        """Gives how many remote and apron turns a plan may have if it is to be no worse than this one."""
         return self.objective.limits(self.problem, best)

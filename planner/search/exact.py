@@ -18,6 +18,7 @@ MOST_COLUMNS = 2_000_000
 
 
 def require_size(problem: Problem) -> None:
+    """Raises InputError if the exact model would have more than `MOST_COLUMNS` variables."""
     if (size := model_size(GateClasses(problem))) > MOST_COLUMNS:
         cause = (
             f"the exact model would have {size:,} variables, past the limit of {MOST_COLUMNS:,}; "
@@ -27,6 +28,7 @@ def require_size(problem: Problem) -> None:
 
 
 def exact(context: SearchContext, budget: Budget, random: np.random.Generator, warm: Places | None = None) -> Outcome:
+    """Solves until the plan is proven best or a limit is reached. Raises InputError if the model is too large."""
     require_size(context.problem)
     start = sketch(context, budget.share(0.1), random)
     if warm is not None:

@@ -53,7 +53,7 @@ def is_large(problem: Problem) -> bool:
 def hybrid(
     context: SearchContext, memory_size: int, budget: Budget, random: np.random.Generator, warm: Places | None = None
 ) -> Outcome:
-    """`warm` holds a place for the turns that an earlier plan knew."""
+    """Searches with a memory of so many plans. `warm` holds a place for the turns that an earlier plan knew."""
     memory = Memory(context, memory_size)
     if warm is not None:
         memory.offer(context.settled(warm))

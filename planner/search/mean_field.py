@@ -28,6 +28,7 @@ _PRICE_STEPS, _LAST_PRICE_STEPS, _MOMENTUM = 4, 40, 0.9
 def mean_field_plan(
     context: SearchContext, most_areas: int, sweeps: int, limits: Limits, budget: Budget, random: np.random.Generator
 ) -> Places:
+    """Gives a valid plan from so many sweeps, in which flows see the gates as at most `most_areas` areas."""
     problem = context.problem
     dual = Dual(problem.coarse().within(limits), gate_areas(problem, most_areas))
     own, sizes, turns = dual.cost.copy(), np.bincount(dual.class_of), problem.turns

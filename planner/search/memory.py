@@ -12,6 +12,8 @@ from planner.search.context import SearchContext
 
 
 class Harmony(NamedTuple):
+    """A plan in the memory, with its score."""
+
     score: Score
     places: Places
 
@@ -28,6 +30,7 @@ class Memory:
 
     @property
     def best(self) -> Harmony:
+        """The harmony with the lowest score. A plan must have been offered first."""
         return self._harmonies[0]
 
     def offer(self, places: Places) -> None:

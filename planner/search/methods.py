@@ -28,6 +28,7 @@ from planner.search.robust import made_robust
 def search(
     context: SearchContext, options: Options, budget: Budget, random: np.random.Generator, warm: Places | None = None
 ) -> Outcome:
+    """Runs `options.method`. `warm` holds earlier places for some turns, from which a plan to beat is made."""
     if options.method == "hybrid":
         return hybrid(context, options.harmony.hms, budget, random, warm)
     if options.method == "exact":

@@ -22,6 +22,7 @@ class Monitor:
         self._lock = Lock()
 
     def saw(self, places: Places) -> None:
+        """Records the plan as a milestone if it beats all before it, and otherwise does nothing."""
         score = self._objective.score(self._problem, places)
         with self._lock:
             if self._best is None or score < self._best:

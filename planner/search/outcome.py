@@ -7,6 +7,8 @@ from planner.model.arrays import Places
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """A search's best plans and its lower bounds. Costs are in the unit of the problem that was searched."""
+
     plans: list[Places]
     """The best plan, and after it other distinct plans with the same score."""
     cost_at_least: int = 0
@@ -17,4 +19,5 @@ class Outcome:
 
 
 def distinct(plans: list[Places]) -> list[Places]:
+    """Drops repeated plans, and keeps the order in which they first occur."""
     return list({places.tobytes(): places for places in plans}.values())

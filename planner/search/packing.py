@@ -22,6 +22,8 @@ _TOWING_PASSES = 80
 
 
 class Packed(NamedTuple):
+    """A plan with few remote and apron turns, and a lower bound on the remote ones if one was sought."""
+
     places: Places
     remote_at_least: int | None
     is_best: bool
@@ -31,7 +33,7 @@ class Packed(NamedTuple):
 def cheapest(
     problem: Problem, limits: Limits, start: Places, passes: Passes, budget: Budget, random: np.random.Generator
 ) -> Solved:
-    """For a cost that is linear, or nearly. HiGHS tries first if the problem suits it. `start` keeps the limits."""
+    """Minimises a cost that is linear, or nearly. HiGHS tries first if it suits. `start` must keep the limits."""
     solved, limited, score = Solved(), problem.within(limits), partial(Objective(limits.remote).score, problem)
     if budget.left and suits_highs(limited):
         # Only the search that the user watches must settle ties.
@@ -48,6 +50,7 @@ def cheapest(
 
 
 def packed(context: SearchContext, start: Places, budget: Budget, random: np.random.Generator) -> Packed:
+    """Improves on `start` in what outranks cost: remote turns past the limit, and then turns on the apron."""
     problem, at_least, is_best = context.problem, None, True
     if context.score(start).excess_remote or not (problem.has_costs or problem.apron_last):
         # HiGHS is quicker with both counts in one weighted cost than with one under a limit on the other.

@@ -17,10 +17,12 @@ _CELLS_PER_CALL = 1_000_000
 
 
 def basic(context: SearchContext, rules: HarmonySettings, budget: Budget, random: np.random.Generator) -> Outcome:
+    """Runs plain harmony search: no screening of starting groups, no copy of the best, and no last step."""
     return paper(context, replace(rules, groups=0, best_base=False, last_step=False), budget, random)
 
 
 def paper(context: SearchContext, rules: HarmonySettings, budget: Budget, random: np.random.Generator) -> Outcome:
+    """Runs the published search, and gives the distinct plans in its memory that tie for the best score."""
     memory = searched_memory(context, rules, budget, random)
     plans = [context.gates_filled(places) if rules.last_step else places for places in memory.places]
     plans.sort(key=context.score)
@@ -31,6 +33,7 @@ def paper(context: SearchContext, rules: HarmonySettings, budget: Budget, random
 def searched_memory(
     context: SearchContext, rules: HarmonySettings, budget: Budget, random: np.random.Generator
 ) -> Harmonies:
+    """Gives the memory once `maxgen` tries in a row have failed or the time is up, before the last step."""
     problem, model = context.problem, context.model
     player = Player(
         fixed=problem.fixed,

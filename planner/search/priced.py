@@ -50,6 +50,8 @@ class Passes(NamedTuple):
 
 
 class PricedSearch:
+    """Improves a plan part by part. The prices are worked out once, when it is made."""
+
     def __init__(self, problem: Problem, limits: Limits, start: Places, budget: Budget) -> None:
         """`start` is a valid plan within the limits."""
         self._problem, self._start, self._score = problem, start, partial(Objective(limits.remote).score, problem)

@@ -30,6 +30,8 @@ _OPTIONS_PER_CALL = 2_000_000
 
 
 class Propagation:
+    """The dual's prices for one problem, and belief propagation under them to choose places for many turns at once."""
+
     def __init__(self, problem: Problem, like: Places, budget: Budget) -> None:
         """Flows count as if each turn's partners stood still."""
         self._problem, self._flows = problem, linearised(problem, like, problem.free)

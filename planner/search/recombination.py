@@ -27,6 +27,8 @@ _EFFORT = Effort(20, 300, _OPTIONS, settles_ties=True)
 
 
 class Recombined(NamedTuple):
+    """The best plan that could be put together from the parents."""
+
     places: Places
     least_cost: int | None = None
     """Proven, if the problem was so small that every turn could take every class and the solver finished."""

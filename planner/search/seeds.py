@@ -22,14 +22,14 @@ def sketch(context: SearchContext, budget: Budget, random: np.random.Generator) 
 
 
 def hot_seed(context: SearchContext, best: Places, steps: int, budget: Budget, random: np.random.Generator) -> Places:
-    """Annealed from so hot that little is left of the best plan so far."""
+    """Anneals from so hot that little is left of the best plan so far."""
     return annealed(context, best, context.cooling, steps, budget, random)
 
 
 def packed_seed(
     context: SearchContext, best: Places, steps: int, budget: Budget, random: np.random.Generator
 ) -> Places:
-    """From a good choice of who goes to the apron."""
+    """Anneals from a good choice of who goes to the apron."""
     places = well_packed(context, best, budget.share(0.7), random)
     return annealed(context, places, context.cooling.scaled(0.5), steps, budget, random)
 
@@ -37,7 +37,7 @@ def packed_seed(
 def mean_field_seed(
     context: SearchContext, best: Places, steps: int, budget: Budget, random: np.random.Generator, areas: int = 32
 ) -> Places:
-    """Annealed only from lukewarm, to keep the arrangement that the mean field found."""
+    """Anneals a mean-field plan only from lukewarm, to keep the arrangement that it found."""
     # A sweep takes about as long as two annealing steps for each turn.
     sweeps = max(_SWEEPS // 3, _SWEEPS * _SWEPT_TURNS // max(_SWEPT_TURNS, context.problem.turns))
     part = 2 * sweeps / (2 * sweeps + steps)
