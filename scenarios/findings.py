@@ -22,11 +22,14 @@ class Origin:
     row: int | None = None
 
     def finding(self, cause: str, column: str | None = None) -> "Finding":
+        """Makes an error or a note that points at this place."""
         return Finding(cause, self.file, self.sheet, self.row, column)
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
+    """An error or a note, with where in the input it applies. As text, the place comes before the cause."""
+
     cause: str
     file: str = ""
     sheet: str | None = None
@@ -37,6 +40,7 @@ class Finding:
 
     @classmethod
     def of(cls, *words: str | Mention) -> "Finding":
+        """Makes one that names turns and has no place in the input, so that a report can show their flights instead."""
         return cls(with_names(words), words=words)
 
     def __str__(self) -> str:
@@ -120,4 +124,5 @@ def some_of(items: Sequence[object], most: int = 6) -> str:
 
 
 def counted(number: int, noun: str) -> str:
+    """Writes a number with its noun, such as "1 turn" or "1,200 turns". The plural is always made with an s."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -44,6 +44,7 @@ def listed_values(scenario: Scenario) -> dict[str, tuple[set[str], set[str]]]:
 
 
 def doubts(scenario: Scenario) -> Iterator[Finding]:
+    """Yields notes on what was probably not meant, such as a sector that no gate takes. None of them stops a run."""
     if scenario.left_out:
         yield Finding(f"{counted(scenario.left_out_rows, 'bad row')} left out; left-out.csv lists each with its cause")
     if scenario.costs.local_weight and not any(

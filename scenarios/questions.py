@@ -16,6 +16,8 @@ Keys = dict[str, Any]
 
 
 class Candidate(Section):
+    """One possible answer: what it `means` in words, and the keys that it sets in the scenario file."""
+
     means: str
     keys: Keys = Field(default={})
     without: list[list[str]] = Field(default=[])
@@ -25,6 +27,8 @@ class Candidate(Section):
 
 
 class Question(Section):
+    """A [[question]] of the scenario file. It is open until `answer` names one of its choices."""
+
     name: str
     """For `init --answer`."""
     text: str
@@ -71,7 +75,7 @@ def answered(keys: Keys, origin_of: Callable[[int], Origin]) -> Keys:
 
 
 def choice_between(before: Keys, after: Keys, means: str) -> Candidate:
-    """The one that makes the second keys of the first."""
+    """Gives the choice that turns the first keys into the second."""
 
     def changed(old: Keys, new: Keys) -> Keys:
         differing = ((key, old.get(key), value) for key, value in new.items() if old.get(key) != value)

@@ -12,11 +12,11 @@ MOST_DEPTH = 32
 
 
 class XmlError(ValueError):
-    """Its text follows the name of what was read."""
+    """The XML is refused. The error's text is written to follow the name of what was read."""
 
 
 def parse_xml(content: bytes) -> Element:
-    """Gives the root."""
+    """Gives the root element. Raises XmlError for a DOCTYPE, for too deep nesting, or if it is not well-formed."""
     depth, element = 0, Element("")
     try:
         for event, element in iterparse(_stream(content), ("start", "end"), forbid_dtd=True):  # noqa: B007

@@ -25,12 +25,12 @@ def _inline(value: object) -> object:
 
 
 def toml_comment(text: str) -> str:
-    """Users' text cannot break out of it."""
+    """Wraps text as comment lines, out of which users' text cannot break."""
     return textwrap.fill(re.sub(r"[\x00-\x1f\x7f]", " ", text), 110, initial_indent="# ", subsequent_indent="#   ")
 
 
 def path_from(folder: Path, path: Path) -> str:
-    """Relative if it is near, so that the two can be moved together."""
+    """Writes a path for a file in the folder: relative if it is near, so that the two can be moved together."""
     folder, path = folder.resolve(), path.resolve()
     is_near = any(path.is_relative_to(above) for above in [folder, *folder.parents][:3] if above.name)
     return Path(os.path.relpath(path, folder) if is_near else path).as_posix()

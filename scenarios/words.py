@@ -16,8 +16,10 @@ Words = tuple[str | Mention, ...]
 
 
 def with_names(words: Words) -> str:
+    """Puts a message together with each turn under its name, as files and logs show it."""
     return "".join(part.name if isinstance(part, Mention) else part for part in words)
 
 
 def with_flights(words: Words) -> str:
+    """Puts a message together with each turn under its flight numbers, as reports show it."""
     return "".join(part.flights if isinstance(part, Mention) else part for part in words)

@@ -40,6 +40,8 @@ _TYPICAL_DAY_SHARE, _TYPICAL_TURN_LINK = 0.07, 0.18
 
 @dataclass(frozen=True)
 class Delays:
+    """A model of how late turns run, for replays and robust plans. By default every turn is on time."""
+
     name: str = field(compare=False)
     cases: tuple[Delay, ...] = ((0.0, None),)
     """Each turn draws one, all equally likely."""
@@ -50,7 +52,7 @@ class Delays:
 
     @property
     def are_none(self) -> bool:
-        """Then nothing at all is left to chance, not even the passengers' pace."""
+        """Whether every turn is on time. Then nothing at all is left to chance, not even the passengers' pace."""
         return not (self.actual or self.pattern) and self.cases == NO_DELAYS.cases
 
 
@@ -59,7 +61,7 @@ NO_DELAYS = Delays("none")
 
 @cache
 def typical_delays() -> Delays:
-    """Between the measured quantiles, and nothing beyond the outer ones."""
+    """Gives the built-in pattern, drawn between the measured quantiles and never beyond the outer ones."""
     import numpy as np  # The command line's help imports this module, and must not wait for NumPy.
 
     from scenarios.delays.pattern import LEVELS, Pattern, normal_of

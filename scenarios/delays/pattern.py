@@ -27,11 +27,14 @@ def _scores() -> Floats:
 
 
 def normal_of(uniform: Floats) -> Floats:
+    """Turns shares from 0 to 1 into standard normal scores, which are cut off at about 3 either way."""
     return np.asarray(np.interp(uniform, LEVELS, _scores()))
 
 
 @dataclass(frozen=True)
 class Pattern:
+    """The delays of each side and local hour. `day_share` is the part of the scores' variance that a day shares."""
+
     by_hour: tuple[tuple[tuple[float, ...], ...], ...]
     """[side][hour]: equally likely minutes, in order."""
     day_share: float
@@ -43,7 +46,7 @@ class Pattern:
         return np.array(self.by_hour)
 
     def minutes(self, hours: NDArray[np.intp], day: Floats, own: Floats) -> Floats:
-        """All are [side, turn]. `day` and `own` are independent and standard normal."""
+        """Gives the minutes late. All are [side, turn]; `day` and `own` are independent and standard normal."""
         own = np.array([own[0], self.turn_link * own[0] + np.sqrt(1 - self.turn_link**2) * own[1]])
         score = np.sqrt(self.day_share) * day + np.sqrt(1 - self.day_share) * own
         case = np.searchsorted((_scores()[1:] + _scores()[:-1]) / 2, score)
@@ -52,7 +55,7 @@ class Pattern:
 
 
 class Flight(NamedTuple):
-    """One of a history."""
+    """One arrival or departure in a history of delays."""
 
     row: int
     """The arrival and the departure of one turn share it."""
@@ -63,7 +66,7 @@ class Flight(NamedTuple):
 
 
 def fitted(flights: Sequence[Flight]) -> Pattern:
-    """A side of which the history has nothing is on time."""
+    """Fits a pattern to a history. A side of which the history has nothing is on time."""
     departs, minutes = np.array([f.departs for f in flights]), np.array([f.minutes for f in flights])
     hours = np.array([-1 if f.hour is None else f.hour for f in flights])
     scores, table = np.zeros(len(flights)), np.zeros((2, 24, CASES))

@@ -16,7 +16,7 @@ _ALWAYS = times.EARLIEST, times.LATEST
 
 
 def read_closures(reader: TableReader, file: ScenarioFile, gates: Mapping[str, Record], names: Names) -> None:
-    """Adds them to the gates' rows."""
+    """Adds the periods for which gates are closed to those gates' rows."""
 
     def close(patterns: list[str], since: datetime, until: datetime) -> None:
         if until <= since:

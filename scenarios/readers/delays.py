@@ -34,7 +34,7 @@ _MOST_LIKELY_APART = timedelta(hours=6)
 
 
 def read_delays(source: str | Path | pd.DataFrame, scenario: Scenario) -> tuple[Delays, list[Finding]]:
-    """`none`, `typical`, `actual` or a table, and notes on it."""
+    """Reads `none`, `typical`, `actual` or a table, and gives the delays with notes on them. Raises InputError."""
     if isinstance(source, str) and source.lower() in ("none", "typical"):
         return NO_DELAYS if source.lower() == "none" else typical_delays(), []
     if isinstance(source, str) and source.lower() == "actual":

@@ -22,7 +22,7 @@ UNKNOWN_TYPE = (
 
 
 def aircraft_type(cell: object) -> str:
-    """A spreadsheet turns 7E7 into 70000000."""
+    """Reads a type's code, and mends one such as 7E7 that a spreadsheet has turned into 70000000."""
     code = cells.code(cell)
     return f"{code[0]}E{len(code) - 1}" if re.fullmatch(r"[1-9]0{3,9}", code) else code
 
@@ -34,6 +34,7 @@ COLUMNS = (
 
 
 def read_fleet(file: ScenarioFile, findings: Findings) -> Fleet:
+    """Reads the sizes that the scenario file gives to types under [aircraft]. Errors go to the findings."""
     declared, sizes = file.settings.aircraft, {}
     narrow, wide = cells.codes(declared.narrow), cells.codes(declared.wide)
     for both in sorted(narrow & wide):
@@ -50,6 +51,7 @@ def read_fleet(file: ScenarioFile, findings: Findings) -> Fleet:
 
 
 def require_sizes(table: Table) -> bool:
+    """Whether the table has a column of types or of wingspans. If it has neither, that is reported as an error."""
     if "aircraft" in table.labels or "wingspan_metres" in table.labels:
         return True
     how = 'map its header under `columns`, or give all rows one size with defaults = { aircraft = "narrow" }'
@@ -58,6 +60,7 @@ def require_sizes(table: Table) -> bool:
 
 
 def type_and_tail(code: str, fleet: Fleet) -> tuple[str, str] | None:
+    """Splits a cell that holds a known type and a registration, in either order. Gives None for any other."""
     for pattern in (rf"(?P<type>.+?){_APART}(?P<tail>{TAIL})\W*", rf"(?P<tail>{TAIL}){_APART}(?P<type>.+?)\W*"):
         if (found := re.fullmatch(pattern, code[:60])) and fleet.airframe(found["type"]):
             return found["type"], found["tail"]
@@ -65,7 +68,7 @@ def type_and_tail(code: str, fleet: Fleet) -> tuple[str, str] | None:
 
 
 def aircraft_of(record: Record, table: Table, fleet: Fleet) -> tuple[str, Airframe] | None:
-    """A row's own wingspan outranks its type's."""
+    """Gives a row's type and size, or rejects the row and gives None. Its own wingspan outranks its type's."""
     code, wingspan = record.values.get("aircraft"), record.values.get("wingspan_metres")
     if wingspan is not None:
         return code or f"{wingspan:g} M", Airframe.spanning(wingspan)

@@ -29,6 +29,7 @@ def sector(cell: object) -> str:
 
 
 def tail(cell: object) -> str:
+    """Reads a registration in upper case without punctuation. A filler, UNKNOWN or 0 gives ""."""
     code = re.sub(r"[\W_]", "", cells.code(flight(cell)))
     return "" if code in ("UNKNOWN", "0") else code
 
@@ -50,6 +51,7 @@ SHARED = (
 
 
 def pin_column(listed: GateList | None) -> Column:
+    """Declares the column `gate`, which pins a turn. If the gates are known, it must name one of them or APRON."""
     return Column("gate", Names("gate", [*listed.origins, APRON]) if listed else cells.text, optional=True)
 
 

@@ -56,6 +56,7 @@ def add_halves(table: Table) -> dict[str, str]:
 def add_blocks(
     reader: TableReader, settings: TableSettings | None, gates: Mapping[str, Record], blocked: Column
 ) -> None:
+    """Adds the pairs of the blocks table, if the scenario has one, to the `blocks` in the gates' rows."""
     names = Names("gate", gates)
     table = reader.read_if_given("blocks", (Column("gate", names), blocked), settings)
     for record in list(table.sound_records()) if table else ():

@@ -16,6 +16,7 @@ from terminal.gates import Gate
 
 
 def read_pools(file: ScenarioFile, gates: Sequence[Gate], findings: Findings) -> Iterator[Pool]:
+    """Yields the pools of buses and tugs, and one for each group of bus gates. Errors go to the findings."""
     pools, names = file.settings.pools, Names("gate", (gate.name for gate in gates))
     kind: PoolKind
     for kind, given in (("buses", pools.buses), ("tugs", pools.tugs)):
@@ -37,7 +38,7 @@ def read_pools(file: ScenarioFile, gates: Sequence[Gate], findings: Findings) ->
 
 
 def prepared(turns: Sequence[Turn], transfers: Sequence[Transfer], rules: Rules, on_runway: bool) -> list[Turn]:
-    """With all who are on board, and with each half turn long enough for its stay at any stand."""
+    """Gives the turns with all who are on board, and with each half turn long enough for its stay at any stand."""
     on_board: Counter[tuple[str, str]] = Counter()
     for transfer in transfers:
         on_board[transfer.arriving_turn, "arrival"] += transfer.passengers

@@ -104,6 +104,7 @@ def read_movements(
 
 
 def read_direction(cell: object) -> str:
+    """Reads a cell such as A, Dep or Ankunft as "arrival" or "departure". Raises CellError if it is neither."""
     if side := direction(cells.plain(cell)):
         return side
     raise CellError(f"{cells.quoted(cell)} is neither arrival nor departure; say which under `values`")

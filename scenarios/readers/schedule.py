@@ -25,6 +25,7 @@ from scenarios.tables.reader import TableReader
 def read_schedule(
     reader: TableReader, file: ScenarioFile, listed: GateList | None
 ) -> tuple[list[Turn], list[Movement]]:
+    """Gives the turns in order of arrival and, unless they come from a turns table, what became of each flight."""
     settings, findings = file.settings, reader.findings
     given = [name for name, keys in SOURCES.items() if any(getattr(settings, k) or k in reader.frames for k in keys)]
     if len(given) > 1:

@@ -16,6 +16,7 @@ def _names(settings: Settings) -> list[str]:
 
 
 def trait_columns(settings: Settings) -> list[Column]:
+    """Declares the further columns that `rules.match` and the preferences name. The schedule must have them."""
     return [Column(further(name), cells.code, may_be_blank=True) for name in _names(settings)]
 
 
@@ -26,10 +27,12 @@ def terminal_columns(settings: Settings, *names: str) -> list[Column]:
 
 
 def traits_of(record: Record, settings: Settings) -> tuple[tuple[str, str], ...]:
+    """Gives a row's (column, value) pairs for the `trait_columns`, in order of name. A blank cell gives ""."""
     return tuple((name, record.values.get(further(name), "")) for name in _names(settings))
 
 
 def check_against_gates(table: Table, listed: GateList | None, has_sectors: bool) -> None:
+    """Reports where a schedule's columns and the gates' do not go together, such as sectors in only one of them."""
     if listed is None:
         return
     if table.labels.keys().isdisjoint(("airline", "flight", "arrival_flight")) and any(

@@ -39,6 +39,7 @@ _COPIED = (
 
 
 def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None) -> list[Turn]:
+    """Gives the turns of the sound rows in order of arrival. Errors go to the reader's findings."""
     types, settings = fleet.read_fleet(file, reader.findings), file.settings
     local = PASSENGERS if settings.counts_passengers else lambda _: None
     columns = (
@@ -95,12 +96,12 @@ def read_turns(reader: TableReader, file: ScenarioFile, listed: GateList | None)
 
 
 def in_order(turns: Iterable[Turn]) -> list[Turn]:
-    """Of arrival, so that the order of the rows has no effect on a plan."""
+    """Sorts turns by arrival, departure and name, so that the order of the rows has no effect on a plan."""
     return sorted(turns, key=lambda turn: (turn.arrival, turn.departure, Names.key(turn.name)))
 
 
 def named(turns: Sequence[Turn], zone: tzinfo) -> list[Turn]:
-    """After their first flight and its date, or else their time, so that a new export gives the same names."""
+    """Names turns after their first flight and its date, or else their time, so that a new export gives the same."""
     taken: Counter[str] = Counter()
     names = {}
     for k in sorted(range(len(turns)), key=lambda k: (turns[k].arrival, turns[k].departure, _content(turns[k]))):

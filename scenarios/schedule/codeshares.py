@@ -15,6 +15,8 @@ MARKED = "*"
 
 
 class Sighting(NamedTuple):
+    """What one row says of its aircraft. Only rows with the same `when` can be codeshares of each other."""
+
     when: Hashable
     flights: tuple[str, ...]
     named: frozenset[str] | None

@@ -45,7 +45,7 @@ class Flights:
                         self._turns[key].setdefault(when, []).append(turn.name)
 
     def turns(self, flight: str, day: date | None = None) -> list[str]:
-        """On that local day, or on any."""
+        """Gives the names of the turns that have this flight on that local day, or with None on any."""
         for key in enumerate(spellings(flight)):
             if key in self._turns and day in self._turns[key]:
                 return self._turns[key][day]
@@ -59,18 +59,21 @@ class Flights:
 
 
 def flights_label(arrival: str, departure: str) -> str:
-    """As people name a turn. Empty if it has no flights."""
+    """Joins two flights as people name a turn, such as XX12/XX13. It is empty if there are none."""
     return "/".join(dict.fromkeys(filter(None, (arrival, departure))))
 
 
 def label(turn: Turn) -> str:
+    """Names a turn for people: by its flights, such as XX12/XX13, or by its name if it has none."""
     return flights_label(turn.arrival_flight, turn.departure_flight) or turn.whole
 
 
 def mention(turn: Turn) -> Mention:
+    """Stands for the turn in a message, which can then be shown with either its name or its flights."""
     return Mention(turn.name, label(turn))
 
 
 def airline_of(flight: str) -> str:
+    """Gives the airline's code at the start of a flight number, such as LX for LX318, or "" if there is none."""
     prefix = re.match(r"([A-Z]{2,3}|[A-Z]\d|\d[A-Z]) ?\d", flight.upper())
     return prefix[1] if prefix else ""

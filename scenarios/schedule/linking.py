@@ -40,9 +40,9 @@ class Leg:
     stand: str = ""
     """In the airport's own plan."""
     place: str = ""
+    """Where the flight comes from, or goes to."""
     station: str = ""
     """The code of its other airport. Unlike `place`, it has no part in finding codeshares."""
-    """Where the flight comes from, or goes to."""
     codeshares: tuple[str, ...] = ()
     terminal: str = ""
     turn: str = ""
@@ -53,7 +53,7 @@ class Leg:
 
 @dataclass(frozen=True)
 class Link:
-    """With one leg only, a half turn."""
+    """An arrival and the departure that its aircraft flies next. With one leg only, it is a half turn."""
 
     arrival: Leg | None
     departure: Leg | None
@@ -61,6 +61,7 @@ class Link:
 
     @property
     def legs(self) -> list[Leg]:
+        """The one or two legs that it has, the arrival first."""
         return [leg for leg in (self.arrival, self.departure) if leg]
 
 
@@ -68,7 +69,7 @@ Pairs = Iterator[tuple[Leg, Leg]]
 
 
 def link(legs: Iterable[Leg], settings: LinkingSettings) -> list[Link]:
-    """Every leg is in exactly one link. The order of the legs has no effect."""
+    """Pairs arrivals with departures, so that every leg is in exactly one link. The legs' order has no effect."""
     left = sorted(legs, key=lambda leg: (leg.time, leg.side == "arrival", leg.flight, leg.tail, leg.aircraft))
     links: list[Link] = []
     for how, pairs in _WAYS.items():
@@ -168,7 +169,7 @@ _WAYS: dict[str, Callable[[Sequence[Leg], LinkingSettings], Pairs]] = {
 
 
 def turn_of(found: Link, settings: LinkingSettings) -> Turn:
-    """Without a name yet. A half turn keeps its ground time however late its flight is."""
+    """Makes a turn of a link, without a name yet. A half turn keeps its ground time however late its flight is."""
     arrival, departure, ground = found.arrival, found.departure, timedelta(minutes=settings.half_turn_minutes)
     first, last, larger = found.legs[0], found.legs[-1], max(found.legs, key=lambda leg: leg.airframe)
     traits = {name: value for leg in (last, first) for name, value in leg.traits if value}

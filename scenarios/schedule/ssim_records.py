@@ -29,6 +29,8 @@ class _FieldError(ValueError):
 
 @dataclass(frozen=True)
 class Stop:
+    """One end of a leg: the airport, and the aircraft's time there."""
+
     station: str
     since_midnight: timedelta
     """From the UTC midnight of the day on which the file has the leg depart."""
@@ -41,6 +43,8 @@ class Stop:
 
 @dataclass(frozen=True)
 class SsimLeg:
+    """A record of type 3: one leg of a flight, which repeats on some weekdays throughout a period."""
+
     origin: Origin
     airline: str
     flight: str
@@ -84,6 +88,7 @@ class SsimLeg:
 
 
 def is_ssim(data: bytes) -> bool:
+    """Whether the content begins with SSIM's header record, in any common encoding."""
     return data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n").upper().startswith(b"1AIRLINE STANDARD")
 
 

@@ -90,7 +90,7 @@ class SyntheticAirport:
         return files, _HUB.format(layout=_LAYOUTS[self.layout], penalty=penalty)
 
     def tables_for(self, names: Sequence[str]) -> dict[str, str]:
-        """For a real terminal's gates, in their order along it."""
+        """Gives the turns, transfers and gates for a real terminal's gate names, which are in their order along it."""
         files = replace(self, layout="line").files()
         header, *rows = csv.reader(files["gates.csv"].splitlines())
         gates = csv_text(header, ((name, *row[1:]) for name, row in zip(names, rows, strict=True)))

@@ -16,6 +16,7 @@ _PIER_SPACING_METRES = 220
 
 
 def gate_kinds(stays: Sequence[Rotation], gates: int) -> list[GateKind]:
+    """Shares so many gates among the kinds by the ground time that each is needed for, in order along the terminal."""
     demand: Counter[GateKind] = Counter()
     for stay in stays:
         sectors = " ".join(sorted({stay.arrival_sector, stay.departure_sector}))

@@ -82,6 +82,7 @@ def connections(
 
 
 def hub_service(random: Random, number: int) -> Rotation:
+    """Draws a line of a hub's timetable. Most arrive around one of five banks, and a fifth stay overnight."""
     arrival_sector, departure_sector, wide = random.choices(list(_KINDS), list(_KINDS.values()))[0]
     if random.random() < _OVERNIGHT_SHARE:
         arrival = min(random.gauss(22 * 60, 70), DAY_MINUTES - 5)

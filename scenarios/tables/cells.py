@@ -67,6 +67,7 @@ def folded(cell: object) -> str:
 
 
 def is_blank(cell: object) -> bool:
+    """Whether the cell is None or has only white space and invisible characters. A 0 or a dash is not blank."""
     return cell is None or (isinstance(cell, str) and not text(cell))
 
 
@@ -76,11 +77,12 @@ def is_filler(cell: object) -> bool:
 
 
 def is_formula_error(cell: object) -> bool:
+    """Whether the cell holds a spreadsheet's error such as #N/A, or a formula with no stored result."""
     return isinstance(cell, str) and cell.strip() in _FORMULA_ERRORS
 
 
 def quoted(cell: object) -> str:
-    """The cell for a message."""
+    """Gives the cell's text in quotation marks for a message, cut to 60 characters."""
     value = text(cell)
     return repr(value if len(value) <= 60 else f"{value[:57]}...")
 
@@ -95,13 +97,14 @@ def code(cell: object) -> str:
 
 
 def items(cell: object, phrases: Iterable[str] = ()) -> list[str]:
-    """Of a list such as `D I`, `D, I` or `D/I`. These phrases stay whole, though they hold such marks."""
+    """Splits a list such as `D I`, `D, I` or `D/I`. These phrases stay whole, though they hold such marks."""
     whole = sorted((phrase for phrase in phrases if LIST_MARKS.search(phrase)), key=len, reverse=True)
     pattern = "".join(f"{re.escape(phrase)}(?![^{_MARKS}])|" for phrase in whole)
     return re.findall(f"{pattern}[^{_MARKS}]+", plain(cell), re.IGNORECASE)
 
 
 def codes(cell: object, phrases: Iterable[str] = ()) -> frozenset[str]:
+    """Reads a cell that lists codes, or a collection of them, as a set in upper case. `phrases` are not split."""
     listed = cell if isinstance(cell, list | tuple | set | frozenset) else items(code(cell), phrases)
     return frozenset(filter(None, map(code, listed)))
 
@@ -113,6 +116,7 @@ def mark(cell: object) -> bool | None:
 
 
 def flag(cell: object) -> bool:
+    """Reads yes or no in several languages, where "bridge" is yes and "remote" no. Raises CellError otherwise."""
     try:
         return _FLAGS[plain(cell).casefold()]
     except KeyError:
@@ -129,12 +133,14 @@ class Names:
 
     @staticmethod
     def key(cell: object) -> str:
+        """Gives the form in which names are compared: without case, and with spaces and wide letters made ordinary."""
         return plain(cell).casefold()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._by_key.values())
 
     def find(self, cell: object) -> str | None:
+        """Gives the name as it is properly spelt, or None. Calling the object itself raises CellError instead."""
         return self._by_key.get(self.key(cell))
 
     def __call__(self, cell: object) -> str:

@@ -87,6 +87,7 @@ def _looks_like_words(sample: bytes, name: str, otherwise: bool) -> bool:
 
 
 def decodes(data: bytes, encoding: str) -> bool:
+    """Whether all the bytes are valid in this encoding, which does not prove that it is the right one."""
     try:
         data.decode(encoding)
     except UnicodeError:

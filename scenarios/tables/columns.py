@@ -41,6 +41,8 @@ class Moment:
 
 @dataclass(frozen=True)
 class Column:
+    """A column that a reader wants: its name, the headers that stand for it, and how its cells are read."""
+
     name: str
     kind: Number | Day | Moment | Callable[[object], object]
     """How to read a cell that is not blank. A function raises CellError for one that it cannot read."""
@@ -65,7 +67,7 @@ class Column:
 
     @property
     def keys(self) -> tuple[str, ...]:
-        """The most particular first."""
+        """The names under which the scenario file may refer to it, the most particular first."""
         return (self.key, self.shorthand) if self.shorthand else (self.key,)
 
 

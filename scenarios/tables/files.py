@@ -22,6 +22,7 @@ Read = Callable[[Path, int], bytes]
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """Reads a file of at most `limit` bytes. Any failure is an InputError that names the file."""
     origin = Origin(str(path))
     try:
         if path.is_dir():

@@ -34,6 +34,8 @@ HeaderScore = Callable[[Sequence[object]], int]
 
 @dataclass(frozen=True)
 class Grid:
+    """The raw rows of one file, sheet or frame, numbered from 1. Only delimited text has a `separator`."""
+
     origin: Origin
     rows: list[NumberedRow]
     separator: str | None = None
@@ -42,7 +44,7 @@ class Grid:
 def grids_from_bytes(
     data: bytes, path: Path, settings: TableSettings, score: HeaderScore, headers: Collection[str], findings: Findings
 ) -> list[Grid]:
-    """One for each sheet that the settings name. A star names all that are shown and have the table's headers."""
+    """Gives a grid for each sheet that the settings name. A star names all that are shown and have the headers."""
     origin = Origin(str(path))
     if is_workbook(data):
         return _from_workbook(data, origin, settings.sheet, score, findings)
@@ -63,6 +65,7 @@ def grid_from_frame(frame: pd.DataFrame, name: str) -> Grid:
 
 
 def too_many_rows(origin: Origin) -> InputError:
+    """Makes the error for a table beyond `limits.ROWS`, for the caller to raise."""
     return InputError(origin.finding(f"the table is longer than the limit of {limits.ROWS:,} rows"))
 
 

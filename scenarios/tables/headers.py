@@ -17,6 +17,8 @@ _MISSPELT = 0.85
 
 @dataclass(frozen=True)
 class Header:
+    """A table's header row as it was found, and where each of our columns is in it. Positions count from 0."""
+
     index: int
     """Of the header among the grid's rows; -1 if there is none."""
     labels: list[str]
@@ -27,6 +29,7 @@ class Header:
 
     @property
     def unused(self) -> list[str]:
+        """The headers of the file that no column and no filter reads."""
         used = {position for positions in self.positions.values() for position in positions} | self.filters.keys()
         return [label for position, label in enumerate(self.labels) if label and position not in used]
 
@@ -66,9 +69,11 @@ class WantedHeaders:
         self._keys = {folded(label) for label in self.labels}
 
     def score(self, row: Sequence[object]) -> int:
+        """Counts the wanted headers in a row, which tells the header row, the sheet and the separator."""
         return len(self._keys.intersection(map(folded, row)))
 
     def locate(self, grid: Grid, findings: Findings) -> Header:
+        """Finds the header row, unless the settings name it. Raises InputError for missing or doubled columns."""
         top, stated = grid.rows[:HEADER_SEARCH_ROWS], self._settings.header_row
         filled = [k for k, (_, cells) in enumerate(top) if not all(map(is_blank, cells))]
         if not filled or (stated or 0) > len(grid.rows):

@@ -13,6 +13,8 @@ from scenarios.tables.vocabulary import in_metres, in_minutes, meanings
 
 @dataclass(frozen=True)
 class MatrixCell:
+    """One raw cell of a matrix, with the names of its row and its column."""
+
     origin: Origin
     row: str
     column: str
@@ -22,7 +24,7 @@ class MatrixCell:
 def read_matrix(
     reader: TableReader, name: str, settings: TableSettings, gates: Names
 ) -> tuple[Origin, str, list[MatrixCell]]:
-    """Its place, its title and corner, and every cell of all its parts."""
+    """Gives the table's place, the text of its title and corner, and every cell of all its parts."""
 
     def score(row: Sequence[object]) -> int:
         return sum(gates.find(cell) is not None for cell in row)

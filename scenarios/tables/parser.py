@@ -45,11 +45,15 @@ SERIES = (
 
 @dataclass(frozen=True)
 class Calendar:
+    """What times are read by: the zone for those with no offset, and the day for those with no date."""
+
     zone: tzinfo
     design_day: date | None = None
 
 
 class Parser:
+    """Reads one grid. When it is made, it settles the order of dates and the decimal mark from all the rows."""
+
     def __init__(
         self,
         table: Table,
@@ -84,6 +88,7 @@ class Parser:
         """So that equal ones are one object."""
 
     def parse(self) -> Table:
+        """Fills the table with a record for each row, or for each day of a series. Bad cells become findings."""
         labels, positions, table = self._header.labels, self._header.positions, self._table
         table.labels = {c.name: labels[positions[c.name][-1]] if c.name in positions else c.key for c in self._columns}
         table.unused = self._header.unused

@@ -34,7 +34,7 @@ def day_named(origin: Origin, titles: Sequence[str], week_from: date) -> date | 
 
 
 def joined(parts: Sequence[Table], columns: Sequence[Column]) -> Table:
-    """A row that names something, and that an earlier part has too, counts once."""
+    """Makes one table of the parts. A row that names something, and that an earlier part has too, counts once."""
     first = parts[0]
     if len(parts) == 1:
         return first

@@ -88,6 +88,7 @@ class TableReader:
     def read_if_given(
         self, name: str, columns: Sequence[Column], settings: TableSettings | None, skippable: bool = False
     ) -> Table | None:
+        """Reads like `read`, but gives None without an error if neither settings nor a frame name the table."""
         given = settings is not None or name.rpartition(".")[2] in self.frames
         return self.read(name, columns, settings, skippable) if given else None
 

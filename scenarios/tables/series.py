@@ -21,7 +21,7 @@ _DAILY = ("daily", "dly", "taglich", "quotidien", "diario", "dagelijks", "еже
 
 
 def series_days(first: date, last: date, weekdays: Collection[int], weeks_from: date | None = None) -> Iterator[date]:
-    """Monday is 1. With `weeks_from`, only every other week counted from that day."""
+    """Yields a period's days on these weekdays, where Monday is 1. With `weeks_from`, only in every other week."""
     for day in (first + timedelta(days=k) for k in range((last - first).days + 1)):
         if day.isoweekday() in weekdays and not (weeks_from and (day - weeks_from).days // 7 % 2):
             yield day
@@ -38,7 +38,7 @@ def weekday_named(word: str) -> int | None:
 
 
 def weekdays(cell: object) -> frozenset[int]:
-    """From 12345.., 1111100, YYYYYNN, MTWTF--, Mon-Fri, X67 or Daily."""
+    """Reads 12345.., 1111100, YYYYYNN, MTWTF--, Mon-Fri, X67 or Daily as a set of days, where Monday is 1."""
     text, days = plain(cell).casefold(), set[int]()
     if "".join(words(text)) in _DAILY:
         return WEEK

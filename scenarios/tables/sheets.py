@@ -14,6 +14,8 @@ Range = tuple[tuple[int, int], tuple[int, int]]
 
 @dataclass(frozen=True)
 class Sheet:
+    """One sheet's cells from A1 on, and its merged ranges, whose values are not yet spread over them."""
+
     rows: Rows
     """All of one length."""
     merged: list[Range]
@@ -21,6 +23,8 @@ class Sheet:
 
 @dataclass
 class Workbook:
+    """The names of all of a workbook's sheets, and the cells of those that were read."""
+
     is_hidden: dict[str, bool]
     """By the name of each sheet."""
     sheets: dict[str, Sheet] = field(default_factory=dict)

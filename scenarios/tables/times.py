@@ -84,7 +84,7 @@ class Written:
         return next((day for day in days if max(r.astimezone(UTC) for r in day._readings()) >= moment), days[-1])
 
     def instant(self) -> datetime:
-        """In UTC."""
+        """Gives the time in UTC. Raises CellError if the clocks skip or repeat it."""
         first, second = self._readings()
         instant, when = first.astimezone(UTC), self.wall.isoformat(" ", "minutes")
         if instant > second.astimezone(UTC):
@@ -135,7 +135,7 @@ def kind_of(cell: object) -> Literal["moment", "date", "clock", "number"] | None
 
 
 def minute_of_day(cell: object) -> float | None:
-    """Of a time, with or without a date in either order."""
+    """Gives the minutes since midnight of a time with or without a date, or None if the cell holds neither."""
     for order in (*_SPELT_ORDERS, None):
         with suppress(CellError):
             clock = _date_and_clock(cell, order)[1] if order else _clock(cell)
@@ -158,7 +158,7 @@ def day(cell: object, zone: tzinfo, order: DateOrder | None = None) -> date:
 
 
 def moment(cell: object, zone: tzinfo, order: DateOrder | None = None, date_alone: bool = False) -> Written:
-    """Of a cell that holds both date and time. With `date_alone`, a date stands for the beginning of that day."""
+    """Reads a cell that holds both date and time. With `date_alone`, a date stands for the beginning of that day."""
     found, clock = _date_and_clock(cell, order)
     # A workbook gives a bare date for a date and time that falls on midnight.
     if clock is None and isinstance(cell, str) and not date_alone:
@@ -184,6 +184,7 @@ def are_minute_counts(cells: Iterable[object]) -> bool:
 
 
 def from_minute_count(cell: object) -> timedelta | None:
+    """Reads a cell as minutes after midnight, or gives None if it is blank."""
     return timedelta(minutes=float(plain(cell))) if plain(cell) else None
 
 

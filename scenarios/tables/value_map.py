@@ -10,6 +10,8 @@ ANY_OTHER = "*"
 
 
 class Translator:
+    """Replaces a column's raw cells by what the scenario file says they mean, and blank ones by its default."""
+
     def __init__(self, column: Column, settings: TableSettings) -> None:
         """Values that name no column hold for all columns of codes."""
         self._is_list, self._meanings = column.is_list, dict[str, object]()

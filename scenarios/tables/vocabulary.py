@@ -111,7 +111,7 @@ def _pattern(word: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    """In lower case, and without accents. Capitals and digits begin new words, as in `arrTime2`."""
+    """Splits text into lower-case words without accents. Capitals and digits begin new ones, as in `arrTime2`."""
     text = re.sub(
         r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)", " ", unicodedata.normalize("NFKC", text)
     )
@@ -135,6 +135,7 @@ def meanings(text: str) -> frozenset[str]:
 
 
 def is_negated(text: str) -> bool:
+    """Whether the text has a word such as "no", "non" or "without" in another language, as in "not cancelled"."""
     return not _NEGATIONS.isdisjoint(words(text)) or any(mark in text for mark in "非无不")
 
 
@@ -152,5 +153,6 @@ def in_metres(header: str) -> float:
 
 
 def in_minutes(header: str) -> float:
+    """Gives how many minutes the unit that a header names is: 1/60 for seconds, and otherwise 1."""
     said = meanings(header)
     return 1 / 60 if "seconds" in said and "minutes" not in said else 1.0

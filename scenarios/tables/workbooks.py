@@ -16,11 +16,12 @@ _ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the content begins as a zipped workbook or an old .xls does. The file's name plays no part."""
     return data.startswith((_ZIP_MARK, _XLS_MARK))
 
 
 def open_workbook(data: bytes, origin: Origin, wanted: Collection[str], findings: Findings) -> Workbook:
-    """With the sheets of these names, or else with all that are not hidden."""
+    """Reads the sheets of these names, or else all that are not hidden. Raises InputError for a damaged file."""
     try:
         if data.startswith(_ZIP_MARK):
             return _read(xlsx.readable_workbook(data, origin), wanted)

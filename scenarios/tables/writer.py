@@ -18,6 +18,7 @@ _ROWS_AT_ONCE = 1_000
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Gives the whole of `csv_pieces` as one text, with commas and line feeds."""
     return "".join(csv_pieces(header, rows))
 
 
@@ -98,11 +99,12 @@ def _identity(path: Path) -> tuple[int, int] | None:
 
 
 def require_new(folder: Path, names: Iterable[str]) -> None:
+    """Raises InputError if the folder already has anything under one of these names."""
     if taken := [folder / name for name in names if os.path.lexists(folder / name)]:
         raise InputError(*(Origin(str(path)).finding("exists already; choose an empty folder") for path in taken))
 
 
 def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
-    """For files that the user goes on to edit, and that must never be replaced."""
+    """Writes files that the user goes on to edit. Raises InputError rather than replace one."""
     require_new(folder, files)
     write_files(folder, files)

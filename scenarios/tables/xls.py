@@ -15,6 +15,7 @@ _LAST_SERIAL = 2_957_003
 
 
 def read_xls(data: bytes, wanted: Collection[str]) -> Workbook:
+    """Reads the sheets of these names, or else all that are shown. Error cells come as text, such as #N/A."""
     book = xlrd.open_workbook(
         file_contents=data, logfile=io.StringIO(), formatting_info=True, ignore_workbook_corruption=True
     )
