@@ -137,10 +137,8 @@ def _read_terminal(
     if file.settings.layout.kind != "map":
         gates = read_gates(reader, file, phrases)
         return gates, read_terminal(reader, file, gates, None)
-    from scenarios.readers.map_layout import proposed_changes, read_site
+    from scenarios.readers.proposals import proposed_site
 
-    site = read_site(reader, file)
-    gates = read_gates(
-        reader, file, phrases, lambda listed: proposed_changes(site, file, listed, reader.findings) if site else ()
-    )
+    site = proposed_site(reader, file)
+    gates = read_gates(reader, file, phrases, site.changes if site else None)
     return gates, read_terminal(reader, file, gates, site)

@@ -17,7 +17,7 @@ from scenarios import limits
 from scenarios.costs import KEYS, Stated
 from scenarios.findings import Finding, Findings, InputError, Origin, did_you_mean
 from scenarios.questions import answered
-from scenarios.settings import LAYOUT_KEYS, SOURCES, Settings
+from scenarios.settings import LAYOUT_KEYS, SOURCES, GateChange, Settings
 from scenarios.tables.files import Read, decode, read_bytes
 
 Key = Sequence[str | int]
@@ -50,6 +50,12 @@ class ScenarioFile:
     """The keys that the caller has set over the file's."""
     texts: tuple[tuple[Origin, str], ...] = ()
     """Of its own file, and then of each base."""
+    changes_before: Mapping[Path, int] = field(default_factory=dict)
+    """By proposal: how many of the changes are those of its file's bases, and so apply before it. By default none."""
+
+    @property
+    def changes(self) -> list[tuple[GateChange, Origin]]:
+        return list(zip(self.settings.change, self.change_origins, strict=True))
 
     def origin_of(self, *key: str | int) -> Origin:
         rows = (replace(origin, row=_row_of(key, text)) for origin, text in self.texts)
@@ -79,6 +85,8 @@ def _merged(layers: Sequence[ScenarioFile], default_name: str) -> ScenarioFile:
     merged: dict[str, Any] = {}
     prices: dict[str, tuple[Any, ...]] = {}
     lent: frozenset[str] = frozenset()
+    changes: list[GateChange] = []
+    changes_before: dict[Path, int] = {}
     for layer in reversed(layers):
         own = layer.settings.model_dump(exclude_unset=True, exclude_none=True)
         if any(key in own for keys in SOURCES.values() for key in keys):
@@ -93,13 +101,23 @@ def _merged(layers: Sequence[ScenarioFile], default_name: str) -> ScenarioFile:
             merged["layout"] = {key: value for key, value in before.items() if key not in dropped}
             lent = frozenset(merged["layout"])
         lent = lent.difference(layout) | layer.lent
+        if layout.get("proposal"):
+            # It comes on top of the base's, and one that the base has is not drawn twice. An empty list drops those.
+            drawn = {os.path.realpath(path): path for path in merged.get("layout", {}).get("proposal", ())}
+            for path in layout["proposal"]:
+                if os.path.realpath(path) not in drawn:
+                    drawn[os.path.realpath(path)] = path
+                    changes_before[path] = len(changes) + layer.changes_before.get(path, 0)
+            layout["proposal"] = list(drawn.values())
+        changes += layer.settings.change
         merged = _override(merged, own)
         prices |= {name: (*prices.get(name, ()), *values) for name, values in layer.prices.items()}
     changed = tuple(origin for layer in reversed(layers) for origin in layer.change_origins)
-    merged["change"] = [change for layer in reversed(layers) for change in layer.settings.change]
+    merged["change"] = changes
     merged["name"] = layers[0].settings.name or default_name
     texts = tuple(text for layer in layers for text in layer.texts)
-    return ScenarioFile(Settings.model_validate(merged), layers[0].origin, changed, None, prices, lent, texts=texts)
+    settings, origin = Settings.model_validate(merged), layers[0].origin
+    return ScenarioFile(settings, origin, changed, None, prices, lent, texts=texts, changes_before=changes_before)
 
 
 def _prices(settings: Settings) -> Stated:

@@ -84,7 +84,7 @@ LAYOUT_KEYS = {
     "satellites": (*_CONCOURSE_KEYS, "satellites", "terminal_gates", "shuttle_minutes", "shuttle_wait_minutes"),
     "graph": ("walkways", "nodes"),
     "matrix": ("distances", "nodes"),
-    "map": ("map", "proposal", "walkways", "nodes"),
+    "map": ("map", "proposal", "walkways", "nodes", "floor_where", "gate_where", "gate_name", "unmapped_gates"),
 }
 """By kind of layout. The layout's other keys go with every kind."""
 
@@ -243,6 +243,10 @@ class LayoutSettings(Section):
     kind: Annotated[Literal["line", "piers", "satellites", "graph", "matrix", "map"], AnyCase] = "line"
     map: Files = []
     proposal: Files = []
+    floor_where: dict[str, Codes] | None = None
+    gate_where: dict[str, Codes] | None = None
+    gate_name: str | None = None
+    unmapped_gates: Annotated[Literal["error", "middle"], AnyCase] = "error"
     sides: Annotated[int, Field(ge=1)] = 2
     spacing_metres: Annotated[float, Field(gt=0, le=limits.LENGTH)] = 50
     piers: Annotated[int, Field(ge=1)] = 3

@@ -5,6 +5,7 @@ graph needs just these corners and the places of interest, joined where they see
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -24,6 +25,8 @@ Floats = NDArray[np.float64]
 
 
 class Floor:
+    WIDEST_JOINED_GAP = 2 * _GROWTH_METRES
+
     def __init__(self, areas: Sequence[BaseGeometry] = (), built: BaseGeometry | None = None) -> None:
         self.outline = shapely.union_all([*areas, built])
 
@@ -41,9 +44,27 @@ class Floor:
         rings = (ring for part in self._parts(points) for ring in (part.exterior, *part.interiors))
         return [[(round(x, 1), round(y, 1)) for x, y in ring.coords] for ring in rings]
 
+    def holds(self, ways: BaseGeometry) -> bool:
+        """Whether these lines stay on the floor."""
+        room = self._grown.buffer(2 * _DETAIL_METRES, join_style="mitre")
+        shapely.prepare(room)
+        return bool(shapely.covers(room, shapely.get_parts(ways)).all())
+
+    def joins(self, points: BaseGeometry) -> bool:
+        """Whether one can walk between these points."""
+        return bool(shapely.covers(shapely.get_parts(self._grown), points).any())
+
+    def gap(self, points: Sequence[Point], others: Sequence[Point]) -> float:
+        """The metres between the buildings of the points and those of the others, or NaN if there are none."""
+        one, other = (shapely.MultiPolygon(self._parts(own)) for own in (points, others))
+        return float(one.distance(other)) + self.WIDEST_JOINED_GAP
+
+    @cached_property
+    def _grown(self) -> BaseGeometry:
+        return self.outline.buffer(_GROWTH_METRES, join_style="mitre", mitre_limit=2).simplify(_DETAIL_METRES)
+
     def _parts(self, points: Sequence[Point]) -> list[shapely.Polygon]:
-        grown = self.outline.buffer(_GROWTH_METRES, join_style="mitre", mitre_limit=2).simplify(_DETAIL_METRES)
-        return [orient(part) for part in shapely.get_parts(grown) if part.intersects(shapely.MultiPoint(points))]
+        return [orient(part) for part in shapely.get_parts(self._grown) if part.intersects(shapely.MultiPoint(points))]
 
     def ways(self, places: Mapping[str, Point], speed: float) -> tuple[list[Walkway], dict[str, Point]]:
         """Just the stretches that some shortest way between two places takes, and where their corners are.

@@ -66,7 +66,10 @@ def from_flags(
 
 def _joined(first: Any, second: Any) -> Any:
     if isinstance(first, dict) and isinstance(second, dict):
-        return first | {key: _joined(first.get(key), value) for key, value in second.items()}
+        joined = first | {key: _joined(first.get(key), value) for key, value in second.items()}
+        drawn = [keys["proposal"] for keys in (first, second) if "proposal" in keys]
+        paths = [path for own in drawn for path in (own if isinstance(own, list) else [own])]
+        return joined | {"proposal": paths} if drawn else joined
     is_entries = isinstance(first, list) and isinstance(second, list) and all(isinstance(each, dict) for each in second)
     return first + second if is_entries else second
 

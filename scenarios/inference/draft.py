@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from scenarios import limits
-from scenarios.findings import InputError, Origin, counted, some_of
+from scenarios.findings import Finding, InputError, Origin, counted, some_of
 from scenarios.inference.doubts import Doubts, Option, one_of
 from scenarios.inference.gate_list import (
     buffer_kept,
@@ -51,6 +51,10 @@ class ScenarioDraft:
     questions: list[Question] = field(default_factory=list)
 
     @property
+    def errors(self) -> Sequence[Finding]:
+        return self.outcome.errors if isinstance(self.outcome, InputError) else ()
+
+    @property
     def is_settled(self) -> bool:
         return not (self.questions or isinstance(self.outcome, InputError))
 
@@ -71,7 +75,7 @@ class _Drafter:
         if survey.maps:
             from scenarios.inference.mapped import MappedDraft
 
-            self._map = MappedDraft(survey.maps, self._folder, self._draft.files, doubts)
+            self._map = MappedDraft(survey.maps, self._gate_names(), self._folder, self._draft.files, doubts)
             self._draft.found.append(self._map.found)
         self._is_synthetic = bool(self._map and not (self._tables.schedule or survey.ssim) and self._gate_names())
         if self._map and self._is_synthetic:
@@ -108,8 +112,9 @@ class _Drafter:
             draft.unused.append(f"{plan.sheet.label} is a plan: give it to `gateplan compare` as --plan.")
         draft.unused += [f"{sheet.label} has flights that the schedule has already." for sheet in tables.repeats]
         self._try(head, lines + rest)
-        errors = draft.outcome.errors if isinstance(draft.outcome, InputError) else ()
-        if self._map and not tables.matches["walkways"] and (shuttles := self._map.shuttles(errors)):
+        if self._map and (mended := self._map.with_unmapped(lines, draft.errors)) != lines:
+            self._try(head, (lines := mended) + rest)
+        if self._map and not tables.matches["walkways"] and (shuttles := self._map.shuttles(draft.errors)):
             self._try(head, lines + shuttles + rest)
         if not (tables.schedule or self._survey.ssim or self._is_synthetic):
             names = some_of([path.name for path in self._survey.paths])

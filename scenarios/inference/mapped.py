@@ -2,28 +2,35 @@
 
 import re
 from collections.abc import Sequence
-from difflib import get_close_matches
 from pathlib import Path
 
 from scenarios.findings import Finding, Findings, Origin, counted, some_of
 from scenarios.inference.doubts import Doubts
+from scenarios.inference.map_keys import map_keys
 from scenarios.inference.recognition.sheets import in_name_order
 from scenarios.maps.features import read_map_file
 from scenarios.maps.site import site_of
-from scenarios.readers.map_layout import SHUTTLE_ROW, doubled
+from scenarios.readers.map_layout import NOT_MAPPED, SHUTTLE_ROW, doubled
 from scenarios.synthetic.airport import SyntheticAirport
+from scenarios.tables import cells
 from scenarios.tables.writer import csv_text
 from scenarios.toml_text import path_from, toml_comment, toml_line
 
+_KIND = 'kind = "map"'
+
 
 class MappedDraft:
-    def __init__(self, maps: dict[Path, bytes], folder: Path, files: dict[str, str], doubts: Doubts) -> None:
-        """The tables that it makes go into `files`. The largest map comes first, and the others add to it."""
+    def __init__(
+        self, maps: dict[Path, bytes], listed: Sequence[str], folder: Path, files: dict[str, str], doubts: Doubts
+    ) -> None:
+        """The files together are one map. The user's tables have the `listed` gates. New tables go into `files`."""
         self._paths = sorted(maps, key=lambda path: -len(maps[path]))
         self._folder, self._files, self._doubts = folder, files, doubts
-        first, *others = (read_map_file(maps[path], Origin(str(path)), Findings()) for path in self._paths)
-        self._site = site_of([first], others, Findings())
-        self.gates = sorted((marks[0].name for marks in self._site.gates.values()), key=in_name_order)
+        read = [read_map_file(maps[path], Origin(str(path)), Findings()) for path in self._paths]
+        keys, self._key_lines = map_keys(read, listed, doubts)
+        self._site = site_of(read, keys, Findings())
+        self._site.listed = set(map(cells.code, listed))
+        self.gates = sorted(self._site.gate_names, key=in_name_order)
         self.found = (
             f"map: {', '.join(path.name for path in self._paths)}, with {counted(len(self.gates), 'named gate')}"
         )
@@ -48,14 +55,8 @@ class MappedDraft:
 
     def layout(self, gates: Sequence[str], may_add_nodes: bool) -> list[str]:
         """`gates` are those that the scenario will have."""
-        lines, names = [], [path_from(self._folder, path) for path in self._paths]
-        for gate in (gate for gate in gates if self.gates and not self._site.marks(gate)):
-            like = get_close_matches(gate, self.gates, 1, 0)[0]
-            lines += ["", "[[change]]", toml_line("gates", [gate]), toml_line("node", like)]
-        if missing := [gate for gate in gates if not self._site.marks(gate)]:
-            doubt = f"The map lacks {some_of(missing, 20)}. Each is put at the mapped gate with the nearest name."
-            lines = ["", *self._doubts.check(doubt), *lines[1:]]
-        lines += ["", "[layout]", 'kind = "map"', toml_line("map", names if names[1:] else names[0])]
+        names = [path_from(self._folder, path) for path in self._paths]
+        lines = ["", "[layout]", _KIND, toml_line("map", names if names[1:] else names[0]), *self._key_lines]
         lines += [toml_comment(self._site.credit)] if self._site.credit else []
         twice = {gate: why for gate in gates if (why := doubled(self._site.marks(gate)))}
         if twice and may_add_nodes:
@@ -66,6 +67,17 @@ class MappedDraft:
                 'nodes = "nodes.csv"',
             ]
         return lines
+
+    def with_unmapped(self, lines: list[str], errors: Sequence[Finding]) -> list[str]:
+        """The scenario's lines, allowing for the gates that a first reading could not place."""
+        if not (names := [match[1] for error in errors if (match := re.match(NOT_MAPPED, error.cause))]):
+            return lines
+        doubt = (
+            f"The map lacks {some_of(names, 20)}. Until the gates table gives each the `node` of a mapped gate, or "
+            "layout.nodes its longitude and latitude, it counts as an average walk from the middle of the terminal."
+        )
+        at = lines.index(_KIND) + 1
+        return [*lines[:at], *self._doubts.check(doubt), 'unmapped_gates = "middle"', *lines[at:]]
 
     def shuttles(self, errors: Sequence[Finding]) -> list[str]:
         """For the parts that a first reading could not reach."""

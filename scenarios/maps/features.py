@@ -74,7 +74,7 @@ def _checked(label: str, geometry: BaseGeometry, tags: Json, origin: Origin) -> 
         cause = f"{label} is not in degrees of longitude and latitude; save the map in WGS 84 (EPSG:4326)"
         raise InputError(origin.finding(cause))
     words = {
-        key.lower(): f"{value:g}" if type(value) is float else str(value).strip()
+        key.lower(): f"{value:.15g}" if type(value) is float else str(value).strip()
         for key, value in tags.items()
         if value is not None
     }
@@ -97,15 +97,14 @@ def _geojson(content: Json, origin: Origin) -> Iterator[Feature]:
                 **tags,
                 **(tags.get("tags") or {}),
             }
-            geometry = shapely.force_2d(shape(feature["geometry"])) if feature["geometry"] else None
+            geometry = shapely.force_2d(shape(feature["geometry"])) if feature["geometry"] else shapely.Point()
         except _FAULTS as error:
             raise InputError(
                 origin.finding(f"feature {number} has no valid geometry or properties: {error!s:.80}")
             ) from None
-        if geometry is not None and not geometry.is_empty:
-            yield _checked(
-                f"feature {number}", projected(geometry, to_degrees) if to_degrees else geometry, tags, origin
-            )
+        geometry = projected(geometry, to_degrees) if to_degrees and not geometry.is_empty else geometry
+        parts = geometry.geoms if isinstance(geometry, shapely.GeometryCollection) and geometry.geoms else [geometry]
+        yield from (_checked(f"feature {number}", part, tags, origin) for part in parts)
 
 
 def projected(geometry: BaseGeometry, transformer: pyproj.Transformer) -> BaseGeometry:
@@ -158,12 +157,13 @@ def _osm(elements: list[Json], origin: Origin) -> Iterator[Feature]:
     try:
         known = {(own["type"], str(own["id"])): own for own in reversed(elements)}
         tagged = [own for own in elements if (own.get("tags") or {}).get("aeroway") in ("terminal", "gate")]
-        # Older maps tag a multipolygon's outline too, which would fill its yards.
+        # Older maps tag a multipolygon's outline too, which would fill its yards. An inner ring's tags are its own.
         members = {
             ("way", str(m["ref"]))
             for own in tagged
             if own.get("tags", {}).get("type") == "multipolygon"
             for m in own["members"]
+            if m.get("role") != "inner"
         }
         named = [own for own in elements if own["type"] == "node" and "name" in (own.get("tags") or {})]
         for key, own in {(own["type"], str(own["id"])): own for own in (*tagged, *named)}.items():

@@ -1,6 +1,7 @@
 """What a variant's [[change]] entries do to the rows of the gates table."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -11,6 +12,7 @@ from scenarios.tables.cells import CellError, Names
 from scenarios.tables.columns import further
 from scenarios.tables.records import Record, Table
 
+Change = tuple[GateChange, Origin]
 Readers = Mapping[str, Any]
 """By column: how to read it."""
 
@@ -26,7 +28,7 @@ def gates_by_name(table: Table) -> dict[str, Record]:
     return {record.values["gate"]: record for record in first.values()}
 
 
-def apply_changes(changes: Iterable[tuple[GateChange, Origin]], table: Table, readers: Readers) -> dict[str, str]:
+def apply_changes(changes: Iterable[Change], table: Table, readers: Readers) -> dict[str, str]:
     """Gives the gate that each added one is like."""
     added: dict[str, str] = {}
     for change, origin in changes:
@@ -43,7 +45,8 @@ def apply_changes(changes: Iterable[tuple[GateChange, Origin]], table: Table, re
             for record in records:
                 _apply(values, record.values)
         except CellError as error:
-            table.findings.errors.append(origin.finding(f"[[change]]: {error}"))
+            what = f"gate {change.gates[0]}" if origin.file.lower().endswith("json") else "[[change]]"
+            table.findings.errors.append(origin.finding(f"{what}: {error}"))
     return added
 
 
@@ -92,6 +95,13 @@ def changed_gates(change: GateChange, named: Mapping[str, Record]) -> list[str]:
         return [*gates_matching(change.gates, Names("gate", named)), *(name for name in named if lanes[name] & asked)]
     except CellError as error:
         raise CellError(f"{error} (to add a gate, say which one it is `like`)") from None
+
+
+def gates_named_by(change: GateChange, named: Mapping[str, Record]) -> list[str]:
+    """For a change that has been applied, so that any error in it is known already."""
+    with suppress(CellError):
+        return changed_gates(change, named)
+    return []
 
 
 def gates_matching(patterns: list[str], names: Names) -> list[str]:

@@ -8,12 +8,12 @@ from typing import Any
 
 from scenarios import limits
 from scenarios.findings import Origin, some_of
-from scenarios.readers.changes import apply_changes, gates_by_name, ride_column
+from scenarios.readers.changes import Change, apply_changes, gates_by_name, ride_column
 from scenarios.readers.closures import read_closures
 from scenarios.readers.fleet import aircraft_type
 from scenarios.readers.gate_relations import add_blocks, add_halves, add_parents, add_types
 from scenarios.scenario_file import ScenarioFile
-from scenarios.settings import GateChange, Settings
+from scenarios.settings import Settings
 from scenarios.tables import cells
 from scenarios.tables.cells import AmbiguousError, CellError, Names, quoted
 from scenarios.tables.columns import Column, Number, further
@@ -160,13 +160,13 @@ class GateList:
         return self.labels.get("node", "gate")
 
 
-MoreChanges = Callable[[Collection[str]], Iterable[tuple[GateChange, Origin]]]
-
-
 def read_gates(
-    reader: TableReader, file: ScenarioFile, phrases: Collection[str], more: MoreChanges = lambda _: ()
+    reader: TableReader,
+    file: ScenarioFile,
+    phrases: Collection[str],
+    changes: Callable[[Table], Iterable[Change]] | None = None,
 ) -> GateList | None:
-    """`more` gives the changes that follow from the listed gates' names. They apply before the file's own."""
+    """`changes` takes the place of the file's, on a map: there, what is drawn changes the table too."""
     settings = file.settings
     columns = [_keeping(phrases, column) for column in (*COLUMNS, *_asked_for(settings))]
     table = reader.read("gates", columns, settings.gates, skippable=True)
@@ -180,8 +180,8 @@ def read_gates(
     added = add_halves(table)
     add_blocks(reader, settings.blocks, gates_by_name(table), _BLOCKS)
     add_types(reader, settings.gate_types, gates_by_name(table))
-    changes = [*more(gates_by_name(table)), *zip(settings.change, file.change_origins, strict=True)]
-    added |= apply_changes(changes, table, {column.name: column.kind for column in columns})
+    readers = {column.name: column.kind for column in columns}
+    added |= apply_changes(changes(table) if changes else file.changes, table, readers)
     _check_use(table, settings)
     if not 0 < len(table.records) <= limits.GATES:
         table.error(f"the table has {len(table.records):,} gates; there must be from 1 to {limits.GATES:,}")

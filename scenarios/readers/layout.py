@@ -26,7 +26,7 @@ from terminal.generators import Layout, LayoutBuilder
 from terminal.walkways import Mode, Walkway, avoidable_checkpoints
 
 if TYPE_CHECKING:
-    from scenarios.maps.site import Site
+    from scenarios.readers.proposals import ProposedSite
 
 PROCESSING_COLUMNS = (
     Column("arrival_sector", cells.code),
@@ -39,7 +39,7 @@ _DOOR_KEYS: dict[Side, str] = {"arrival": "exits", "departure": "security"}
 
 
 def read_terminal(
-    reader: TableReader, file: ScenarioFile, listed: GateList | None, site: Site | None
+    reader: TableReader, file: ScenarioFile, listed: GateList | None, site: ProposedSite | None
 ) -> Terminal | None:
     """The terminal, or None if there are errors."""
     settings, findings = file.settings.layout, reader.findings

@@ -240,6 +240,7 @@ def test_init_mends_what_it_can_and_says_so(tmp_path):
         "Dock Z",
     ]
     assert (len(draft.outcome.turns), len(draft.outcome.terminal.gates)) == (3, 5)
+    assert metres(draft.outcome, "G4", "G2") >= math.dist(GATES["G4"], (600, 20)) - 0.1
 
 
 @pytest.mark.parametrize("schedule", [{}, {"turns": builders.TURNS}])
@@ -264,3 +265,100 @@ def test_the_real_references(data, tmp_path, name):
     on_apron = pd.DataFrame({"turn": [draft.outcome.turns[0].name], "gate": "APRON"})
     gateplan.simulate(draft.outcome, on_apron).write(tmp_path)
     assert "© OpenStreetMap contributors" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+HALL = feature(box(0, 0, 1000, 30), aeroway="terminal")
+
+
+@pytest.mark.parametrize(
+    ("tags", "name", "is_found"),
+    [
+        ({"name": "D21"}, "D21", True),
+        ({"name": "Porte K21"}, "K21", True),
+        ({"ref": "7", "name": "Gate B7"}, "B7", True),
+        ({"ref": "B24/B26"}, "B26", True),
+        ({"ref": "B24/B26"}, "B24/B26", True),
+        ({"ref": "B24, 26 & 28"}, "B28", True),
+        ({"ref": "A5A/B"}, "A5B", True),
+        ({"name": "B1 to B8"}, "B4", True),
+        ({"ref": "B24-B26"}, "B26", True),
+        ({"ref": "A12/1"}, "A1", False),
+        ({"ref": "T1-12"}, "T5", False),
+        ({"ref": "1-1"}, "11", False),
+        ({"ref": "F21"}, "D21", False),
+    ],
+)
+def test_a_gate_is_found_by_what_its_point_says_and_by_nothing_else(tmp_path, tags, name, is_found):
+    # G1 has a point of its own, which counts before one that it shares.
+    marks = feature((10, 15), aeroway="gate", ref="G1"), feature((900, 15), aeroway="gate", ref="G1/G7")
+    content, gates = collection(HALL, *marks, feature((70, 15), aeroway="gate", **tags)), f"gate\nG1\n{name}"
+    if is_found:
+        assert metres(load(tmp_path, content, gates=gates), "G1", name) == pytest.approx(60, abs=0.1)
+    else:
+        with pytest.raises(gateplan.InputError, match="is not on the map"):
+            load(tmp_path, content, gates=gates)
+
+
+def test_two_listed_gates_are_not_taken_for_one(tmp_path):
+    with pytest.raises(gateplan.InputError, match="'G01' is not on the map"):
+        load(tmp_path, geojson(), gates="gate\nG1\nG01")
+
+
+def test_a_building_in_a_yard_is_floor(tmp_path):
+    elements = overpass(False)
+    next(own for own in elements if (own["type"], own["id"]) == ("way", 3))["tags"] = {"aeroway": "terminal"}
+    assert metres(load(tmp_path, json.dumps({"elements": elements})), "G1", "G2") == pytest.approx(310, abs=0.1)
+
+
+def test_init_places_no_gate_by_its_name_and_keeps_the_table_s_nodes(tmp_path):
+    marks = (feature((x, 15), aeroway="gate", ref=name) for name, x in (("A1", 100), ("A2", 400), ("F21", 1000)))
+    gates = "gate,size,node\nA1,wide,\nA2,wide,\nF21,wide,\nF22,wide,\nR1,wide,\nF23,wide,A1"
+    draft = drafted(tmp_path, map=collection(HALL, *marks), gates=gates, turns=builders.TURNS)
+    found = [metres(draft.outcome, "A1", name) for name in ("F22", "R1", "F23")]
+    assert found == pytest.approx([300 + 300, 300 + 300, 0], abs=0.1)
+    assert "The map lacks F22, R1." in " ".join(draft.doubts)
+
+
+def export(floor, apron, gate, other):
+    """A GIS's two layers. The apron would give a short cut, and the other point is no gate."""
+    areas = collection(feature([OUTER, YARD], **floor), feature([YARD], **apron))
+    points = [
+        feature(point, OBJECTID=k, **{key: value.format(name) for key, value in gate.items()})
+        for k, (name, point) in enumerate((GATES | {"G5": (0, 100)}).items())
+    ]
+    return {"areas": areas, "points": collection(*points, feature((0, 0), OBJECTID=9, **other))}
+
+
+@pytest.mark.parametrize("has_list", [True, False])
+@pytest.mark.parametrize(
+    "layers",
+    [
+        export(
+            {"TYPE": "Concourse"}, {"TYPE": "APR"}, {"TYPE": "Gate", "GATE_NO": "{}"}, {"TYPE": "WC", "GATE_NO": "G1"}
+        ),
+        export({"Name": "Main"}, {"Name": "Apron 2"}, {"Label": "Gate {}"}, {"Other": "x"}),
+        export(
+            {"a:placetype": "terminal", "b:is_current": 1},
+            {"a:placetype": "terminal", "b:is_current": 0},
+            {"a:placetype": "gate", "b:is_current": "1", "c:name": "{}"},
+            {"a:placetype": "gate", "b:is_current": 0, "c:name": "G1"},
+        ),
+    ],
+    ids=range(3),
+)
+def test_init_finds_the_properties_of_an_export_in_several_files(tmp_path, layers, has_list):
+    draft = drafted(tmp_path, **layers, turns=builders.TURNS, **{"gates": builders.GATES} if has_list else {})
+    assert len(draft.outcome.terminal.gates) == 5 - has_list
+    assert metres(draft.outcome, "G1", "G2") == pytest.approx(AROUND, abs=0.1)
+    assert "Which property holds a gate's name?" in " ".join(draft.doubts)
+
+
+def test_the_user_says_which_properties_mark_floors_and_gates(tmp_path):
+    for name, text in export({"K": 1}, {"K": 2}, {"K": "3", "N": "{}"}, {"K": 4, "N": "G1"}).items():
+        (tmp_path / name).write_text(text)
+    paths, answers = [tmp_path / "areas", tmp_path / "points"], {"gate_name": "N", "gate_where": "K=3"}
+    draft = draft_scenario(paths, tmp_path / "out", floor_where="k=1", **answers)
+    assert metres(draft.outcome, "G1", "G2") == pytest.approx(AROUND, abs=0.1)
+    assert "Which propert" not in " ".join(draft.doubts)
+    with pytest.raises(gateplan.InputError, match="--answer floor_where: the map has no property 'kind'"):
+        draft_scenario(paths, tmp_path / "out", floor_where="kind=1", **answers)

@@ -81,3 +81,29 @@ def test_without_coordinates_no_two_gates_are_drawn_on_each_other():
 )
 def test_impossible_layouts_are_refused(tmp_path, layout, cause):
     assert cause in builders.errors(tmp_path, builders.SCENARIO.replace(LINE, layout), gates=GATES)[0].cause
+
+
+@pytest.mark.parametrize(
+    ("rows", "costs", "walks", "minutes", "is_told"),
+    [
+        ("G1,G2,shuttle,,4", 1500, 0, 4, False),
+        ("G1,G2,shuttle,,30", 2250, 0, 30, False),
+        ("G1,G2,shuttle,,0.5", 1500, 0, 3, True),
+        ("G1,G2,walk,10,", 1500, 1500, 20, True),
+        ("G1,G2,walk,,1", 1500, 1500, 20, True),
+        ("G1,G2,walk,1600,15", 1600, 1600, 15, False),
+        ("G1,X,walk,75,\nX,Y,shuttle,,3\nY,G2,walk,75,", 1500, 150, 5, False),
+        ("G1,X,walk,75,\nX,G2,walk,150,", 1500, 1500, 20, True),
+    ],
+)
+def test_a_way_costs_what_the_distance_between_its_ends_allows(tmp_path, rows, costs, walks, minutes, is_told):
+    layout = 'kind = "graph"\nwalkways = "ways.csv"\nnodes = "nodes.csv"\nsecurity = "G1"\nexits = "G1"'
+    keys = builders.SCENARIO.replace(LINE, layout) + "local_weight = 1"
+    tables = {"ways": f"from,to,mode,metres,minutes\n{rows}", "nodes": "node,x,y\nG1,0,0\nG2,1500,0"}
+    turns = builders.turns(("A", "08:00", "09:00", "0"), ("B", "08:00", "11:00", "2"), extra=",departing_passengers")
+    transfers = "arrival_flight,departure_flight,passengers\nA1,B2,10"
+    scenario = builders.load(tmp_path, keys, gates="gate,size\nG1,C\nG2,C", turns=turns, transfers=transfers, **tables)
+    summary = gateplan.simulate(scenario, builders.plan_frame(A="G1", B="G2")).summary
+    found = summary["cost"], summary["walking_metres"]["mean"], summary["connection_minutes"]["mean"]
+    assert found == pytest.approx((12 * costs, walks, minutes))
+    assert any(note.file.endswith("ways.csv") for note in scenario.notes) == is_told
