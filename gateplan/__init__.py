@@ -15,9 +15,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from gateplan.api.capacity import capacity
     from gateplan.api.loading import EXAMPLE, generate, load
     from gateplan.api.planning import plan, simulate, tradeoff
     from gateplan.api.studies import compare, suggest
+    from gateplan.results.capacity import Capacity
     from gateplan.results.comparison import Comparison
     from gateplan.results.result import Result
     from gateplan.results.suggestion import Suggestion
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "EXAMPLE",
+    "Capacity",
     "Comparison",
     "HarmonySettings",
     "InputError",
@@ -35,6 +38,7 @@ __all__ = [
     "Scenario",
     "Suggestion",
     "Tradeoff",
+    "capacity",
     "compare",
     "generate",
     "load",
@@ -48,6 +52,8 @@ _HOMES = {
     **dict.fromkeys(("EXAMPLE", "generate", "load"), "gateplan.api.loading"),
     **dict.fromkeys(("plan", "simulate", "tradeoff"), "gateplan.api.planning"),
     **dict.fromkeys(("compare", "suggest"), "gateplan.api.studies"),
+    "capacity": "gateplan.api.capacity",
+    "Capacity": "gateplan.results.capacity",
     "Comparison": "gateplan.results.comparison",
     "HarmonySettings": "planner.options",
     "InputError": "scenarios.findings",

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import gateplan
-from gateplan.cli import administration, scaffold, studies
+from gateplan.cli import administration, capacity, scaffold, studies
 from gateplan.cli.output import finish, ready, tell_renamed
 from gateplan.cli.parameters import (
     PLAN_HELP,
@@ -150,7 +150,7 @@ def check(
         finish(result, None)
 
 
-for _study in (studies.simulate, studies.compare, studies.suggest, studies.tradeoff):
+for _study in (studies.simulate, studies.compare, studies.suggest, capacity.capacity, studies.tradeoff):
     app.command()(_study)
 for _start in (scaffold.init, scaffold.generate, scaffold.examples):
     app.command()(_start)

@@ -26,7 +26,7 @@ def finish(result: "gateplan.Result", out: Path | None) -> None:
 
 
 def publish(
-    found: "gateplan.Result | gateplan.Comparison | gateplan.Tradeoff",
+    found: "gateplan.Result | gateplan.Comparison | gateplan.Tradeoff | gateplan.Capacity",
     out: Path | None,
     main: str,
     others: str,

@@ -19,6 +19,9 @@ ScenarioPath = Annotated[
 Out = Annotated[Path | None, option("--out", help="Write the results into this folder.", metavar="DIR")]
 Day = Annotated[str | None, option("--day", help="Plan this day's three-day window.", panel=DAYS, metavar="DATE")]
 OnlyDay = Annotated[bool, option("--only-day", help="With --day: just the turns on the ground that day.", panel=DAYS)]
+FirstDay = Annotated[str | None, option("--from", help="Roll from this day.", panel=DAYS, metavar="DATE")]
+LastDay = Annotated[str | None, option("--to", help="Roll up to and including this day.", panel=DAYS, metavar="DATE")]
+AtOnce = Annotated[bool, option("--at-once", help="Solve the whole schedule as one problem.", panel=DAYS)]
 Seconds = Annotated[
     float | None,
     option(

@@ -7,7 +7,20 @@ from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
-from gateplan.cli.parameters import DAYS, HARMONY, SEARCH, Cores, Day, OnlyDay, Seconds, Seed, option
+from gateplan.cli.parameters import (
+    DAYS,
+    HARMONY,
+    SEARCH,
+    AtOnce,
+    Cores,
+    Day,
+    FirstDay,
+    LastDay,
+    OnlyDay,
+    Seconds,
+    Seed,
+    option,
+)
 from planner.options import HarmonySettings, Method, ObjectiveName
 
 
@@ -15,11 +28,9 @@ def _options(
     *,
     day: Day = None,
     only_day: OnlyDay = False,
-    first_day: Annotated[str | None, option("--from", help="Roll from this day.", panel=DAYS, metavar="DATE")] = None,
-    last_day: Annotated[
-        str | None, option("--to", help="Roll up to and including this day.", panel=DAYS, metavar="DATE")
-    ] = None,
-    at_once: Annotated[bool, option("--at-once", help="Solve the whole schedule as one problem.", panel=DAYS)] = False,
+    first_day: FirstDay = None,
+    last_day: LastDay = None,
+    at_once: AtOnce = False,
     previous: Annotated[
         Path | None,
         option(help="An earlier plan: what it committed and has arrived stays put.", panel=DAYS, metavar="PLAN"),

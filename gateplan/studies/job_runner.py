@@ -55,9 +55,9 @@ class JobRunner:
         if execution.cluster:
             self._executor = closing.enter_context(cluster_executor(execution.cluster, self.tell))
 
-    def tell(self, stage: str) -> None:
+    def tell(self, stage: str, done: float | None = None, count: str = "") -> None:
         if self._listener:
-            self._listener(Standing(stage, None))
+            self._listener(Standing(stage, done, count=count))
 
     def run(self, stage: str, jobs: Sequence[Job[T]], kind: type[T]) -> list[T]:
         """Equal jobs run once, so equal variants get the very same result even under a time limit."""
@@ -70,9 +70,8 @@ class JobRunner:
         resumed = f", {len(results):,} of them resumed" if results else ""
 
         def report() -> None:
-            if self._listener:
-                count = f"{len(results):,} of {counted(len(unique), 'job')} done{resumed}"
-                self._listener(Standing(stage, len(results) / max(1, len(unique)), count=count))
+            count = f"{len(results):,} of {counted(len(unique), 'job')} done{resumed}"
+            self.tell(stage, len(results) / max(1, len(unique)), count)
 
         report()
         left = {key: job for key, job in unique.items() if key not in results}

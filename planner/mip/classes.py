@@ -1,12 +1,12 @@
 """Classes of interchangeable gates, and the way back from classes to gates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from planner.model.arrays import NOWHERE, Flags, Ints, Places, labels
-from planner.model.claims import Claims
+from planner.model.arrays import NOWHERE, Flags, Ints, Places, labels, ranges
+from planner.model.claims import POOL, Claims
 from planner.model.problem import Problem
 
 
@@ -66,3 +66,42 @@ class GateClasses:
             places[turn] = wish[turn] if wish[turn] in vacant else min(vacant, key=free_from.__getitem__)
             free_from[places[turn]] = end
         return problem.completed(places)
+
+
+class FoldedClasses(GateClasses):
+    """A relaxation with few classes, even where gates share resources: like resources are added up into one.
+
+    Ten split stands become one class of wholes and one of halves, on twenty units of ground. Every plan keeps the sums,
+    but a solution need not be a plan.
+    """
+
+    @cached_property
+    def _colours(self) -> tuple[Ints, Ints]:
+        """[place], [resource]. The places of one colour make the same claims on each colour of resource."""
+        problem, claims = self.problem, self.problem.claims
+        is_apron, resources = np.arange(problem.apron + 1) == problem.apron, np.arange(len(claims.kind))
+        by_turn = labels(problem.fits[problem.free].T), labels(problem.own_cost.T)
+        alike, holds = labels(np.column_stack([problem.spots, problem.bridges, *by_turn, is_apron])), len(claims.since)
+        users = _sorted_sets(claims.resource, alike[claims.place] * holds + claims.hold, len(resources))
+        resource = labels(np.column_stack([users, claims.kind, np.where(claims.kind < POOL, -1, resources)]))
+        uses = _sorted_sets(claims.place, resource[claims.resource] * holds + claims.hold, len(alike))
+        return labels(np.column_stack([alike, uses])), resource
+
+    @cached_property
+    def of_place(self) -> Ints:
+        return self._colours[0]
+
+    @cached_property
+    def claims(self) -> Claims:
+        claims, colour = self.problem.claims, self._colours[1]
+        capacity = np.bincount(colour, claims.capacity).astype(np.int64)
+        kind = claims.kind[np.unique(colour, return_index=True)[1]]
+        place, use = ranges(claims.use_at[self.example], np.diff(claims.use_at)[self.example])
+        summed = replace(claims, resource=colour[claims.resource], capacity=capacity, kind=kind)
+        return summed.only(use, place=place, gates=len(self.sizes) - 1)
+
+
+def _sorted_sets(owner: Ints, values: Ints, owners: int) -> Ints:
+    """[owner]: the same for those that have the same values, each as often."""
+    order = np.lexsort((values, owner))
+    return labels(np.split(values[order], np.searchsorted(owner[order], np.arange(1, owners))))

@@ -40,21 +40,7 @@ def run(
 
     If HiGHS fails, it warns and reports neither a solution nor a bound, so that a search keeps the plan that it has.
     """
-    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
-        if solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
-            _warn(f"refused the option {name} = {value!r}")
-    cost, integers, values = arrays["cost"], len(arrays["most"]), arrays["values"]
-    upper = np.append(arrays["most"], np.ones(len(cost) - integers))
-    accepted = solver.passModel(
-        *(len(cost), len(arrays["row_lower"]), len(values)),
-        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
-        *(cost, np.zeros(len(cost)), upper, arrays["row_lower"], arrays["row_upper"]),
-        *(arrays["row_starts"], arrays["columns"], values),
-        (np.arange(len(cost)) < integers).astype(np.int32),
-    )
-    if accepted == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused the program")
+    solver, integers = _solver(arrays, options, is_whole=True), len(arrays["most"])
     if arrays["start"] is not None:
         solver.setSolution(len(arrays["start"]), np.arange(len(arrays["start"]), dtype=np.int32), arrays["start"])
 
@@ -95,6 +81,36 @@ def run(
     complete = status == highspy.HighsModelStatus.kOptimal
     bound = info.mip_dual_bound if complete or status in limits else -np.inf
     report(ones(solver.getSolution().col_value) if found else None, bound, complete)
+
+
+def relax(arrays: Mapping[str, Any]) -> tuple[float, NDArray[np.float64]]:
+    """The value of the linear relaxation, and each column's reduced cost. All are 0 if HiGHS fails."""
+    solver = _solver(arrays, {"presolve": "off"}, is_whole=False)
+    with ThreadPoolExecutor(1) as own_thread:
+        own_thread.submit(solver.run).result()
+    if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        _warn(f"failed with the status {solver.modelStatusToString(status)!r}")
+        return 0.0, np.zeros(len(arrays["cost"]))
+    return solver.getInfo().objective_function_value, np.array(solver.getSolution().col_dual)
+
+
+def _solver(arrays: Mapping[str, Any], options: Mapping[str, Any], is_whole: bool) -> Any:
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
+        if solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            _warn(f"refused the option {name} = {value!r}")
+    cost, integers, values = arrays["cost"], len(arrays["most"]), arrays["values"]
+    upper = np.append(arrays["most"], np.ones(len(cost) - integers))
+    accepted = solver.passModel(
+        *(len(cost), len(arrays["row_lower"]), len(values)),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(cost, np.zeros(len(cost)), upper, arrays["row_lower"], arrays["row_upper"]),
+        *(arrays["row_starts"], arrays["columns"], values),
+        (np.arange(len(cost)) < integers * is_whole).astype(np.int32),
+    )
+    if accepted == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the program")
+    return solver
 
 
 def _warn(what: str) -> None:

@@ -69,14 +69,14 @@ def model_size(classes: GateClasses) -> int:
 
 
 def suits_highs(problem: Problem) -> bool:
-    """Whether the model is quick to solve. It is if it is tiny, or if it has few classes with many gates each.
+    """Whether the model is quick to solve. It is if it is tiny, or if it has few classes with many gates each."""
+    classes, usual = GateClasses(problem), _COLUMNS_EACH * (problem.turns + len(problem.flow_from))
+    return shares_little(classes) and model_size(classes) <= max(_TINY_COLUMNS, usual)
 
-    Gates that share a resource are classes of their own, among which HiGHS would branch without end.
-    """
-    classes = GateClasses(problem)
-    shared = classes.allowed[:, :-1][:, ~classes.claims.is_own].sum()
-    usual = _COLUMNS_EACH * (problem.turns + len(problem.flow_from))
-    return bool(shared <= _SHARED_COLUMNS and model_size(classes) <= max(_TINY_COLUMNS, usual))
+
+def shares_little(classes: GateClasses) -> bool:
+    """Gates that share a resource are classes of their own, among which HiGHS would branch without end."""
+    return bool(classes.allowed[:, :-1][:, ~classes.claims.is_own].sum() <= _SHARED_COLUMNS)
 
 
 class ProgramBuilder:

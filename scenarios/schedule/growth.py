@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from itertools import cycle, islice
 from random import Random
 
 from scenarios import limits
@@ -17,17 +18,17 @@ _SHIFT_MINUTES = [minutes for minutes in range(-30, 31, 5) if minutes]
 
 def grown(scenario: Scenario, percent: float) -> Scenario:
     """The turns that 10% adds are among those that 20% adds, so that variants differ only by their growth."""
-    order, count = _evenly(scenario), round(len(scenario.turns) * abs(percent) / 100)
+    count = turns_in(scenario, percent)
     if percent < 0:
+        order = _evenly(scenario)
         kept = {turn.name for turn in order[min(count, len(order) - 1) :]}
         note = Finding(f"{counted(len(order) - len(kept), 'turn')} taken out of the schedule")
         return scenario.only(kept).with_notes(note)
-    if len(order) + count > limits.ROWS:
+    if len(scenario.turns) + count > limits.ROWS:
         raise InputError(Finding(f"traffic {percent:+g}% gives more than the limit of {limits.ROWS:,} turns"))
     copies: dict[str, list[Turn]] = {}
-    for k in range(count):
-        turn = order[k % len(order)]
-        copies.setdefault(turn.name, []).append(_copy(scenario, turn, 2 + k // len(order)))
+    for turn, copy in islice(copies_in_order(scenario), count):
+        copies.setdefault(turn.name, []).append(copy)
     added = [copy for group in copies.values() for copy in group]
     transfers = _copied_transfers(scenario, copies)
     passengers = counted(sum(transfer.passengers for transfer in transfers), "transfer passenger")
@@ -38,6 +39,17 @@ def grown(scenario: Scenario, percent: float) -> Scenario:
         transfers=(*scenario.transfers, *transfers),
         notes=(*scenario.notes, note),
     )
+
+
+def turns_in(scenario: Scenario, percent: float) -> int:
+    """How many turns this growth adds, or takes out."""
+    return round(len(scenario.turns) * abs(percent) / 100)
+
+
+def copies_in_order(scenario: Scenario) -> Iterator[tuple[Turn, Turn]]:
+    """Without end, the turns that growth adds, each after its original."""
+    for k, turn in enumerate(cycle(_evenly(scenario))):
+        yield turn, _copy(scenario, turn, 2 + k // len(scenario.turns))
 
 
 def _evenly(scenario: Scenario) -> list[Turn]:
