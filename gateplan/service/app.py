@@ -88,16 +88,13 @@ class Service:
 
     def see_to_backup(self) -> None:
         """Makes the daily backup if it is due, and then deletes what is older than `service.keep_days`."""
+        due = self.daily.last_due(self.clock())
         if self.backups:
-            self.backups.see_to(self.daily.last_due(self.clock()))
-        self._see_to_retention()
-
-    def _see_to_retention(self) -> None:
-        """Once a day, and not before that day's backup."""
-        if self._keep_days and self._pruned != self.today and not (self.backups and self.backups.fault):
+            self.backups.see_to(due)
+        if self._keep_days and self._pruned != due and not (self.backups and self.backups.fault):
             with suppress(StorageError):
-                self.store.prune(self.today - timedelta(days=self._keep_days))
-                self._pruned = self.today
+                self.store.prune(due - timedelta(days=self._keep_days))
+                self._pruned = due
 
     def request(self, day: date | None, trigger: Trigger, order: Order) -> RunInfo:
         """Queues a run for the day, by default today, and does not wait for it. Raises StateError if too many wait."""

@@ -103,6 +103,7 @@ class KeptTurn(NewTurn):
     """An aircraft that is reported on-block, as it goes from one schedule to the next."""
 
     tail: str = ""
+    airframe: tuple[str, float] | None = Field(default=None, description="Its code letter and wingspan, as they were.")
     is_awaited: bool = Field(default=False, description="Whether it stays until reported off, even with no departure.")
 
 

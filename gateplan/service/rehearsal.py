@@ -1,7 +1,7 @@
 """A day for practice: a clock that starts at any time, and synthetic delays."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -10,6 +10,7 @@ from threading import Event, Thread
 from zoneinfo import ZoneInfo
 
 from gateplan.service.app import Service
+from gateplan.service.errors import RequestError
 from gateplan.service.facts import SIDES, Signed, Update
 from gateplan.service.live.situation import Situation
 from gateplan.service.storage.store import Clock
@@ -46,8 +47,9 @@ def synthetic_delays(service: Service, seed: int) -> Iterator[None]:
     def play() -> None:
         while not stop.is_set():
             if number := service.store.latest_version(service.today):
-                updates = list(_delays(service.shift.situation(number), random))
-                service.shift.report(updates, Signed(by="synthetic feed"))
+                with suppress(RequestError):  # As on a full disk. The next round tries again.
+                    updates = list(_delays(service.shift.situation(number), random))
+                    service.shift.report(updates, Signed(by="synthetic feed"))
             stop.wait(_SECONDS_APART if number else 1)
 
     thread = Thread(target=play)

@@ -105,24 +105,18 @@ class Editor:
             if not force and (arrived := self._parked_elsewhere(version)):
                 cause = f"That would change the gate of {some_of(arrived)}, already on-block."
                 raise StateError(cause, can_force=True)
-            current = self._store.latest_version(version.day) if self._is_auto() else None
-            marks = (
-                left_to_planner(self._shift.situation(current), self._shift.situation(number), author)
-                if current
-                else []
-            )
+            current, situation = self._store.latest_version(version.day) or number, self._shift.situation
+            marks = left_to_planner(situation(current), situation(number), author) if self._is_auto() else []
             document = version.model_copy(
                 update={"changes": changes(published_around(self._store, version.day), version)}
             )
             return self._store.publish(
-                self._for_own_days(document, seen, version.day)
-                if is_undo and self._store.latest_version(version.day) == seen
-                else document,
+                self._for_own_days(document, seen, version.day) if is_undo and current == seen else document,
                 self._store.inputs_of(number),
                 f"Restored version {number}",
                 author,
                 seen=seen,
-                undo_to=version.undo_to if is_undo else seen,
+                undo_to=version.undo_to if is_undo else current,
                 closures=self._facts(undone, author),
                 marks=marks,
             )

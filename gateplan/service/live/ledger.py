@@ -18,7 +18,7 @@ from scenarios.readers.turns import in_order, named
 from scenarios.schedule.flights import Flights, airline_of
 from scenarios.tables import cells
 from scenarios.tables.cells import CellError, Names
-from terminal.aircraft import Fleet
+from terminal.aircraft import Airframe, Fleet
 from terminal.gates import APRON
 
 Outcome = Literal["applied", "stale"] | Unmatched
@@ -69,14 +69,15 @@ class Ledger:
     def turn_from(self, new: NewTurn) -> Turn:
         """Makes a turn of an added one, and names it if need be. Raises CellError for an unknown aircraft type."""
         code = aircraft_type(new.aircraft)
-        if (airframe := self._fleet.airframe(code)) is None:
+        tail, size = (new.tail, new.airframe) if isinstance(new, KeptTurn) else ("", None)
+        if (airframe := Airframe(*size) if size else self._fleet.airframe(code)) is None:
             raise CellError(UNKNOWN_TYPE.format(code))
         turn = Turn(
             *("", new.arrival, new.departure, cells.code(new.arrival_sector), cells.code(new.departure_sector)),
             *(code, airframe.code_letter, cells.text(new.arrival_flight), cells.text(new.departure_flight)),
             airline=cells.code(new.airline) or airline_of(new.arrival_flight or new.departure_flight),
             wingspan=airframe.wingspan,
-            tail=new.tail if isinstance(new, KeptTurn) else "",
+            tail=tail,
             traits=tuple((name, cells.code(value)) for name, value in new.traits.items()),
         )
         return replace(turn, name=cells.text(new.turn)) if new.turn else named([turn], self._zone)[0]

@@ -99,9 +99,8 @@ class Situation:
         turn = self.known.scheduled.turn_named[name]
         same = {key: getattr(turn, key) for key in NewTurn.model_fields if key not in ("turn", "traits")}
         traits = {column: value for column, value in turn.traits if value}
-        return KeptTurn(
-            turn=name, traits=traits, tail=turn.tail, is_awaited=is_awaited(turn) or name in self.known.awaited, **same
-        )
+        same |= {"tail": turn.tail, "airframe": (turn.code_letter, turn.wingspan)}
+        return KeptTurn(turn=name, traits=traits, is_awaited=is_awaited(turn) or name in self.known.awaited, **same)
 
     def clock_time(self, moment: datetime) -> str:
         """Writes a moment as local hours and minutes, with the day unless that is today."""

@@ -1,6 +1,7 @@
 """A plan as a table to download."""
 
 from collections.abc import Sequence
+from zoneinfo import ZoneInfo
 
 from gateplan.reports.tables import OutputTable
 from gateplan.reports.workbook import workbook
@@ -28,5 +29,6 @@ def export(version: Version, turns: Sequence[PlannedTurn], format: str, more: Se
     plan = _sheet([*columns, *["bus_gate"] * any(turn.bus_gate for turn in turns), *more], turns)
     if format == "csv":
         return plan.csv().encode()
-    about = _sheet(("version", "title", "created", "by", "reason"), [version])
+    shown = version.model_copy(update={"created": version.created.astimezone(ZoneInfo(version.timezone))})
+    about = _sheet(("version", "title", "created", "by", "reason"), [shown])
     return workbook({"Plan": plan, "Changes": _sheet(list(Change.model_fields), version.changes), "Version": about})

@@ -84,6 +84,8 @@ def add_mark(service: TheService, sign: Sign, day: Day, body: MarkRequest) -> Ma
 @router.post("/api/handover", status_code=201)
 def hand_over(service: TheService, sign: Sign, body: HandoverRequest) -> Mark:
     """Leaves a note for the next shift."""
-    note = Mark(action="handover", text=body.text, received=service.clock(), by=sign(body).by or None)
+    note = Mark(
+        action="handover", text=body.text, received=service.clock(), by=sign(body).by or None, reason=body.reason
+    )
     service.shift.leave(note)
     return note

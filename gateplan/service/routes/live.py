@@ -51,7 +51,7 @@ class UpdatesRequest(Signed):
 
 
 class TurnRequest(NewTurn, Signed):
-    pass
+    """A turn that is in no schedule, and who adds it."""
 
 
 class EditsRequest(Signed):

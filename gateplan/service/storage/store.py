@@ -74,12 +74,10 @@ class Store:
                 yield connection
                 has_written = driver.total_changes > before
             if has_written:
-                self.fault = None
+                self.fault, self.writes = None, next(self._counter)
         except OperationalError as error:
-            self.fault = f"The database cannot be written to: {error.orig}."
+            self.fault, self.writes = f"The database cannot be written to: {error.orig}.", next(self._counter)
             raise StorageError(f"{self.fault} Nothing of this was stored.") from None
-        finally:
-            self.writes = next(self._counter)
 
     def _now(self) -> str:
         return self._clock().isoformat(timespec="seconds")

@@ -174,3 +174,24 @@ def test_no_restore_loses_a_parked_aircraft_unless_forced(tmp_path):
         desk.tell(update("XX3", actual="09:55"))
         assert "XX3/XX4" in desk.restore(1).json()["detail"]
         assert desk.restore(1, force=True).status_code == 201
+
+
+def test_an_aircraft_that_is_known_only_by_its_wingspan_is_kept_too(tmp_path):
+    def spans(*rows):
+        return table(*rows).replace("aircraft\n", "wingspan_metres\n").replace(",320\n", ",34\n")
+
+    rows = ("A", "10:00", "11:00", "XX1", "XX2"), ("B", "07:00", "08:00", "XX3", "XX4")
+    write(tmp_path, QUICK, turns=spans(*rows), gates="gate\nG1", transfers=TRANSFERS_HEADER)
+    with desk_at(tmp_path, f"{DAY} 10:00+01:00") as desk:
+        desk.work()
+        desk.tell(update("XX1", actual="10:00"))
+        desk.save("turns.csv", spans(rows[1]))
+        assert (desk.run()["status"], desk.turn("A")["place"]) == ("published", "G1")
+
+
+def test_undoing_a_restore_brings_back_that_days_plan_and_not_anothers(tmp_path):
+    later = ("B", "2026-03-27 10:00", "2026-03-27 11:00", "XX3", "XX4")
+    with airport(tmp_path, "05:00", ("A", "10:00", "11:00", "XX1", "XX2"), later) as desk:
+        desk.work()
+        desk.pin("A", "G2")
+        assert desk.restore(1, base_version=desk.run(day="2026-03-27")["version"]).json()["undo_to"] == 2
