@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 TESTS ?= not full_size
 
-.PHONY: demo serve test test-all test-minimum lint format benchmark
+.PHONY: demo serve test test-all test-minimum lint format docs pictures benchmark
 
 demo: .venv/base
 	$(BIN)/gateplan demo
@@ -38,6 +38,14 @@ format: .venv/dev
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
 
+# The manual as a site, in site/. A broken link or a page that is in no menu fails it.
+docs: .venv/dev
+	$(BIN)/mkdocs build
+
+# Runs the tutorials, and writes their output and all pictures anew.
+pictures: .venv/dev
+	$(BIN)/python -m docs.refresh
+
 benchmark: .venv/benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -49,6 +57,14 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
-.venv/dev .venv/benchmark: .venv/%: pyproject.toml | $(BIN)/python
+.venv/dev .venv/# The manual as a site, in site/. A broken link or a page that is in no menu fails it.
+docs: .venv/dev
+	$(BIN)/mkdocs build
+
+# Runs the tutorials, and writes their output and all pictures anew.
+pictures: .venv/dev
+	$(BIN)/python -m docs.refresh
+
+benchmark: .venv/%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	@touch $@ .venv/base

@@ -1,8 +1,6 @@
 """The examples of the README and the docs, page by page, as a new user would run them in an empty folder."""
 
-import os
 import re
-import subprocess
 import tomllib
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,16 +10,17 @@ import pytest
 import gateplan
 from scenarios.settings import Settings
 from tests.gateplan.service.harness import finished, serving
+from tests.manual import BLOCK, TUTORIALS, execute
 from tests.warm import gateplan_command
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^(<!-- not run.*\n)?```(\w*)(?: title=(\S+))?\n((?s:.*?))^```", re.MULTILINE)
 SHELL = """
 set -e
 gateplan() {
     case $1 in
         plan) command gateplan "$@" --seconds 0.2 ;;
+        capacity) command gateplan "$@" --cores 1 ;;
         compare | suggest) command gateplan "$@" --seconds 0.2 --seeds 1 --runs 5 --cores 1 ;;
         serve)
             coproc { exec gateplan "$@" --port 0; }
@@ -31,14 +30,6 @@ gateplan() {
 }
 curl() { command curl --silent --show-error --fail --noproxy '*' "$@"; }
 """
-
-
-def execute(command, folder):
-    path = f"{Path(gateplan_command()).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(
-        command, cwd=folder, env={**os.environ, "PATH": path}, capture_output=True, text=True, check=False
-    )
-    assert done.returncode == 0, f"{command[-1]}\n{done.stdout}\n{done.stderr}"
 
 
 @pytest.mark.parametrize(
@@ -62,7 +53,7 @@ def test_the_examples_run(page, tmp_path):
                 execute(["bash", "-c", SHELL + text], tmp_path)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + TUTORIALS, ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
     for target, anchor in re.findall(
         r"\]\((?!http)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text(encoding="utf-8"))

@@ -51,6 +51,14 @@ def plan(
     By default it rolls through the whole schedule, a three-day window at a time. Ctrl-C ends the search and still
     returns the best plan so far.
 
+    Only the scenario is needed. The other arguments fall into five groups:
+
+    - Which days: `day`, `only_day`, `first_day`, `last_day` and `at_once`.
+    - Replanning from an earlier plan: `previous`, `now` and `move_penalty`.
+    - What makes a plan good: `objective`, `max_remote`, `robust` and `delays`.
+    - How to search: `method`, `seconds`, `seed` and `harmony`.
+    - The machine: `cores` and `progress`.
+
     Args:
         scenario: What `load` returns, or the path of a scenario.
         day: Plan only this day's window, from the day before to the day after. A date, or text like "2026-06-02".
@@ -67,15 +75,15 @@ def plan(
         objective: "walking" (the default) puts the least cost first, and "contact" the fewest remote turns.
         max_remote: Seek the least cost with at most this many remote turns. It needs a single window, the objective
             "walking", and the method "hybrid" or "exact". By default there is no limit.
+        robust: The percentage of the cost, from 0 to 100, that may be spent on fewer gate conflicts under delays.
+        delays: Those to be robust against: "typical" (the default), or a history as a file or a frame.
         method: "hybrid" (the default), "exact" (an integer program), or the published searches "paper" and "basic".
         seconds: The time limit for each window, search and bound together. By default the amount of work is fixed, and
             a seed always gives the same plan.
         seed: Of the random choices. By default 0.
-        cores: How many to use. By default all.
         harmony: The parameters of the published searches. By default the paper's.
+        cores: How many to use. By default all.
         progress: Whether to draw a bar on standard error. By default False.
-        robust: The percentage of the cost, from 0 to 100, that may be spent on fewer gate conflicts under delays.
-        delays: Those to be robust against: "typical" (the default), or a history as a file or a frame.
 
     Returns:
         The plan, with its figures and its lower bounds.
