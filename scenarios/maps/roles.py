@@ -39,7 +39,7 @@ def has(feature: Feature, where: Mapping[str, Codes]) -> bool:
 def gate_texts(feature: Feature, keys: LayoutSettings) -> list[str]:
     """The texts that may name a gate, the most trusted first."""
     properties = dict.fromkeys([(keys.gate_name or "ref").lower(), "ref", "name"])
-    return [feature.tags[key] for key in properties if key in feature.tags]
+    return [feature.tags[key] for key in properties if any(map(str.isalnum, feature.tags.get(key, "")))]
 
 
 def role_in_map(feature: Feature, keys: LayoutSettings, by_shape: bool) -> Role | None:

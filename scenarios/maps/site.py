@@ -134,7 +134,7 @@ class Site:
                 continue
             geometry = projected(feature.geometry, self.to_metres)
             if max(map(abs, geometry.bounds)) < 1000 * MOST_KILOMETRES:
-                valid = _area(feature, geometry, file.origin) if role == "floor" else shapely.make_valid(geometry)
+                valid = _area(feature, geometry, file.origin) if role == "floor" else _valid(geometry)
                 yield Shape(role, valid, feature, file.origin)
             elif role != "point":
                 cause = f"{feature.label} is more than {MOST_KILOMETRES} km from the terminal; is longitude first?"
@@ -219,6 +219,12 @@ def _gate_marks(shape: Shape, texts: Sequence[str]) -> Iterator[MapMark]:
 
 def _named_floors(shapes: Sequence[Shape]) -> list[tuple[str, BaseGeometry]]:
     return [(s.feature.tags["name"], s.geometry) for s in shapes if s.role == "floor" and "name" in s.feature.tags]
+
+
+def _valid(geometry: BaseGeometry) -> BaseGeometry:
+    """Mending a shape that crosses itself may leave stray lines or points, which are dropped."""
+    parts = shapely.get_parts(shapely.get_parts(valid := shapely.make_valid(geometry)))
+    return shapely.union_all(parts[shapely.get_dimensions(parts) == shapely.get_dimensions(valid)])
 
 
 def _area(feature: Feature, geometry: BaseGeometry, origin: Origin) -> BaseGeometry:

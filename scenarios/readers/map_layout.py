@@ -70,7 +70,10 @@ class MapLayout:
             return None
         layout = Layout(gates, [*walkways, *links], {**places, **corners})
         drawn = {gate.name: self._marks[gate.node].point for gate in gates if gate.node in places}
-        layout.outline = Outline(site.floor.rings(list(places.values())), site.credit, drawn)
+        # What a proposal builds is shown even where it joins nothing.
+        built = (shape.geometry for layer in site.layers for shape in layer.shapes if shape.role == "floor")
+        inside = [(dot.x, dot.y) for area in built if not (dot := area.representative_point()).is_empty]
+        layout.outline = Outline(site.floor.rings([*places.values(), *inside]), site.credit, drawn)
         return self._joined(layout)
 
     def _note(self, what: str, names: Sequence[str]) -> None:

@@ -57,6 +57,7 @@ def base(tmp_path_factory):
         ([feature([(200, 100), (200, 150)], remove="yes")], "takes away no floor"),
         ([feature(box(390, -5, 410, 5), remove="yes")], "closes no gate and lengthens no way"),
         ([feature(box(150, 10, 250, 40), remove="yes")], None),
+        ([feature([[(99, 99), (150, 99), (150, 150), (200, 150), (150, 150), (99, 99)]], remove="yes")], "no floor"),
         ([feature((50, 15), name="G1")], "give it a `ref`"),
         ([feature((50, 15))], "no ref and no name"),
         ([feature(box(0, 0, 400, 300), aeroway="apron")], "neither terminal nor gate"),
@@ -138,6 +139,10 @@ def test_a_change_adds_a_gate_that_a_drawing_places(base, tmp_path):
 def test_a_wrong_property_is_named(base, tmp_path, tags, cause):
     with pytest.raises(gateplan.InputError, match=f"idea.geojson.*{cause}"):
         with_proposal(base, tmp_path, feature((15, 240), ref="N1", **tags))
+
+
+def test_a_building_that_joins_nothing_is_still_shown(base, tmp_path):
+    assert len(with_proposal(base, tmp_path, feature(box(33, 280, 367, 295))).terminal.outline.rings) == 2
 
 
 def test_a_pier_that_misses_the_hall_is_refused_with_the_gap(base, tmp_path):
