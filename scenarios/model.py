@@ -65,8 +65,8 @@ class Turn:
     """Further numbers of its flights, each with its side."""
     stands: tuple[str, ...] = ()
     """Where the airport's own plan has it, in order. That binds no plan."""
-    stand_changes: tuple[datetime, ...] = ()
-    """When it went from each of those to the next, if the schedule tells."""
+    stand_changes: tuple[tuple[datetime, datetime], ...] = ()
+    """When it left each of those and when it came to the next, if the schedule tells."""
     tow_times: tuple[datetime, datetime] | None = None
     """When it is towed off and back, if not at the scenario's fixed offsets."""
     reported_in: bool = False

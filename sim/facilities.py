@@ -12,7 +12,7 @@ from simpy.resources.resource import Request
 from scenarios.model import SIDES, Rules, Scenario, Turn
 from scenarios.plans.assignments import Plan
 from scenarios.plans.violations import Violation
-from scenarios.plans.visits import Visits, visits_of
+from scenarios.plans.visits import Visits, part_name, visits_of
 from scenarios.schedule.flights import mention
 from scenarios.words import Words
 from sim.handling import at_their_gates, bus_count, by_bus
@@ -74,6 +74,8 @@ def _from_pools(visit: Turn, gate: Gate, rules: Rules) -> Iterator[Need]:
             is_towed_once = visit.tow_times is not None and visit.tow_times[0] == visit.tow_times[1]
             if visit.part == "arrival":
                 yield Need(facility, "departure", 0, seconds)
+            elif visit.part == "parking" and visit.name != part_name(visit.whole, "parking"):
+                yield Need(facility, "arrival", seconds, seconds)  # From one parking stand to another.
             elif visit.part == "departure" and not is_towed_once:
                 yield Need(facility, "arrival", seconds, seconds)
             continue

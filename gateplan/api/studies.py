@@ -15,12 +15,11 @@ from gateplan.results.suggestion import Suggestion
 from gateplan.studies.compare import Study, compare_scenarios
 from gateplan.studies.job_runner import Execution, open_runner
 from gateplan.studies.jobs import Runs
-from gateplan.studies.own_plan import OwnPlan, as_flown
+from gateplan.studies.own_plan import as_flown, from_table
 from gateplan.studies.suggest import advise, gates_named
 from gateplan.studies.variants import as_proposal
 from planner.design.categories import KINDS, AllowedChanges
 from scenarios.findings import Finding, InputError
-from scenarios.inference.plans import read_any_plan
 from scenarios.model import Scenario
 
 if TYPE_CHECKING:
@@ -69,7 +68,7 @@ def compare(
     if plan is not None:
         source = Path(plan) if isinstance(plan, str | PathLike) else plan
         scenario = scenario.with_file(source)
-        own = OwnPlan(source.name if isinstance(source, Path) else "Your plan", *read_any_plan(source, scenario))
+        own = from_table(source, scenario)
     if not variants and own is None:
         cause = "there is nothing to compare: give a variant's file, a change such as --buffer 30, or --plan"
         raise InputError(Finding(cause))

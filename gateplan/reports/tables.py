@@ -44,18 +44,23 @@ class RowsOf(Generic[T]):
 
 @dataclass(frozen=True)
 class OutputTable:
+    """A header and rows of plain values, ready to become a CSV file, a sheet or a data frame."""
+
     columns: str
     """Separated by spaces."""
     rows: Sequence[Row] | RowsOf[Any]
 
     def csv(self) -> str:
+        """Writes times in ISO form, flags as true or false, and numbers with at most four decimals."""
         return "".join(self.csv_pieces())
 
     def csv_pieces(self) -> Iterator[str]:
+        """Yields the text of `csv` some rows at a time, so that a long table is never in memory whole."""
         rows = ([value if type(value) in _AS_THEY_ARE else _written(value) for value in row] for row in self.rows)
         return csv_pieces(self.columns.split(), rows)
 
     def frame(self) -> pd.DataFrame:
+        """Gives the values as they are, unrounded. Pandas is imported only now."""
         import pandas as pd
 
         return pd.DataFrame(list(self.rows), columns=self.columns.split())
@@ -70,6 +75,7 @@ def _written(value: object) -> object:
 
 
 def plan(run: Run, assignments: Plan) -> OutputTable:
+    """Has a row for each turn, with local block times. Columns for tows, bus gates and linking come only if needed."""
     zone, rules, gates = run.scenario.timezone, run.scenario.rules, {g.name: g for g in run.scenario.terminal.gates}
     has_doors = any(pool.names for pool in rules.pools)
     doors = bus_gates(run.scenario, assignments) if has_doors else {}
@@ -95,11 +101,12 @@ def plan(run: Run, assignments: Plan) -> OutputTable:
 
 
 def tows(run: Run) -> OutputTable:
-    """In order of time."""
+    """Has a row for each tow from one stand to the next, in order of time."""
     scenario, places = run.replay.visits
-    rows = []
+    rows, last = [], dict[str, str]()
     for visit in (turn for turn in scenario.turns if turn.part in ("parking", "departure")):
-        start = places[part_name(visit.whole, "arrival" if visit.part == "parking" else "parking")].gate
+        start = last.get(visit.whole) or places[part_name(visit.whole, "arrival")].gate
+        last[visit.whole] = places[visit.name].gate
         flight = visit.arrival_flight if visit.part == "parking" else visit.departure_flight
         rows.append(
             (
@@ -115,20 +122,25 @@ def tows(run: Run) -> OutputTable:
 
 
 def alternatives(run: Run) -> Iterator[OutputTable]:
+    """Yields a table like `plan` for each other plan that the search found to be as good."""
     return (plan(run, other) for other in (run.planned.alternative_plans() if run.planned else ()))
 
 
 def violations(run: Run) -> OutputTable:
+    """Has a row for each breach of a rule that must be kept, as the replay found it."""
     rows = [(v.kind, v.gate, *(*v.turns, None)[:2], v.minutes, v.message) for v in run.replay.log.violations]
     return OutputTable("kind gate turn other_turn minutes message", rows)
 
 
 def broken_rules(run: Run) -> OutputTable:
+    """Has a row for each breach of a rule that the scenario allows at a price, with that price."""
     rows = [(v.kind, v.gate, *(*v.turns, None)[:2], v.minutes, price, v.message) for v, price in run.replay.fined]
     return OutputTable("kind gate turn other_turn minutes price message", rows)
 
 
 def remote(run: Run) -> OutputTable:
+    """Has a row for each turn that arrives without a bridge, with the reason and who has the gates that it fits."""
+
     def row(e: Explanation) -> Row:
         return e.turn.name, run.replay.plan[e.turn.name].gate, e.transfer_passengers, e.reason, e.detail, e.holders()
 
@@ -136,6 +148,8 @@ def remote(run: Run) -> OutputTable:
 
 
 def connections(run: Run) -> OutputTable:
+    """Has a row for each group of transfer passengers, with its way and how many miss the connection on schedule."""
+
     def row(c: TransferWay) -> Row:
         return (
             *(c.transfer.arriving_turn, c.transfer.departing_turn, c.transfer.passengers, c.from_gate, c.to_gate),
@@ -149,6 +163,7 @@ def connections(run: Run) -> OutputTable:
 
 
 def gate_use(run: Run) -> OutputTable:
+    """Has a row for each day and each gate that is used on it."""
     columns = (
         "day gate turns occupied_minutes buffer_minutes span_minutes utilisation utilisation_with_buffers share_of_day"
     )
@@ -156,17 +171,21 @@ def gate_use(run: Run) -> OutputTable:
 
 
 def unmatched(scenario: Scenario) -> OutputTable:
+    """Lists the rows of the transfers table that could not be joined to two turns, each with the cause."""
     rows = [(row.origin.row, row.arrival, row.departure, row.passengers, row.cause) for row in scenario.unmatched]
     return OutputTable("row arrival departure passengers cause", rows)
 
 
 def left_out(scenario: Scenario) -> OutputTable:
+    """Lists the errors for which rows of the input were skipped, each with its place in the file."""
     return OutputTable(
         "file sheet row column cause", [(f.file, f.sheet, f.row, f.column, f.cause) for f in scenario.left_out]
     )
 
 
 def movements(scenario: Scenario) -> OutputTable:
+    """Says of each listed arrival and departure which turn it became part of, or why it is in none."""
+
     def row(m: Movement) -> Row:
         return m.origin.file, m.origin.row, m.side, m.flight, m.time.astimezone(scenario.timezone), m.turn, m.outcome
 
@@ -174,7 +193,7 @@ def movements(scenario: Scenario) -> OutputTable:
 
 
 def as_read(scenario: Scenario) -> dict[str, OutputTable]:
-    """By file name."""
+    """Gives the tables that show how the input was read, by file name."""
     columns = f"{_FLIGHTS} airline code_letter linked_by"
     rows = [
         (

@@ -16,6 +16,7 @@ from scenarios import limits
 from scenarios.costs import KEYS
 from scenarios.findings import Finding, InputError
 from scenarios.model import Scenario
+from scenarios.plans.assignments import Assignment, Tow
 from sim.replay import Replay, replay
 from terminal.gates import APRON
 
@@ -104,12 +105,18 @@ def _best(scenario: Scenario, own: Sequence[Run], others: Sequence[Run]) -> Run:
     return Run(seen, replace(planned, plan=seen.plan, proof=proof), (*best.notes, *notes * (source is not best)))
 
 
+def _as_planned(assignment: Assignment) -> Assignment:
+    """The tows of an airport's own plan are bound by no rule, and those of a plan that borrows from it are."""
+    tow = assignment.tow
+    return replace(assignment, tow=Tow(tow.parking, tow.departure_gate)) if tow and tow.flown else assignment
+
+
 def _borrowed(scenario: Scenario, planned: Planned, others: Sequence[Run]) -> Iterator[tuple[Replay, Run]]:
     plan, gates = planned.plan, {APRON, *(gate.name for gate in scenario.terminal.gates)}
     for other in others:
         theirs = other.replay.plan
         if theirs.keys() >= plan.keys() and all(gates.issuperset(theirs[name].places) for name in plan):
-            offered = {name: replace(theirs[name], status=a.status) for name, a in plan.items()}
+            offered = {name: replace(_as_planned(theirs[name]), status=a.status) for name, a in plan.items()}
             # The bounds hold only for plans in which the same turns have kept their frozen gates and their pins.
             kept = (
                 n for n, a in plan.items() if a.status == "frozen" or a.places == (scenario.turn_named[n].pinned_gate,)

@@ -1,19 +1,29 @@
 """The airport's own plan: the stands that its schedule names, or a plan in a table. It is judged, and binds nothing."""
 
-from collections.abc import Collection
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gateplan.run import Run
 from scenarios.findings import Finding, InputError, counted, some_of
-from scenarios.model import Scenario, Turn
-from scenarios.plans.assignments import Assignment, Plan, Tow
-from scenarios.plans.visits import parts_of
+from scenarios.inference.plans import read_any_plan
+from scenarios.model import Scenario
+from scenarios.plans.assignments import Plan
+from scenarios.plans.visits import as_towed, parts_of
 from scenarios.tables.cells import Names
 from sim.replay import replay
 from terminal.gates import APRON
 
-_MINUTE = timedelta(minutes=1)
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Stands = tuple[Sequence[str], Sequence[tuple[datetime, datetime]]]
+"""A turn's stands in order, and the times of the tows between them if those are known."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,33 +45,48 @@ class OwnPlan:
 
     def run(self, scenario: Scenario, planned: Collection[str]) -> Run:
         """Its tows are taken as they are, whatever the scenario's rules for towing."""
-        turns = tuple(
-            replace(turn, tow_times=_tow_times(turn))
-            if turn.stands[1:] or not parts_of(turn, scenario.towing)
-            else turn
-            for turn in scenario.turns
-        )
-        seen = replay(
-            replace(scenario, name=self.name, turns=turns), {n: a for n, a in self.plan.items() if n in planned}
-        )
-        seen.log.violations[:] = [violation for violation in seen.log.violations if violation.kind != "tow"]
+        seen = replay(replace(scenario, name=self.name), {n: a for n, a in self.plan.items() if n in planned})
         return Run(seen, None, (*scenario.notes, *self.notes))
 
 
 def as_flown(scenario: Scenario) -> OwnPlan | None:
     """None if the schedule names no stands."""
-    gates = {Names.key(gate.name): gate.name for gate in scenario.terminal.gates}
-    plan, unknown = {}, set()
-    for turn in scenario.turns:
-        unknown |= {stand for stand in turn.stands if Names.key(stand) not in gates} - {APRON}
-        if places := [gates.get(Names.key(stand), APRON) for stand in turn.stands]:
-            tow = Tow(places[1] if places[2:] else APRON, places[-1]) if len(set(places)) > 1 else None
-            plan[turn.name] = Assignment(places[0], tow=tow)
-    notes = [Finding(f"stands that are not among the gates count as the apron: {some_of(sorted(unknown))}")]
-    return OwnPlan("As flown", plan, notes * bool(unknown)) if plan else None
+    stands = _in_schedule(scenario)
+    return _own_plan("As flown", scenario, stands, []) if stands else None
 
 
-def _tow_times(turn: Turn) -> tuple[datetime, datetime]:
-    """A tow straight from one stand to another passes the apron for a minute: half way, if its time is not known."""
-    changes = turn.stand_changes or (turn.arrival + (turn.departure - turn.arrival) / 2,)
-    return min(changes[0], changes[-1] - _MINUTE), changes[-1]
+def from_table(source: Path | pd.DataFrame, scenario: Scenario) -> OwnPlan:
+    """A table tells no times of tows. They are the schedule's if that has the same stands, and else the usual ones."""
+    plan, notes = read_any_plan(source, scenario, flown=True)
+    stands, flown = dict[str, _Stands](), _in_schedule(scenario)
+    for name, assignment in plan.items():
+        places = [place for place, _ in groupby(assignment.places)]
+        parts = parts_of(scenario.turn_named[name], scenario.towing)[1:] if places[2:] else []
+        stands[name] = places, [(part.arrival, part.arrival) for part in parts]
+        # A table has room for only the first of several parking stands.
+        own = flown[name][0] if name in flown else []
+        if list(map(Names.key, places)) == list(map(Names.key, [*own[:2], *own[2:][-1:]])):
+            stands[name] = flown[name]
+    return _own_plan(source.name if isinstance(source, Path) else "Your plan", scenario, stands, notes)
+
+
+def _in_schedule(scenario: Scenario) -> dict[str, _Stands]:
+    """Two rows in a row at one stand are one stay."""
+    stands = dict[str, _Stands]()
+    for turn in (turn for turn in scenario.turns if turn.stands):
+        own = turn.stands
+        tows = [k for k in range(len(own) - 1) if Names.key(own[k]) != Names.key(own[k + 1])]
+        times = [turn.stand_changes[k] for k in tows] if turn.stand_changes else []
+        stands[turn.name] = [own[0], *(own[k + 1] for k in tows)], times
+    return stands
+
+
+def _own_plan(name: str, scenario: Scenario, stands: Mapping[str, _Stands], notes: list[Finding]) -> OwnPlan:
+    known = {Names.key(place): place for place in (APRON, *(gate.name for gate in scenario.terminal.gates))}
+    plan = {
+        turn: as_towed(scenario.turn_named[turn], [known.get(Names.key(place), APRON) for place in places], times)
+        for turn, (places, times) in stands.items()
+    }
+    if unknown := sorted({place for own, _ in stands.values() for place in own if Names.key(place) not in known}):
+        notes = [*notes, Finding(f"stands that are not among the gates count as the apron: {some_of(unknown)}")]
+    return OwnPlan(name, plan, notes)

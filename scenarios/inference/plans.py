@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def read_any_plan(
-    source: Path | pd.DataFrame, scenario: Scenario, *, previous: bool = False
+    source: Path | pd.DataFrame, scenario: Scenario, *, previous: bool = False, flown: bool = False
 ) -> tuple[Plan, list[Finding]]:
     """Without the headers `turn` and `gate`, its columns are told by the scenario's own turns, flights and gates."""
     if isinstance(source, Path):
@@ -33,7 +33,7 @@ def read_any_plan(
     else:
         path, grids = Path("plan frame"), [grid_from_frame(source, "plan")]
     if any({"turn", "gate"} <= set(map(folded, row)) for grid in grids for _, row in grid.rows[:HEADER_SEARCH_ROWS]):
-        return read_plan(source, scenario, previous=previous)
+        return read_plan(source, scenario, previous=previous, flown=flown)
     evidence = Evidence()
     evidence.learn("gate", [APRON, *(gate.name for gate in scenario.terminal.gates)])
     evidence.learn("turn", scenario.turn_named)
@@ -42,7 +42,7 @@ def read_any_plan(
     )
     found = best_match([sheet for grid in grids if (sheet := sheet_of(path, grid))], ["plan"], evidence)
     if found is None:
-        return read_plan(source, scenario, previous=previous)
+        return read_plan(source, scenario, previous=previous, flown=flown)
     columns = mapped_columns(found, evidence)
     # A turn's name leaves no doubt, and a time of day alone adds nothing to a date.
     unneeded = {"flight", "time", "date"} if "turn" in columns else {"date"} if "time" in columns else set()
@@ -61,6 +61,6 @@ def read_any_plan(
         columns={**columns, "*": False},
         values={"gate": dict.fromkeys(remote, APRON)},
     )
-    plan, notes = read_plan(source, scenario, previous=previous, settings=settings)
+    plan, notes = read_plan(source, scenario, previous=previous, flown=flown, settings=settings)
     read = ", ".join(f"{name} from {found.columns[name].title!r}" for name in columns)
     return plan, [Finding(f"read as a plan, with {read}", str(path), found.sheet.sheet), *notes]

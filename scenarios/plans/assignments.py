@@ -3,11 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from scenarios.findings import Origin
 
 Status = Literal["frozen", "committed", "provisional"]
+
+
+class FlownTow(NamedTuple):
+    """One tow of an airport's own plan: when the aircraft left its place, and when it came to the next."""
+
+    left: datetime
+    came: datetime
+    place: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +27,8 @@ class Tow:
     times: tuple[datetime, datetime] | None = None
     """For a tow that was ordered, or has taken place: when the aircraft is towed off, and on. The scenario's rules
     for towing do not bind it. Equal times mean one tow, straight to the departure gate."""
+    flown: tuple[FlownTow, ...] = ()
+    """In an airport's own plan: every tow, however many there were. The fields above sum them up."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,12 +1,12 @@
 """A towed turn as three visits: its arrival at a bridge, its parking, and its departure from a bridge."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from scenarios.model import PART_MARK, Part, Scenario, Towing, Transfer, Turn
-from scenarios.plans.assignments import Assignment, Plan, Tow
+from scenarios.plans.assignments import Assignment, FlownTow, Plan, Tow
 
 PARTS: tuple[Part, ...] = ("arrival", "parking", "departure")
 
@@ -40,8 +40,28 @@ def parts_of(turn: Turn, towing: Towing) -> list[Turn]:
 def stays_of(turn: Turn, assignment: Assignment, towing: Towing) -> list[tuple[Turn, str]]:
     """Its visits, each with its place."""
     tow = assignment.tow
+    if tow and tow.flown:
+        return _flown_stays(replace(turn, tow_times=tow.times, pinned_gate=None), assignment.gate, tow.flown)
     parts = tow and parts_of(replace(turn, tow_times=tow.times or turn.tow_times), towing)
     return list(zip(parts or [turn], assignment.places, strict=False))
+
+
+def _flown_stays(turn: Turn, gate: str, tows: Sequence[FlownTow]) -> list[tuple[Turn, str]]:
+    parts: list[Part] = ["arrival", *[PARTS[1]] * (len(tows) - 1), "departure"]
+    starts, ends = [turn.arrival, *(tow.came for tow in tows)], [*(tow.left for tow in tows), turn.departure]
+    stays = []
+    for k, (part, place) in enumerate(zip(parts, [gate, *(tow.place for tow in tows)], strict=True)):
+        name = part_name(turn.name, part) + f" {k}" * (part == "parking" and k > 1)
+        stays.append((replace(turn, name=name, part=part, arrival=starts[k], departure=ends[k]), place))
+    return stays
+
+
+def as_towed(turn: Turn, places: Sequence[str], times: Sequence[tuple[datetime, datetime]] = ()) -> Assignment:
+    """With a tow from each place to the next. Without their `times`, the tows divide the stay evenly."""
+    moments = (turn.arrival + (turn.departure - turn.arrival) * k / len(places) for k in range(1, len(places)))
+    times = times or [(moment.replace(microsecond=0),) * 2 for moment in moments]
+    tows = tuple(FlownTow(*own, place) for own, place in zip(times, places[1:], strict=True))
+    return Assignment(places[0], tow=Tow(places[1], places[-1], (tows[0].left, tows[-1].left), tows) if tows else None)
 
 
 def towed_at(turn: Turn, assignment: Assignment, towing: Towing, gate: str, at: datetime) -> Assignment | None:
@@ -82,7 +102,10 @@ def visits_of(scenario: Scenario, plan: Plan) -> Visits:
     turns = (scenario.turn_named[name] for name in towed(plan) if name in scenario.turn_named)
     stays = {turn.name: stays_of(turn, plan[turn.name], scenario.towing) for turn in turns}
     divided = _with_parts(scenario, {name: [visit for visit, _ in own] for name, own in stays.items() if own[1:]})
-    return Visits(divided, plan if divided is scenario else places_for(divided, plan))
+    if divided is scenario:
+        return Visits(scenario, plan)
+    places = {v.name: replace(plan[name], gate=place, tow=None) for name, own in stays.items() for v, place in own}
+    return Visits(divided, places_for(divided, plan) | places)
 
 
 def places_for(divided: Scenario, plan: Plan) -> dict[str, Assignment]:

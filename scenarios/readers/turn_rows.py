@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from scenarios.findings import counted
@@ -14,6 +14,7 @@ from scenarios.settings import LinkingSettings
 from scenarios.tables.cells import Names
 from scenarios.tables.records import Record, Table
 from terminal.aircraft_types import SURFACE
+from terminal.gates import APRON
 
 _LONGEST_TOW, _SHORTEST_FLIGHT = timedelta(hours=1), timedelta(minutes=30)
 _OF_DEPARTURE = (
@@ -131,7 +132,7 @@ def _join_pieces(table: Table) -> None:
 
 def _join_tows(table: Table, aircraft: Callable[[Row], Hashable], longest_gap: timedelta) -> None:
     """Rows of one aircraft, each of which begins as the last one ends."""
-    joined = []
+    joined, unplaced = [], []
     for group in _groups(table, aircraft):
         first, *later = sorted(group, key=lambda record: record.values["arrival"])
         for record in later:
@@ -141,10 +142,23 @@ def _join_tows(table: Table, aircraft: Callable[[Row], Hashable], longest_gap: t
             ):
                 first = record
                 continue
-            row["stand_changes"] = (*row.get("stand_changes", ()), own["arrival"])
-            row["stands"] += own["stands"]
+            unplaced += [record] * (bool(row["stands"]) != bool(own["stands"]))
+            _join_stands(row, own)
             row.pop("actual_departure", None)
             row.pop("half", None)
             row |= {key: own[key] for key in _OF_DEPARTURE if own.get(key)}
             joined.append(record)
     table.drop(joined, "joined to the row before, as one aircraft that is towed")
+    table.note_rows(unplaced, "joined to a row where only one of the two has a stand, so the other is on the apron")
+
+
+def _join_stands(row: dict[str, Any], later: dict[str, Any]) -> None:
+    """A row with two stands and no time for that tow has it half way."""
+
+    def changes(own: dict[str, Any]) -> tuple[tuple[datetime, datetime], ...]:
+        middle = (own["arrival"] + (own["departure"] - own["arrival"]) / 2).replace(microsecond=0)
+        return tuple(own.get("stand_changes") or [(middle, middle)] * len(own["stands"][1:]))
+
+    if row["stands"] or later["stands"]:
+        row["stand_changes"] = (*changes(row), (row["departure"], later["arrival"]), *changes(later))
+        row["stands"] = (row["stands"] or (APRON,)) + (later["stands"] or (APRON,))
