@@ -40,8 +40,8 @@ def local_groups(scenario: Scenario, stays: Iterable[Stay]) -> Iterator[LocalGro
             metres, bus, way = None, None, scenario.costs.remote_penalty
             if k is not None:
                 ways = terminal.local_ways(side, sector)  # type: ignore[arg-type]
-                metres, bus = float(ways["metres"][k]), terminal.gates[k].bus_minutes
-                way = ways["minutes"][k] if scenario.costs.measure == "minutes" else metres + terminal.bus_as_metres[k]
+                metres, bus = float(ways["walked"][k]), terminal.gates[k].bus_minutes
+                way = ways[scenario.costs.measure][k] + terminal.bus_as_metres[k] * (scenario.costs.measure == "metres")
             yield LocalGroup(
                 passengers, metres, bus, passengers * float(np.round(scenario.costs.local_weight * way, DECIMALS))
             )

@@ -62,7 +62,7 @@ class Ground:
         self.has_actual_times = [turn.name in with_actual_times for turn in turns]
         self.due: list[list[int]] = [[] for _ in range(self.apron + 1)]
         self.aircraft: dict[str, list[int]] = defaultdict(list)
-        """By turn: its one visit, or the three of a tow."""
+        """By turn: its one visit, or all those of a towed turn."""
         for visit, place in enumerate(self.planned):
             self.due[place].append(visit)
             self.aircraft[turns[visit].whole].append(visit)
@@ -138,8 +138,12 @@ class DisruptedAirport:
             if ground.shares_anything:
                 ready = yield from self._be_handled(visit, place, following)
             if ground.has_rides and (gate := ground.places[place]) and gate.rides:
-                day.off.seconds[visit] += ride_seconds(ground.turns[visit], gate, "arrival")
-                day.on.seconds[visit] -= ride_seconds(ground.turns[visit], gate, "departure")
+                day.off.ride_seconds[visit] = ride_seconds(ground.turns[visit], gate, "arrival")
+                day.on.ride_seconds[visit] = ride_seconds(ground.turns[visit], gate, "departure")
+                day.off.seconds[visit] += day.off.ride_seconds[visit]
+                day.on.seconds[visit] -= day.on.ride_seconds[visit]
+            if following is not None:
+                ready += max(0, ground.arrival[following] - ground.departure[visit])  # A tow as flown takes time.
 
     def _to_come(self, visit: int) -> list[Need]:
         needs = self._ground.needs(visit, self._ground.planned[visit])

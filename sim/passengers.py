@@ -16,14 +16,16 @@ _TOLERANCE_MINUTES = 1e-4
 
 
 class Doors(NamedTuple):
-    """By turn: the place where it lets passengers off or on, and the time in seconds."""
+    """By turn: the place where it lets passengers off or on, and when they enter or must leave the building."""
 
     place: NDArray[np.intp]
     seconds: Floats
+    ride_seconds: Floats
+    """By a bus that depends on the flight, and so is in no way."""
 
     @classmethod
     def of(cls, turns: int) -> "Doors":
-        return cls(np.zeros(turns, np.intp), np.zeros(turns))
+        return cls(np.zeros(turns, np.intp), np.zeros(turns), np.zeros(turns))
 
 
 class Walked(NamedTuple):
@@ -39,7 +41,7 @@ class Walked(NamedTuple):
 
 class Crowd:
     def __init__(self, scenario: Scenario) -> None:
-        self._operations, self._metres = scenario.operations, np.pad(scenario.terminal.metres, (0, 1))
+        self._operations, self._metres = scenario.operations, np.pad(scenario.terminal.walked, (0, 1))
         number = {turn.name: k for k, turn in enumerate(scenario.turns)}
         groups, turns = scenario.transfers, scenario.turn_named
         sizes = np.array([group.passengers for group in groups], np.intp)
@@ -48,7 +50,7 @@ class Crowd:
         sectors = [(turns[g.arriving_turn].arrival_sector, turns[g.departing_turn].departure_sector) for g in groups]
         kinds = {pair: k for k, pair in enumerate(dict.fromkeys(sectors))}
         self._kind = np.repeat([kinds[pair] for pair in sectors], sizes).astype(np.intp)
-        times = TransferTimes(scenario)
+        times, self._sectors = TransferTimes(scenario), list(kinds)
         self._minutes = np.array([times.minutes(*pair) for pair in kinds])
         self._queues = Queues(scenario) if scenario.terminal.has_queues else None
         self._on_foot = times.minutes_on_foot
@@ -71,12 +73,14 @@ class Crowd:
         of_queues: tuple[int, float, list[Waits]] | tuple[()] = ()
         if queues := self._queues:
             off_at = queues.opening + off.seconds[self._inbound] + 60 * seat * operations.getting_off_minutes
-            stops = list(map(queues.stops, start.tolist(), end.tolist()))
+            sectors = map(self._sectors.__getitem__, self._kind.tolist())
+            stops = list(map(queues.stops, start.tolist(), end.tolist(), sectors))
             people = list(zip(off_at.tolist(), stops, np.broadcast_to(slowness, len(start)).tolist(), strict=True))
             waited, extra, waits = queues.run(people)
             spare, minutes = spare - extra, minutes + extra
             mean_wait = sum(waited) / max(1, sum(map(bool, stops)))
             of_queues = int(((spare < 0) & (spare + waited >= 0)).sum()), mean_wait, waits
+        minutes += (off.ride_seconds[self._inbound] + on.ride_seconds[self._onward]) / 60
         indoors = np.maximum(start, end) < len(self._metres) - 1
         means = (
             float(lengths[indoors].mean()) if indoors.any() else None for lengths in (self._metres[start, end], minutes)

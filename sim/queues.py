@@ -17,6 +17,8 @@ import simpy
 
 from scenarios.model import Scenario, Transfer
 from scenarios.plans.visits import Visits
+from sim.apron_doors import doors_for
+from sim.handling import ride_seconds
 from terminal.routes import Routes
 from terminal.walkways import Lanes, Timetable
 
@@ -83,7 +85,8 @@ class Queues:
     """What all runs in one terminal share. Passengers take the quickest way as it is with nobody else there."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._gates, self._routes = scenario.terminal.gates, Routes(scenario.terminal, "minutes")
+        self._terminal, self._routes = scenario.terminal, Routes(scenario.terminal, "minutes")
+        self._apron_bus_minutes = scenario.operations.apron_bus_minutes
         midnight = scenario.midnight(scenario.day_of(scenario.turns[0].arrival))
         self.opening = (scenario.turns[0].arrival - midnight).total_seconds()
         """When the first turn is due."""
@@ -91,13 +94,15 @@ class Queues:
         self._places: dict[str, Lanes | Timetable] = {}
         self.stops = cache(self._stops)
 
-    def _stops(self, start: int, end: int) -> tuple[QueueStop, ...]:
-        """Between two gates, by their numbers. The way to or from the apron is not known, and has none."""
-        if max(start, end) >= len(self._gates):
+    def _stops(self, start: int, end: int, sectors: tuple[str, str] = ("", "")) -> tuple[QueueStop, ...]:
+        """Between two places, by their numbers. The apron is the last, and its doors depend on the sectors."""
+        gates, doors = self._terminal.gates, doors_for(self._terminal, *sectors, start, end)
+        if max(doors) == len(gates):
             return ()
-        gate, stops = self._gates[start], []
-        node, on_foot, carried = gate.node, gate.access_minutes, gate.bus_minutes
-        for way in self._routes.between(gate.node, self._gates[end].node):
+        gate, last, stops = gates[doors[0]], gates[doors[1]], []
+        node, on_foot = gate.node, gate.access_minutes
+        carried = gate.bus_minutes if start < len(gates) else self._apron_bus_minutes
+        for way in self._routes.between(gate.node, last.boarding_node or last.node):
             onward = way.destination if node == way.origin else way.origin
             if way.queue:
                 is_shuttle = isinstance(way.queue, Timetable)
@@ -161,15 +166,18 @@ def summed(waits: Iterable[Waits]) -> list[Waits]:
 def queues_on_schedule(visits: Visits) -> tuple[dict[Transfer, list[tuple[float, float]]], list[Waits]]:
     """With every flight on time. Gives each group's passengers' `waited` and `extra`, and the waits by place."""
     (scenario, plan), queues = visits, Queues(visits.scenario)
-    number = {gate.name: k for k, gate in enumerate(scenario.terminal.gates)}
+    gates = scenario.terminal.gates
+    number = {gate.name: k for k, gate in enumerate(gates)}
     first_off = queues.opening + 30 * scenario.operations.getting_off_minutes
     people: list[tuple[Transfer, Passenger]] = []
     for group in scenario.transfers:
-        stops = queues.stops(
-            *(number.get(plan[name].gate, len(number)) for name in (group.arriving_turn, group.departing_turn))
-        )
-        since = scenario.turn_named[group.arriving_turn].arrival - scenario.turns[0].arrival
-        people += [(group, (first_off + since.total_seconds(), stops, 0.0))] * (group.passengers if stops else 0)
+        inbound, onward = scenario.turn_named[group.arriving_turn], scenario.turn_named[group.departing_turn]
+        start, end = (number.get(plan[turn.name].gate, len(gates)) for turn in (inbound, onward))
+        stops = queues.stops(start, end, (inbound.arrival_sector, onward.departure_sector))
+        off_at = first_off + (inbound.arrival - scenario.turns[0].arrival).total_seconds()
+        if start < len(gates) and gates[start].rides:
+            off_at += ride_seconds(inbound, gates[start], "arrival")
+        people += [(group, (off_at, stops, 0.0))] * (group.passengers if stops else 0)
     queued, by_group = queues.run([person for _, person in people]), defaultdict(list)
     for (group, _), waited, extra in zip(people, queued.waited, queued.extra, strict=True):
         by_group[group].append((waited, extra))

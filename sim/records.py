@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from statistics import fmean
 
 from scenarios.model import Transfer
 from scenarios.plans.violations import Violation
@@ -27,8 +28,8 @@ class TransferWay:
     from_gate: str
     to_gate: str
     metres: float | None
-    minutes: float | None
-    """Walking and processing."""
+    way_minutes: float | None
+    """Walking and processing with nobody else there, which is what a cost in minutes counts."""
     minutes_available: float
     too_short: bool
     """Whether the way alone takes longer than there is from on-block to off-block. Such a connection is missed too."""
@@ -38,6 +39,24 @@ class TransferWay:
     bus_as_metres: float = 0.0
     missed_by_waiting: int = 0
     """Those of them who would have been in time but for the queues."""
+    ride_minutes: float = 0.0
+    """By buses that depend on the flights."""
+    queue_minutes: tuple[float, ...] = ()
+    """By passenger, if they pass a queue: the wait beyond the usual one that the way includes."""
+
+    @property
+    def minutes(self) -> float | None:
+        """The time that the connection takes, as a mean over the group."""
+        if self.way_minutes is None:
+            return None
+        return self.way_minutes + self.ride_minutes + (fmean(self.queue_minutes) if self.queue_minutes else 0)
+
+    @property
+    def each_minutes(self) -> list[tuple[float | None, int]]:
+        """The times that the connection takes, each with its number of passengers."""
+        if self.way_minutes is None or not self.queue_minutes:
+            return [(self.minutes, self.transfer.passengers)]
+        return [(self.way_minutes + self.ride_minutes + extra, 1) for extra in self.queue_minutes]
 
 
 @dataclass

@@ -64,7 +64,7 @@ class Replay:
 
     @cached_property
     def minutes(self) -> Spread:
-        return Spread.of((c.minutes, c.transfer.passengers) for c in self.log.connections)
+        return Spread.of(group for c in self.log.connections for group in c.each_minutes)
 
     @cached_property
     def gate_days(self) -> list[GateDay]:
@@ -133,9 +133,9 @@ class Replay:
 
     @property
     def way_cost(self) -> float:
-        """In metres, a bus ride counts as far as one could walk in its time."""
+        """In metres, a bus ride counts as far as one could walk in its time. In minutes, no crowd counts."""
         if self.scenario.costs.measure == "minutes":
-            return self.minutes.total
+            return Spread.of((c.way_minutes, c.transfer.passengers) for c in self.log.connections).total
         rides = math.fsum(c.bus_as_metres * c.transfer.passengers for c in self.log.connections)
         return round(self.metres.total + rides, DECIMALS)
 

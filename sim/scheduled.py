@@ -92,18 +92,19 @@ class Airport:
         end, sectors = self._stands.get(to_gate), (inbound.arrival_sector, onward.departure_sector)
         available = self._once((onward.departure - self._now).total_seconds() / 60)
         door_to_door = float(self._times.minutes(*sectors)[start.number if start else -1, end.number if end else -1])
-        door_to_door += self._times.rides(inbound, from_gate, onward, to_gate)
-        bus = 0.0
+        bus, rides = 0.0, self._times.rides(inbound, from_gate, onward, to_gate)
         if start and end:
-            bus = self._once(self._bus[start.number] + self._bus[end.number])
-            metres = self._once(float(self._scenario.terminal.metres[start.number, end.number]))
-            minutes = needed = self._once(door_to_door)
+            metres = self._once(float(self._scenario.terminal.walked[start.number, end.number]))
+            by_shuttle = float(self._scenario.terminal.metres[start.number, end.number]) - metres
+            bus = self._once(self._bus[start.number] + self._bus[end.number] + by_shuttle)
+            minutes, needed = self._once(door_to_door), door_to_door + rides
         else:
             # A bus ride's length is unknown, but it will not beat the quickest way in the building.
             metres, minutes, needed = None, None, self._quickest(*sectors)
         spare = self._times.spare_minutes(inbound, from_gate, onward, to_gate)
-        missed, by_waiting = transfer.passengers * (spare < 0), 0
+        missed, by_waiting, extras = transfer.passengers * (spare < 0), 0, tuple[float, ...]()
         if waits := self._waits.get(transfer):
+            extras = tuple(extra for _, extra in waits)
             missed = sum(round(spare - extra, 4) < 0 for _, extra in waits)
             by_waiting = missed - sum(round(spare - extra + waited, 4) < 0 for waited, extra in waits)
         yield self._env.timeout(round(needed * 60, 2))
@@ -116,6 +117,7 @@ class Airport:
             transfer = Transfer(inbound.whole, onward.whole, transfer.passengers)
         self._log.connections.append(
             TransferWay(
-                transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges, missed, bus, by_waiting
+                *(transfer, from_gate, to_gate, metres, minutes, available, too_short, at_bridges),
+                *(missed, bus, by_waiting, rides, extras),
             )
         )

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from scenarios.model import SIDES, Scenario, Turn
+from sim.apron_doors import doors_for
 from sim.handling import ride_seconds
 from terminal.building import Matrix
 from terminal.gates import APRON
@@ -47,10 +48,20 @@ class TransferTimes:
         """At the usual pace, with processing."""
         if (sectors := (arrival_sector, departure_sector)) not in self._minutes:
             minutes = _with_apron(self._terminal.ways("minutes", *sectors))
+            if self._terminal.has_queues:
+                self._through_doors(minutes, sectors)
             minutes[-1] += self._bus_minutes
             minutes[:, -1] += self._bus_minutes
             self._minutes[sectors] = minutes
         return self._minutes[sectors]
+
+    def _through_doors(self, minutes: Matrix, sectors: tuple[str, str]) -> None:
+        """Gives the apron the ways of its doors, less any bus of their own."""
+        bus = [*(gate.bus_minutes for gate in self._terminal.gates), 0]
+        apron = len(bus) - 1
+        for places in {pair for k in range(apron + 1) for pair in ((k, apron), (apron, k))}:
+            doors = doors_for(self._terminal, *sectors, *places)
+            minutes[places] = minutes[doors] - sum(bus[d] for d, own in zip(doors, places, strict=True) if d != own)
 
     @cached_property
     def minutes_on_foot(self) -> Matrix:
@@ -61,11 +72,12 @@ class TransferTimes:
         if all(way.mode == "walk" for way in terminal.walkways):
             return _with_apron(minutes)
         routes = Routes(terminal, "minutes")
-        nodes, node_of = np.unique([gate.node for gate in terminal.gates], return_inverse=True)
+        starts, start_of = np.unique([gate.node for gate in terminal.gates], return_inverse=True)
+        ends, end_of = np.unique([gate.boarding_node or gate.node for gate in terminal.gates], return_inverse=True)
         carried = np.array(
-            [[sum(way.minutes for way in routes.between(a, b) if way.mode != "walk") for b in nodes] for a in nodes]
+            [[sum(way.minutes for way in routes.between(a, b) if way.mode != "walk") for b in ends] for a in starts]
         )
-        return _with_apron(minutes - carried[np.ix_(node_of, node_of)])
+        return _with_apron(minutes - carried[np.ix_(start_of, end_of)])
 
 
 def _with_apron(ways: Matrix) -> Matrix:

@@ -56,7 +56,57 @@ def test_a_checkpoint_feeds_a_shuttle_and_the_planner_counts_the_usual_wait(tmp_
         ("Checkpoint G1 / X", 5.5),
         ("Shuttle from X to G2", 2.25),
     ]
-    assert (summary["missed_passengers"], summary["connection_minutes"]["mean"]) == (2, 1 + 7 + 2.5)
+    assert (summary["missed_passengers"], summary["connection_minutes"]["mean"]) == (2, 5.5 + 1 + 2.25 + 7)
+    assert summary["connection_minutes"]["percentile_95"] == 15 + 7
+    in_minutes = scenario.recipe.varied({"cost": {"measure": "minutes"}})
+    assert gateplan.simulate(in_minutes, PLAN).summary["cost"] == 12 * (1 + 7 + 2.5)
+
+
+@pytest.mark.parametrize("way", ["G1,G2,checkpoint,,1,60", "G1,G2,shuttle,30,,,5,6"])
+@pytest.mark.parametrize("plan", [{"A": "APRON", "B": "G2"}, {"A": "G1", "B": "APRON"}, {"A": "APRON", "B": "APRON"}])
+def test_the_apron_is_no_way_round_a_queue(tmp_path, way, plan):
+    """With a bus that takes no time, the apron is just like the gate on the far side."""
+    scenario = airport(tmp_path, way, passengers=40, keys="[simulation]\napron_bus_minutes = 0")
+    at_gates, by_apron = (
+        gateplan.simulate(scenario, frame, delays="none", runs=1).summary
+        for frame in (PLAN, builders.plan_frame(**plan))
+    )
+    assert by_apron["queues"][0]["hours"] == by_apron["delays"]["queues"][0]["hours"] == at_gates["queues"][0]["hours"]
+    assert (
+        by_apron["missed_passengers"]
+        == by_apron["delays"]["missed_connections"]["mean"]
+        == at_gates["missed_passengers"]
+    )
+
+
+def remote(folder, gates, keys=""):
+    stays = builders.turns(("A", "08:00", "08:35", "1"), ("B", "07:00", "09:40", "1"), extra=",terminal")
+    transfers = f"{builders.TRANSFERS_HEADER}A1,2026-03-20,B2,2026-03-20,20"
+    ways = f"{HEADER}G1,G2,checkpoint,,1,60"
+    return builders.load(folder, KEYS + keys, gates=gates, turns=stays, transfers=transfers, ways=ways)
+
+
+def test_the_apron_has_the_doors_of_its_sector(tmp_path):
+    """The checkpoint lies before the international gate, which a domestic flight's bus has no cause to go to."""
+    scenario = remote(tmp_path, "gate,sectors\nG1,I\nG2,D")
+    assert gateplan.simulate(scenario, builders.plan_frame(A="APRON", B="G2")).summary["queues"] == []
+
+
+def test_passengers_of_a_remote_stand_queue_on_their_way_to_its_bus_gate(tmp_path):
+    keys = '[[pools.bus_gates]]\nnames = ["B1"]\nat = "G2"\nminutes = 30\ngates = ["R1"]'
+    scenario = remote(tmp_path, "gate,node,contact,bus_minutes\nG1,G1,yes,\nG2,G2,yes,\nR1,G1,no,4", keys)
+    summary = gateplan.simulate(scenario, builders.plan_frame(A="G1", B="R1")).summary
+    assert (summary["queues"][0]["passengers"], summary["connection_minutes"]["mean"]) == (20, 9.5 + 1 + 4)
+
+
+def test_a_bus_to_the_flights_terminal_comes_before_the_queue_and_costs_once(tmp_path):
+    """They get off at 08:05 and ride for an hour."""
+    gates = "gate,node,contact,bus_minutes_to_1\nG2,G2,yes,\nR1,G1,no,60"
+    scenario = remote(tmp_path, gates, "[rules]\nterminals = [1]").recipe.varied({"cost": {"measure": "minutes"}})
+    summary = gateplan.simulate(scenario, builders.plan_frame(A="R1", B="G2"), delays="none", runs=1).summary
+    assert summary["queues"][0]["hours"][0]["hour"] == summary["delays"]["queues"][0]["hours"][0]["hour"] == 9
+    assert summary["connection_minutes"]["mean"] == summary["delays"]["mean_connection_minutes"]["mean"] == 60 + 9.5 + 1
+    assert summary["cost"] == gateplan.plan(scenario).summary["cost"] == 20 * (60 + 1)
 
 
 def test_a_checkpoint_serves_both_directions_and_a_shuttle_each_by_itself(tmp_path):
