@@ -1,10 +1,11 @@
 """The cost model: every price of a scenario, with the defaults that depend on other values worked out once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from terminal.building import DECIMALS, Measure, Terminal
+from terminal.gates import Gate
 
 _PENALTY_FACTOR = 3
 _PASSENGERS_PER_MOVE, _PASSENGERS_PER_TOW = 5, 2
@@ -33,6 +34,20 @@ class Preference:
     gates: frozenset[str]
     weight: float
     avoid: bool = False
+    picked_by: str = field(default="", compare=False)
+    """How the scenario's file picks the gates."""
+    by_size: tuple[frozenset[str], frozenset[str]] | None = field(default=None, compare=False)
+    """If it picks them by size: those code letters, and the gates that it would pick if they had one of them."""
+
+    def covers(self, gate: Gate) -> bool:
+        """Whether it would pick the gate of this name, if that had this category."""
+        letters, names = self.by_size or (None, self.gates)
+        return gate.name in names and (letters is None or gate.category.size.letter in letters)
+
+    def is_like(self, other: "Preference", shared: Set[str]) -> bool:
+        """Whether it is the same wish in another terminal, with which this one has the `shared` gates."""
+        picks_alike = self.picked_by == other.picked_by or self.gates & shared == other.gates & shared
+        return picks_alike and replace(self, gates=other.gates) == other
 
 
 Breakable = Literal["lane", "neighbours", "buffer", "lists"]

@@ -1,14 +1,15 @@
 """The report of a comparison or a suggestion: the conclusion first, then pictures, and the method last."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from gateplan.reports.bridges import kinds_without_bridge
-from gateplan.reports.conclusion import Conclusion, shifts, worded_figures
+from gateplan.reports.comparison_text import figures_shown
+from gateplan.reports.conclusion import Conclusion, FigureWords
 from gateplan.reports.drawing import sketches_of
 from gateplan.reports.page import templates
 from gateplan.reports.wording import category_words, note_words
-from gateplan.run import Run
+from gateplan.studies.ranking import COSTS, Ranking
 from planner.design.categories import possible_categories
 
 _VERDICTS = {"proven": "certain", "beyond spread": "clear", "noise": "could be chance", "untested": "not tested"}
@@ -16,16 +17,15 @@ _OF_THE_METHOD = ("cost.remote_penalty", "costs are the base's", "the plan found
 """The method's own paragraph says what these notes do."""
 
 
-def comparison_page(runs: Sequence[Run], s: Mapping[str, Any], conclusion: Conclusion) -> str:
-    _, before, after = conclusion
+def comparison_page(ranking: Ranking, s: Mapping[str, Any], conclusion: Conclusion) -> str:
+    (_, before, after), runs = conclusion, [entry.best for entry in ranking.entries]
     names = [
         "Today" if after else "gateplan's plan",
         *(run.scenario.name if run.planned else "Your own plan" for run in runs[1:]),
     ]
     shown = [0, after] if "steps" in s else list(range(len(runs)))
-    changes = (
-        {after: shifts(s, before, after)} if "steps" in s or not after else {k: shifts(s, 0, k) for k in shown[1:]}
-    )
+    pairs = [(before, after)] if "steps" in s or not after else [(0, k) for k in shown[1:]]
+    changes = {new: ranking.changes(old, new) for old, new in pairs}
     notes: dict[str, str] = {}
     for name, run in zip(names, runs, strict=True):
         for text in (note_words(note) for note in run.notes if not note.cause.startswith(_OF_THE_METHOD)):
@@ -46,7 +46,10 @@ def comparison_page(runs: Sequence[Run], s: Mapping[str, Any], conclusion: Concl
             changes=changes,
             largest=min(1, max([0.1, *(abs(shift.share) for own in changes.values() for shift in own.values())])),
             kinds=kinds_without_bridge(runs[before], runs[after]),
-            figures=[f for f in worded_figures(s) if any(v["differences"][f.key]["value"] for v in s["scenarios"])],
+            figures=[figure for figure in figures_shown(s) if figure.words],
+            words=FigureWords(runs),
+            costs=COSTS,
+            unlike=[new for old, new in pairs if not ranking.is_priced_alike(old, new)],
             verdicts=_VERDICTS,
             category=lambda k, gate: category_words(gates[k][gate]),
             categories={str(own): category_words(own) for own in possible_categories(runs[0].scenario)}

@@ -1,16 +1,14 @@
-"""What a comparison comes to, in two or three sentences: what changes, how sure that is, and what gets worse."""
+"""What a comparison comes to, in a few sentences: what changes, how sure that is, and what gets worse."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from gateplan.formats import amount
 from gateplan.reports.bridges import kinds_without_bridge
-from gateplan.reports.comparison_text import figures_in
 from gateplan.reports.wording import joined
 from gateplan.run import Run
-from gateplan.studies.differences import FIGURES, Figure
-from scenarios.costs import PRICE_UNITS
+from gateplan.studies.differences import Figure
+from gateplan.studies.ranking import COSTS, FigureChange, Ranking
 
 _SURE = {
     "proven": "is certain, since no plan for the other case could do as well",
@@ -18,46 +16,20 @@ _SURE = {
     "noise": "is small enough to be chance",
     "untested": "was not tested against chance",
 }
+_PARTS_OF_COST = {
+    "way": "the transfer passengers' ways between gates",
+    "penalty": "the charge for transfers by apron bus",
+    "local": "the cost of local passengers' ways",
+    "preference": "the price of unmet preferences",
+    "tow": "the price of tows",
+    "taxi": "the price of taxiing",
+    "stand": "the price of stands",
+    "bus": "the price of buses",
+    "remote": "the price of handling without a bridge",
+    "ride": "the passengers' time in buses",
+    "broken_rule": "the price of broken rules",
+}
 _MOST_NAMED, _WORTH_A_WORD = 3, 0.1
-
-
-@dataclass(frozen=True)
-class FigureChange:
-    """Of one figure, from the reference to a proposal."""
-
-    figure: Figure
-    before: float
-    after: float
-    verdict: str
-    spread: float
-
-    @property
-    def is_clear(self) -> bool:
-        return self.verdict not in ("none", "noise")
-
-    @property
-    def is_gain(self) -> bool:
-        return self.is_clear and self.after < self.before
-
-    @property
-    def share(self) -> float:
-        """From nothing, any rise counts as the whole."""
-        return (self.after - self.before) / self.before if self.before else float(self.after > 0)
-
-    @property
-    def percent(self) -> str:
-        return f"{abs(self.share):.0%}" if abs(self.share) >= 0.02 else f"{max(0.001, abs(self.share)):.1%}"
-
-    @property
-    def ends(self) -> tuple[str, str]:
-        """With as many decimals as it takes to tell them apart."""
-        shown = ((amount(self.before, n), amount(self.after, n)) for n in range(self.figure.decimals, 3))
-        return next((pair for pair in shown if pair[0] != pair[1]), (amount(self.before, 2), amount(self.after, 2)))
-
-    def __str__(self) -> str:
-        if self.figure.key == "cost" and self.before:
-            return f"{self.figure.words} by {self.percent}"
-        return f"{self.figure.words} from {' to '.join(self.ends)}{self.figure.unit}"
 
 
 class Conclusion(NamedTuple):
@@ -67,95 +39,121 @@ class Conclusion(NamedTuple):
     """The numbers of the two scenarios that it speaks of."""
 
 
-def worded_figures(s: Mapping[str, Any]) -> list[Figure]:
-    """The cost is named for what it consists of."""
-    has_more = any(v["preference_cost"] or v["tow_cost"] or v["cost_unit"] == PRICE_UNITS for v in s["scenarios"])
-    total = (
-        "the total cost"
-        if has_more
-        else "total connecting time"
-        if s["scenarios"][0]["measure"] == "minutes"
-        else "total walking"
-    )
-    return [
-        replace(figure, words=total) if figure.key == "cost" else figure for figure in figures_in(s) if figure.words
-    ]
+class FigureWords:
+    """What the figures of one comparison are called."""
+
+    def __init__(self, runs: Sequence[Run]) -> None:
+        """The cost is called walking, or connecting time, only if it is just that in every scenario."""
+        self._own = {}
+        if runs[0].scenario.costs.measure == "metres":
+            name, totals = "total walking", [run.replay.metres.total for run in runs]
+        else:
+            name, totals = "total connecting time", [run.replay.minutes.total for run in runs]
+        if all(run.replay.cost == total for run, total in zip(runs, totals, strict=True)):
+            self._own["cost"] = name
+
+    def name(self, figure: Figure) -> str:
+        """For use in a sentence."""
+        return self._own.get(figure.key, figure.words)
+
+    @staticmethod
+    def percent(change: FigureChange) -> str:
+        """Never rounded to nothing, or to the whole."""
+        share = abs(change.share)
+        return "less than 0.1%" if share < 0.001 else f"{share:.{1 if share < 0.02 or 0.99 < share < 1 else 0}%}"
+
+    @staticmethod
+    def ends(change: FigureChange) -> tuple[str, str]:
+        """With as many decimals as it takes to tell them apart."""
+        shown = [(amount(change.before, n), amount(change.after, n)) for n in range(change.figure.decimals, 4)]
+        return next((pair for pair in shown if pair[0] != pair[1]), shown[0])
+
+    def of(self, change: FigureChange) -> str:
+        """A cost by its percentage, and any other figure by its two values."""
+        if change.figure.key in COSTS and change.before:
+            return f"{self.name(change.figure)} by {self.percent(change)}"
+        return f"{self.name(change.figure)} from {' to '.join(self.ends(change))}{change.figure.unit}"
 
 
-def shifts(s: Mapping[str, Any], before: int, after: int) -> dict[str, FigureChange]:
-    """One of the two scenarios is the base."""
-    old, new, judged = (s["scenarios"][k]["differences"] for k in (before, after, before or after))
-    return {
-        key: FigureChange(figure, old[key]["value"], new[key]["value"], judged[key]["verdict"], new[key]["spread"] or 0)
-        for figure in worded_figures(s)
-        if judged[key := figure.key]["verdict"] and (old[key]["value"] or new[key]["value"])
-    }
-
-
-def _leads(s: Mapping[str, Any], runs: Sequence[Run]) -> list[str]:
-    """The figures to judge by, in order. A plan's cost knows nothing of queues, and unlike prices void it.
-
-    Where the apron is used last, it outranks cost here as it does in the search, since a turn there may cost nothing.
-    """
-    first = ["missed_connections"] * any(run.scenario.terminal.has_queues for run in runs)
-    first = ["remote_turns"] * (s["objective"] == "contact") + ["stranded"] + first
-    first += ["cost"] * all(run.scenario.costs == runs[0].scenario.costs for run in runs)
-    # Averages leave out those on apron buses, so they would reward a case that sends more passengers there.
-    unfair = ("cost", *(("mean_walk_metres", "mean_connection_minutes") if "cost" in first else ()))
-    return list(dict.fromkeys([*first, "remote_turns", *(f.key for f in FIGURES if f.words and f.key not in unfair)]))
-
-
-def conclusion(s: Mapping[str, Any], runs: Sequence[Run], change: str | None = None) -> Conclusion:
+def conclusion(ranking: Ranking, change: str | None = None) -> Conclusion:
     """`change` names the last scenario, where that is a suggestion."""
-    last, leads = len(runs) - 1, _leads(s, runs)
-    proposals = [last] if change else [k for k in range(1, len(runs)) if runs[k].planned]
-    found = {pair: shifts(s, *pair) for pair in [(0, k) for k in proposals] or [(last, 0)]}
-    moved = [own[key] for key in leads for own in found.values() if key in own and own[key].verdict != "none"]
-    if not moved:
+    runs = [entry.best for entry in ranking.entries]
+    last, words, names = len(runs) - 1, FigureWords(runs), [f"“{run.scenario.name}”" for run in runs]
+    proposals = ranking.best_first([last] if change else [k for k in range(1, len(runs)) if runs[k].planned])
+    pairs = [(0, k) for k in proposals] or [(last, 0)]
+    (before, after), leads = pairs[0], [lead for pair in pairs if (lead := ranking.deciding(*pair))]
+    caveats = []
+    if unlike := [names[k] for k in sorted(proposals) if not ranking.is_priced_alike(0, k)]:
+        caveats = [f"The cost of {joined(unlike)} is not compared, since its prices are not today's."]
+    if not leads:
         subject = "No change that was tried" if change else "No proposal" if proposals else "Neither plan"
-        return Conclusion([f"{subject} makes a difference to any figure.", "Nothing gets worse either."], *min(found))
-    # Each proposal is judged by the first figure on which it clearly differs. A later gain does not outweigh a loss.
-    first = {pair: next((own[k] for k in leads if k in own and own[k].is_clear), None) for pair, own in found.items()}
-    winning = {pair: shift.figure.key for pair, shift in first.items() if shift and shift.is_gain}
-    key = min(winning.values(), key=leads.index, default=moved[0].figure.key)
-    ranked = sorted(
-        (pair for pair in found if key in found[pair]), key=lambda p: (winning.get(p) != key, found[p][key].after)
-    )
-    (before, after), own = ranked[0], found[ranked[0]]
-    lead, others = own[key], [own[other] for other in dict.fromkeys([*leads, *own]) if other in own and other != key]
-    names = [f"“{scenario['scenario']}”" for scenario in s["scenarios"]]
+        uses = {round(runs[k].replay.mean_use("utilisation") or 0, 6) for pair in pairs for k in pair}
+        figure = "figure" + " that can be compared" * bool(unlike) + " but the gates' utilisation" * (len(uses) > 1)
+        return Conclusion(
+            [f"{subject} makes a difference to any {figure}.", *(caveats or ["Nothing gets worse either."])], *pairs[0]
+        )
+    lead = ranking.deciding(before, after) or leads[0]._replace(after=leads[0].before, verdict="none")
+    others = [other for other in ranking.judged(before, after) if other.figure != lead.figure]
     subject = change or (names[after] if proposals else "Against your own plan, gateplan's")
-    sure = f"the difference in {lead.figure.words} {_SURE.get(lead.verdict, 'is nil')}"
-    for rival in ranked[1:2]:
-        if abs(found[rival][key].after - lead.after) <= max(found[rival][key].spread, lead.spread):
-            sure += f", but {names[rival[1]]} is too close to tell apart"
-    if key in ("remote_turns", "cost") and "remote_turns" in own and own["remote_turns"].is_gain:
-        sure = "; ".join(filter(None, (_why(runs[before], runs[after]), sure)))
-    sentences = [_what(subject, len(found), lead, others), f"{sure[0].upper()}{sure[1:]}.", _worse(lead, others)]
-    return Conclusion(sentences, before, after)
+    sure = f"the difference in {words.name(lead.figure)} {_SURE.get(lead.verdict, 'is nil')}"
+    for rival in proposals[1:2] if lead.is_gain else ():
+        # What puts the winner ahead of the runner-up may be another figure than what puts it ahead of today.
+        if not ((edge := ranking.deciding(rival, after)) and edge.is_gain):
+            sure += f", but {names[rival]} is too close to tell apart"
+    reasons = []
+    if lead.figure.key in ("remote_turns", *COSTS) and any(
+        c.figure.key == "remote_turns" and c.is_gain for c in (lead, *others)
+    ):
+        reasons.append(_why(runs[before], runs[after]))
+    if lead.figure.key == "cost" and words.name(lead.figure) == lead.figure.words:
+        reasons.append(_largest_part(runs[before], runs[after]))
+    sure = "; ".join(filter(None, (*reasons, sure)))
+    sentences = [
+        _what(subject, len(pairs), lead, others, words),
+        f"{sure[0].upper()}{sure[1:]}.",
+        _worse(lead, others, words),
+    ]
+    return Conclusion(sentences + caveats, before, after)
 
 
-def _what(subject: str, proposals: int, lead: FigureChange, others: Sequence[FigureChange]) -> str:
+def _what(subject: str, proposals: int, lead: FigureChange, others: Sequence[FigureChange], words: FigureWords) -> str:
     if lead.is_gain:
         opening = f"Of the {proposals} proposals, {subject} gains most: it" if proposals > 1 else subject
-        return f"{opening} cuts {joined(list(map(str, [lead, *(shift for shift in others if shift.is_gain)][:2])))}."
-    effect = (
-        f"{'raises' if lead.share > 0 else 'lowers'} {lead}" if lead.share else f"leaves {lead.figure.words} as it is"
-    )
+        # Where every stand has a bridge, the turns without the one are those without the other.
+        more = (gain for gain in others if gain.is_gain and (gain.figure.key, *gain[1:3]) != ("stranded", *lead[1:3]))
+        return f"{opening} cuts {joined([words.of(gain) for gain in (lead, *more)][:2])}."
+    effect = f"leaves {words.name(lead.figure)} unchanged"
+    if lead.share:
+        effect = f"{'raises' if lead.share > 0 else 'lowers'} {words.of(lead)}"
     if proposals > 1:
         return f"None of the {proposals} proposals is clearly better than today; the nearest, {subject}, {effect}."
     return f"{subject} is no clear improvement: it {effect}."
 
 
-def _worse(lead: FigureChange, others: Sequence[FigureChange]) -> str:
-    losses, gains = [shift for shift in others if shift.share > 0], [shift for shift in others if shift.is_gain]
-    solace = f", but it cuts {min(gains, key=lambda shift: shift.share)}" if gains and not lead.is_gain else ""
-    if clear := [str(shift) for shift in losses if shift.is_clear]:
+def _worse(lead: FigureChange, others: Sequence[FigureChange], words: FigureWords) -> str:
+    """An aircraft that loses its stand is always named, even where that could be chance."""
+    losses = sorted((c for c in others if c.share > 0), key=lambda loss: loss.figure.key != "stranded")
+    gain = None if lead.is_gain else next((change for change in others if change.is_gain), None)
+    doubtful = [c for c in losses if not c.is_clear and (c.figure.key == "stranded" or c.share >= _WORTH_A_WORD)]
+    clear = [words.of(loss) for loss in losses if loss.is_clear]
+    text = f"Nothing{' else' * (not lead.is_gain)} gets clearly worse"
+    if clear:
         named = joined(clear[:_MOST_NAMED]) + ", among others" * (len(clear) > _MOST_NAMED)
-        return f"{'In return, it' if lead.is_gain else 'It also'} raises {named}{solace}."
-    doubtful = max(losses, key=lambda shift: shift.share, default=None)
-    perhaps = f", though it may raise {doubtful}" if doubtful and doubtful.share >= _WORTH_A_WORD else ""
-    return f"Nothing{' else' * (not lead.is_gain)} gets clearly worse{solace.replace('but', 'and') or perhaps}."
+        text = f"{'In return, it' if lead.is_gain else 'It also'} raises {named}"
+    if doubtful and (doubtful[0].figure.key == "stranded" or not (clear or gain)):
+        text += f", {'and' if clear else 'though'} it may raise {words.of(doubtful[0])}"
+    return f"{text}, {'but' if clear else 'and'} it cuts {words.of(gain)}." if gain else f"{text}."
+
+
+def _largest_part(before: Run, after: Run) -> str | None:
+    """Of the change in cost, if one part makes up most of it."""
+    old, new = (
+        {"way": s.way_cost, "penalty": s.penalty_cost, **s.further_costs} for s in (before.replay, after.replay)
+    )
+    whole = after.replay.cost - before.replay.cost
+    part = max(old, key=lambda part: (new[part] - old[part]) * whole)
+    is_most = whole and (new[part] - old[part]) / whole > 0.5
+    return f"the cost {'rises' if whole > 0 else 'falls'} mainly in {_PARTS_OF_COST[part]}" if is_most else None
 
 
 def _why(before: Run, after: Run) -> str | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cached_property
 from os import PathLike
@@ -17,7 +17,8 @@ from gateplan.reports.conclusion import Conclusion, conclusion
 from gateplan.reports.summary import FORMAT_VERSION
 from gateplan.results.result import Result
 from gateplan.studies.compare import Entry, Study
-from gateplan.studies.differences import FIGURES, OF_QUEUES, difference
+from gateplan.studies.differences import difference, figures_for
+from gateplan.studies.ranking import Ranking
 from scenarios.tables.writer import write_files
 
 if TYPE_CHECKING:
@@ -34,15 +35,14 @@ class Comparison:
     _OWN_FILES: tuple[str, ...] = (r"plans/plan-\d+\.csv", r"left-out\.csv")
 
     def __init__(self, entries: Sequence[Entry], study: Study) -> None:
-        self._entries, self._study = entries, study
+        self._entries, self._study, self._ranking = entries, study, Ranking(entries)
         self.results = [Result(entry.best) for entry in entries]
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json: the `conclusion`, and in `scenarios` each one's summary and `differences`."""
         base, study = self._entries[0], self._study
-        has_queues = any(entry.best.scenario.terminal.has_queues for entry in self._entries)
-        figures = [figure for figure in FIGURES if has_queues or figure.key != OF_QUEUES]
+        figures = figures_for(self._entries)
         scenarios = [
             {**result.summary, "differences": {f.key: asdict(difference(f, base, entry)) for f in figures}}
             for result, entry in zip(self.results, self._entries, strict=True)
@@ -56,10 +56,10 @@ class Comparison:
             "delay_model": study.runs.delays.name,
             "scenarios": scenarios,
         }
-        return {"conclusion": " ".join(self._conclusion(summary).sentences), **summary}
+        return {"conclusion": " ".join(self._conclusion().sentences), **summary}
 
-    def _conclusion(self, summary: Mapping[str, Any]) -> Conclusion:
-        return conclusion(summary, [entry.best for entry in self._entries])
+    def _conclusion(self) -> Conclusion:
+        return conclusion(self._ranking)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -85,7 +85,7 @@ class Comparison:
         """Returns the report: the text of one HTML file that needs no network."""
         from gateplan.reports.comparison_page import comparison_page
 
-        return comparison_page([entry.best for entry in self._entries], self.summary, self._conclusion(self.summary))
+        return comparison_page(self._ranking, self.summary, self._conclusion())
 
     def write(self, folder: str | PathLike[str]) -> dict[str, str]:
         """Writes summary.json, report.html, comparison.csv and the plans.

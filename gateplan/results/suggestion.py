@@ -1,7 +1,6 @@
 """The public face of suggested changes."""
 
 import os
-from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -66,7 +65,7 @@ class Suggestion(Comparison):
         winner = {key: compared["scenarios"][-1][key] for key in _HEADLINES}
         return {**winner, **compared, "steps": steps, "gates_for_all": self._advice.needed}
 
-    def _conclusion(self, summary: Mapping[str, Any]) -> Conclusion:
+    def _conclusion(self) -> Conclusion:
         step = self._advice.steps[-1]
         gates, kinds = list(step.categories), set(step.categories.values())
         change = f"{'Rearranging' if step.most_changes is None else 'Changing'} {len(gates)} gates"
@@ -76,7 +75,7 @@ class Suggestion(Comparison):
                 (kind,) = kinds
                 into = category_words(kind, "gates") if gates[1:] else f"a {category_words(kind)}"
                 change = f"Making {joined(gates)} {into}"
-        return conclusion(summary, [entry.best for entry in self._entries], change)
+        return conclusion(self._ranking, change)
 
     def __str__(self) -> str:
         return f"{comparison_text(self.summary)}\n\n{suggestion_text(self.summary)}"

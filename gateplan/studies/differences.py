@@ -1,17 +1,17 @@
 """A variant's figures against the base's, and how far each difference can be trusted."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 from typing import Literal
 
 from gateplan.run import Run
-from gateplan.studies.compare import Entry
+from gateplan.studies.compare import Entry, score_of
+from planner.model.costs import SCALE
 from sim.estimates import Estimate
 
 Verdict = Literal["none", "proven", "beyond spread", "noise", "untested"]
-OF_QUEUES = "mean_queue_minutes"
-"""This figure is compared only where some scenario has a queue."""
+OF_QUEUES, WITH_MOVES = "mean_queue_minutes", "cost_with_moves"
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,25 @@ def _utilisation(run: Run) -> float | None:
     return None if share is None else 100 * share
 
 
+def _with_moves(run: Run) -> float | None:
+    return score_of(run.replay, run.planned).cost / SCALE if run.planned else None
+
+
 FIGURES = (
     Figure("remote_turns", "Remote turns", lambda run: run.replay.remote_turns, words="turns without a bridge"),
-    Figure("stranded", "On the apron", lambda run: run.replay.stranded, words="turns without a stand"),
+    Figure(
+        "stranded",
+        "On the apron",
+        lambda run: run.replay.stranded or run.replay.apron_turns,
+        words="turns without a stand",
+    ),
     Figure("violations", "Broken rules", lambda run: len(run.replay.log.violations), words="broken stand rules"),
     Figure("tows", "Tows", lambda run: run.replay.tows, words="tows"),
-    Figure("cost", "Cost", lambda run: run.replay.cost, words="total walking"),
+    Figure("cost", "Cost", lambda run: run.replay.cost, words="the total cost"),
+    Figure(
+        "moved_turns", "Moved turns", lambda run: run.planned.moved_turns if run.planned else None, words="moved turns"
+    ),
+    Figure(WITH_MOVES, "Cost with moves", _with_moves, words="the cost with the price of moves"),
     Figure(
         "apron_passengers",
         "Transfers via the apron",
@@ -81,6 +94,16 @@ FIGURES = (
 )
 
 
+def figures_for(entries: Sequence[Entry]) -> list[Figure]:
+    """Waits are compared only where some scenario has a queue, and moves only where there is a previous plan."""
+    runs, idle = [entry.best for entry in entries], set[str]()
+    if not any(run.scenario.terminal.has_queues for run in runs):
+        idle |= {OF_QUEUES}
+    if not any(run.planned and run.planned.previous for run in runs):
+        idle |= {"moved_turns", WITH_MOVES}
+    return [figure for figure in FIGURES if figure.key not in idle]
+
+
 @dataclass(frozen=True)
 class Difference:
     value: float | None
@@ -99,19 +122,39 @@ def difference(figure: Figure, base: Entry, variant: Entry) -> Difference:
     spread = None if new is None else round(new[1] - new[0], 6)
     if variant is base or before is None or after is None or old is None or new is None:
         return Difference(after, spread)
-    change, paired = round(after - before, 6), _paired(figure, base.best, variant.best)
+    change, (low, high) = round(after - before, 6), _paired(figure, base.best, variant.best)
+    is_by_delays = low is not None and high is not None and low * high <= 0
     verdict: Verdict = "noise"
     if change == 0:
         verdict = "none"
     elif _is_proven(figure, base.best, variant.best) or _is_proven(figure, variant.best, base.best):
         verdict = "proven"
+    elif is_by_delays or (change < 0 and figure.words and _is_another_of_equals(base.best, variant.best)):
+        verdict = "noise"
     elif len(base.by_seed) == 1:
         verdict = "untested"
     elif abs(change) > max(old[1] - old[0], new[1] - new[0]) and _seeds_agree(figure, base, variant, change):
-        low, high = paired
-        is_sure = not figure.under_delays or (low is not None and high is not None and low * high > 0)
-        verdict = "beyond spread" if is_sure else "noise"
-    return Difference(after, spread, change, verdict, *paired)
+        verdict = "noise" if figure.under_delays and low is None else "beyond spread"
+    return Difference(after, spread, change, verdict, low, high)
+
+
+def _is_another_of_equals(base: Run, variant: Run) -> bool:
+    """Whether the variant only closes gates, and its plan scores as the base's. The base could have had that plan."""
+    if not (base.planned and variant.planned):
+        return False
+    old, new = base.scenario, variant.scenario
+    same = ("turns", "transfers", "rules", "operations", "towing")
+    return (
+        score_of(base.replay, base.planned) == score_of(variant.replay, variant.planned)
+        and (old.terminal.walkways, len(old.terminal.gates)) == (new.terminal.walkways, len(new.terminal.gates))
+        and all(getattr(old, name) == getattr(new, name) for name in same)
+        and old.terminal.processing_minutes == new.terminal.processing_minutes
+        and all(
+            a == replace(b, closed=a.closed, closures=a.closures)
+            and (b.closed or (not a.closed and set(a.closures) <= set(b.closures)))
+            for a, b in zip(old.terminal.gates, new.terminal.gates, strict=True)
+        )
+    )
 
 
 def _range(figure: Figure, entry: Entry) -> tuple[float, float] | None:

@@ -21,6 +21,7 @@ from terminal.sizes import CODE_LETTERS, class_named
 
 
 def read_rules(file: ScenarioFile, terminal: Terminal | None, findings: Findings) -> Rules:
+    """Gathers the rules from [rules], [linking], [pools] and [prices]. Errors go to the findings."""
     rules, linking, prices = file.settings.rules, file.settings.linking, file.settings.prices
 
     def by_letter(*key: str) -> dict[str, float]:
@@ -63,13 +64,16 @@ def read_preferences(
     for number, wish in enumerate(file.settings.prefer, start=1):
         try:
             picks = tuple((column, _wanted(column, values)) for column, values in sorted(wish.turns.items()))
-            gates = _gates(wish, listed, terminal)
+            gates, by_size = _gates(wish, listed, terminal), None
+            if isinstance(wish.gates, dict) and "size" in wish.gates:
+                unsized = wish.model_copy(update={"gates": {k: v for k, v in wish.gates.items() if k != "size"}})
+                by_size = _wanted("size", wish.gates["size"]), frozenset(_gates(unsized, listed, terminal))
         except CellError as error:
             findings.errors.append(file.origin.finding(f"[[prefer]] number {number}: {error}"))
             continue
         if turns and not any(all(turn.trait(column) in values for column, values in picks) for turn in turns):
             findings.notes.append(file.origin.finding(f"[[prefer]] number {number} applies to no turn"))
-        yield Preference(picks, frozenset(gates), round(wish.weight, 2), wish.avoid)
+        yield Preference(picks, frozenset(gates), round(wish.weight, 2), wish.avoid, repr(wish.gates), by_size)
 
 
 def _wanted(column: str, values: object) -> frozenset[str]:

@@ -66,8 +66,9 @@ def test_a_hand_worked_comparison_keeps_the_bases_penalty(tmp_path):
     assert (found["remote_turns"]["difference"], found["apron_passengers"]["verdict"]) == (1, "beyond spread")
     assert "costs are the base's" in str(comparison)
     assert comparison.summary["conclusion"].startswith(
-        "“Variant” is no clear improvement: it raises total walking by 900%. The difference in total walking is "
-        "certain, since no plan for the other case could do as well. It also raises turns without a bridge from 0 to 1"
+        "“Variant” is no clear improvement: it raises the total cost by 900%. The cost rises mainly in the charge for "
+        "transfers by apron bus; the difference in the total cost is certain, since no plan for the other case could "
+        "do as well. It also raises turns without a stand from 0 to 1, turns without a bridge from 0 to 1"
     )
 
 
