@@ -13,7 +13,6 @@ from gateplan.studies.variants import change_to
 from planner.budget import Budget, available_cores
 from planner.design.categories import AllowedChanges, changeable
 from planner.model.objective import Objective, Score
-from planner.model.rules import why_not_towed
 from planner.rolling.frozen import commitments
 from scenarios.findings import Finding, InputError, counted
 from scenarios.model import Scenario
@@ -57,38 +56,37 @@ def advise(runner: JobRunner, scenario: Scenario, study: Study, allowed: Allowed
     if changes is not None and not (isinstance(changes, int) and 1 <= changes <= MOST_CHANGES):
         raise InputError(Finding(f"changes must be from 1 to {MOST_CHANGES}, not {changes!r}"))
     options, covered = study.request.options, study.request.horizon.covered(scenario)
-    commitments(scenario, covered, previous_for(scenario, study.request))
-    if study.request.previous:
-        # Which pins give way to frozen turns depends on the gates, so a floor for all changes can count on none.
-        allowed = replace(allowed, gates=[g.name for group in changeable(covered, allowed) for g in group])
-        covered = replace(covered, turns=tuple(replace(turn, pinned_gate=None) for turn in covered.turns))
-    # The choice takes no account of tows, so what it proves holds only where none are possible.
-    is_exact = all(why_not_towed(covered, turn) for turn in covered.turns if not turn.pinned_gate)
+    previous = previous_for(scenario, study.request)
+    commitments(scenario, covered, previous)
     ready_kernels(replace(options, method="hybrid"))
     from planner.design.conversions import Converter
     from planner.design.placement import Placer
+    from planner.design.trials import Setting
 
-    objective, cores = Objective.of(options, covered), options.cores or available_cores()
-    placer = Placer(covered, objective, options.seed, Budget(cores=cores))
-    steps = []
+    setting, cores = (
+        Setting(scenario, covered, previous, Objective.of(options, covered)),
+        options.cores or available_cores(),
+    )
+    # The gates that may change are settled here, since the floor's model has no pins to tell.
+    allowed = replace(allowed, gates=[gate.name for group in changeable(covered, allowed) for gate in group])
+    placer, steps = Placer(setting, options.seed, Budget(cores=cores)), []
+
+    def budget() -> Budget:
+        return Budget(max(_LEAST_SECONDS, options.time_limit), cores)
+
     if changes is None:
         runner.tell("Arranging the categories")
         steps.append(Proposal(None, placer.arrange(allowed)))
     else:
-        converter = Converter(covered, allowed, placer.fair_plan())
+        converter = Converter(setting, allowed, placer.present.plan)
+        floors = [Converter(freer, allowed, placer.present.plan) for freer in setting.for_floors()]
         for most in range(1, changes + 1):
             runner.tell(f"Choosing {counted(most, 'change')}")
-            choice = converter.best(most, objective, Budget(max(_LEAST_SECONDS, options.time_limit), cores))
-            steps.append(
-                Proposal(
-                    most,
-                    *placer.best_of(choice.candidates),
-                    choice.remote_at_least if is_exact else None,
-                    choice.complete,
-                )
-            )
+            choice = converter.best(most, budget())
+            at_least = min((f.remote_at_least(most, budget()) for f in floors), default=choice.remote_at_least)
+            steps.append(Proposal(most, *placer.best_of(choice.candidates), at_least, choice.complete))
     runner.tell("Counting the gates that every turn would need")
-    needed = _needed(covered, is_exact, Budget(max(_LEAST_SECONDS, options.time_limit), cores))
+    needed = _needed(covered, budget())
     # Each is read from the very keys that will be written, so what is judged is what the user gets.
     assert scenario.recipe is not None
     variants = [scenario.recipe.varied({"name": _title(s), "change": change_to(scenario, s.categories)}) for s in steps]
@@ -116,7 +114,7 @@ def _renamed(entry: Entry, name: str) -> Entry:
     return replace(entry, best=replace(entry.best, replay=seen))
 
 
-def _needed(scenario: Scenario, is_exact: bool, budget: Budget) -> dict[str, Any] | None:
+def _needed(scenario: Scenario, budget: Budget) -> dict[str, Any] | None:
     from planner.design.conversions import shortfall
 
     missing = shortfall(scenario, budget)
@@ -127,4 +125,4 @@ def _needed(scenario: Scenario, is_exact: bool, budget: Budget) -> dict[str, Any
         {"category": str(category), "today": today[category], "to_add": total - today[category], "total": total}
         for category, total in (today + Counter(missing.gates)).items()
     ]
-    return {"to_add": sum(missing.gates.values()), "proven_fewest": missing.proven and is_exact, "categories": rows}
+    return {"to_add": sum(missing.gates.values()), "proven_fewest": missing.proven, "categories": rows}

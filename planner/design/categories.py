@@ -100,4 +100,6 @@ def changeable(scenario: Scenario, allowed: AllowedChanges) -> list[list[Gate]]:
 
 def recategorised(scenario: Scenario, categories: Mapping[str, Category]) -> Scenario:
     gates = [replace(gate, category=categories.get(gate.name, gate.category)) for gate in scenario.terminal.gates]
-    return replace(scenario, terminal=scenario.terminal.with_gates(gates))
+    wishes = (replace(w, gates=frozenset(g.name for g in gates if w.covers(g))) for w in scenario.costs.preferences)
+    costs = replace(scenario.costs, preferences=tuple(wishes))
+    return replace(scenario, terminal=scenario.terminal.with_gates(gates), costs=costs)

@@ -129,8 +129,8 @@ def test_suggest_claims_no_floor_that_a_tow_can_beat():
     summary = gateplan.suggest(
         airport(TOWED, [{"gate": "G1", "size": "narrow"}], towing={"allowed": True}), **QUICK
     ).summary
-    assert (summary["remote_turns"], summary["steps"][0]["remote_turns_lower_bound"]) == (0, None)
-    assert not summary["gates_for_all"]["proven_fewest"]
+    assert (summary["remote_turns"], summary["steps"][0]["remote_turns_lower_bound"]) == (0, 0)
+    assert summary["gates_for_all"]["to_add"] == 0
 
 
 def test_a_tow_takes_place_on_a_whole_second():
