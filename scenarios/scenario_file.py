@@ -55,9 +55,11 @@ class ScenarioFile:
 
     @property
     def changes(self) -> list[tuple[GateChange, Origin]]:
+        """Each [[change]] with its place in the files, the first base's first."""
         return list(zip(self.settings.change, self.change_origins, strict=True))
 
     def origin_of(self, *key: str | int) -> Origin:
+        """The file and line that set this key, or else the scenario's own file."""
         rows = (replace(origin, row=_row_of(key, text)) for origin, text in self.texts)
         return next((origin for origin in rows if origin.row), self.origin)
 

@@ -58,11 +58,14 @@ _FAMILIES = {"737": "B73|B3.M", "350": "A35", "330": "A33", "340": "A34", **{f"7
 
 
 class Airframe(NamedTuple):
+    """An aircraft's size: its ICAO code letter, and its wingspan in metres."""
+
     code_letter: str
     wingspan: float
 
     @classmethod
     def spanning(cls, wingspan: float) -> "Airframe":
+        """The airframe with this wingspan."""
         return cls(letter_of(wingspan), wingspan)
 
 
@@ -124,4 +127,5 @@ class Fleet:
         self._declared |= sizes or {}
 
     def airframe(self, aircraft: str) -> Airframe | None:
+        """The size of a type, as declared or else as built in. None if it is unknown."""
         return self._declared.get(aircraft) or airframe_named(aircraft)

@@ -81,9 +81,11 @@ class Terminal:
 
     @property
     def has_queues(self) -> bool:
+        """Whether any walkway has lanes or a timetable."""
         return any(way.queue for way in self.walkways)
 
     def local_ways(self, side: Side, sector: str) -> Mapping[Length, Matrix]:
+        """By gate: the ways of this side's and sector's local passengers."""
         return self.doors[(side, sector) if (side, sector) in self.doors else (side, "")]
 
     def with_gates(self, gates: Sequence[Gate], at: Sequence[int] | None = None) -> Terminal:

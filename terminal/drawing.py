@@ -20,6 +20,8 @@ _GATE_SHARE = 1 / 40
 
 @dataclass(frozen=True)
 class Drawing:
+    """The places of a terminal's nodes and gates, and any outlines."""
+
     nodes: Mapping[str, Point]
     gates: Mapping[str, Point]
     to_scale: bool
@@ -28,6 +30,7 @@ class Drawing:
 
 
 def drawing_of(terminal: Terminal) -> Drawing:
+    """To scale if the terminal has a map or coordinates, and otherwise by walking times."""
     if outline := terminal.outline:
         doors = {gate.name: terminal.points.get(gate.node, outline.rings[0][0]) for gate in terminal.gates}
         return Drawing(terminal.points, {**doors, **outline.gates}, True, outline.rings)

@@ -25,6 +25,8 @@ Floats = NDArray[np.float64]
 
 
 class Floor:
+    """The area on which passengers can walk."""
+
     WIDEST_JOINED_GAP = 2 * _GROWTH_METRES
 
     def __init__(self, areas: Sequence[BaseGeometry] = (), built: BaseGeometry | None = None) -> None:

@@ -37,6 +37,8 @@ class Block:
 
 @dataclass(frozen=True, slots=True)
 class Gate:
+    """A stand for one aircraft, with its restrictions and its link to the walking graph."""
+
     name: str
     category: Category
     node: str = ""
@@ -79,6 +81,7 @@ class Gate:
 
     @property
     def has_limited_bridge(self) -> bool:
+        """Whether it has a bridge that serves only some flights."""
         return self.contact and bool(
             self.bridge_terminals or self.bridge_arrival_sectors or self.bridge_departure_sectors
         )

@@ -17,6 +17,8 @@ _CONCOURSES_APART_METRES = 250
 
 @dataclass
 class Layout:
+    """The parts from which a terminal is built."""
+
     gates: list[Gate] = field(default_factory=list)
     walkways: list[Walkway] = field(default_factory=list)
     points: dict[str, Point] = field(default_factory=dict)
@@ -25,6 +27,7 @@ class Layout:
     outline: Outline | None = None
 
     def add_beside(self, gate: Gate, neighbour: str) -> None:
+        """Adds a gate at the node of another."""
         beside = next(other for other in self.gates if other.name == neighbour)
         self.gates.append(replace(gate, node=beside.node, hall=gate.hall or beside.hall))
 

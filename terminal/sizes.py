@@ -35,6 +35,7 @@ class Size:
         return letter_of(self.widest - 1e-6)
 
     def without_wingspan(self) -> "Size":
+        """This size without any limit in metres."""
         return size_named(self.label.removesuffix(f"{self.wingspan:g} m")) or ANY_SIZE
 
     def up_to(self, wingspan: float) -> "Size":
@@ -65,6 +66,7 @@ _BY_NAME = {
 
 
 def letter_of(wingspan: float) -> str:
+    """The ICAO code letter for a wingspan in metres."""
     return CODE_LETTERS[bisect_right(SPAN_LIMITS[:-1], wingspan)]
 
 

@@ -43,6 +43,8 @@ class Timetable:
 
 @dataclass(frozen=True, slots=True)
 class Walkway:
+    """A link between two nodes."""
+
     origin: str
     destination: str
     metres: float

@@ -26,6 +26,8 @@ _MARGIN, _TALLEST, _WIDEST_FLOW = 40, 760, 16
 
 
 class Line(NamedTuple):
+    """A walkway or a gate's access, with the transfer passengers who use it."""
+
     start: Point
     end: Point
     mode: str
@@ -34,6 +36,8 @@ class Line(NamedTuple):
 
 
 class Marker(NamedTuple):
+    """A gate as it is drawn."""
+
     name: str
     at: Point
     colour: str
@@ -47,6 +51,8 @@ class Marker(NamedTuple):
 
 @dataclass(frozen=True)
 class Sketch:
+    """One terminal, in the drawing's own units."""
+
     height: float
     radius: float
     rings: list[list[Point]]
@@ -60,6 +66,8 @@ class Sketch:
 
 
 class Sketches(NamedTuple):
+    """Several terminals, with the colours and the largest flow that their legend shows."""
+
     sketches: list[Sketch]
     colours: dict[str, str]
     busiest: int

@@ -97,6 +97,7 @@ def as_proposal(path: Path) -> Keys | None:
 
 
 def listed(text: str) -> list[str]:
+    """The items of a list with commas."""
     return [item.strip() for item in text.split(",") if item.strip()]
 
 

@@ -17,6 +17,8 @@ _FAR = 1.1
 
 @dataclass(frozen=True)
 class Option(Generic[T]):
+    """One way to take a decision."""
+
     name: str
     value: T
     cost: float
@@ -30,6 +32,8 @@ class Option(Generic[T]):
 
 @dataclass(frozen=True)
 class Decision:
+    """A question that the files leave open, with its options and the one that this reading takes."""
+
     question: str
     topics: Collection[str]
     """Those of the absurdities that a wrong choice would cause."""
@@ -93,6 +97,8 @@ class Doubts:
 
 
 def one_of(*choices: str) -> Callable[[str], None]:
+    """A check for an answer, which raises ValueError unless it is one of these."""
+
     def read(answer: str) -> None:
         if answer not in choices:
             raise ValueError(f"Answer {' or '.join(choices)}")

@@ -41,6 +41,8 @@ _FEWEST_MADE_UP = 10
 
 @dataclass
 class ScenarioDraft:
+    """The files that `init` would write, and what it has to say of them."""
+
     files: dict[str, str]
     found: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
@@ -52,10 +54,12 @@ class ScenarioDraft:
 
     @property
     def errors(self) -> Sequence[Finding]:
+        """Those that reading the draft gave."""
         return self.outcome.errors if isinstance(self.outcome, InputError) else ()
 
     @property
     def is_settled(self) -> bool:
+        """Whether it can be read and has no open question."""
         return not (self.questions or isinstance(self.outcome, InputError))
 
 

@@ -58,6 +58,7 @@ def gates_from_log(schedule: Sequence[Match], doubts: Doubts) -> tuple[str, list
 
 
 def made_up_gates(count: int) -> str:
+    """The text of a gates table with this many wide gates."""
     return csv_text(["gate", "size"], [(f"G{k + 1}", "wide") for k in range(count)])
 
 
@@ -82,6 +83,8 @@ def halves_by_name(names: Sequence[str], doubts: Doubts) -> list[str]:
 
 
 def remote_stands(names: Sequence[str], doubts: Doubts) -> list[str]:
+    """Asks which stands have no bridge, and gives the scenario file's lines for the answer."""
+
     def read(answer: str) -> list[str]:
         patterns = [pattern.strip() for pattern in answer.split(",")]
         return [] if answer.lower() == "none" else gates_matching(patterns, Names("stand", names))

@@ -20,6 +20,8 @@ _KIND = 'kind = "map"'
 
 
 class MappedDraft:
+    """The parts of a draft that come from a map. Its methods give lines of the scenario file."""
+
     def __init__(
         self, maps: dict[Path, bytes], listed: Sequence[str], folder: Path, files: dict[str, str], doubts: Doubts
     ) -> None:
@@ -37,11 +39,13 @@ class MappedDraft:
         self.name = self._paths[0].stem
 
     def gate_list(self) -> list[str]:
+        """Makes a gates table of the map's gates."""
         self._files["gates.csv"] = csv_text(["gate"], ([name] for name in self.gates))
         doubt = f"gates.csv lists the map's {len(self.gates):,} gates, each for any aircraft. Add sizes and sectors."
         return ["", "[gates]", *self._doubts.check(doubt), 'file = "gates.csv"']
 
     def synthetic_traffic(self, names: Sequence[str], with_gates: bool) -> list[str]:
+        """Makes up turns and transfers for these gates and, if asked, the gates' categories."""
         made = SyntheticAirport(gates=len(names)).tables_for(names)
         self._files |= {name: text for name, text in made.items() if with_gates or name != "gates.csv"}
         what = "The flights, the passengers" + ", and the gates' sizes and sectors" * with_gates

@@ -14,10 +14,12 @@ _ANSWER = re.compile(r'^answer = "[^"\n]*"', re.MULTILINE)
 
 
 def require_room(folder: Path) -> None:
+    """Raises InputError if the folder has a scenario file that `init` may not replace."""
     require_new(folder, {_SCENARIO} - _untouched(folder))
 
 
 def write_draft(folder: Path, draft: ScenarioDraft) -> None:
+    """Writes the draft's files. Raises InputError if one would replace a file of the user's."""
     files, old = dict(draft.files), _untouched(folder)
     require_new(folder, files.keys() - old)
     if not draft.is_settled:

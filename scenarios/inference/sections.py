@@ -47,6 +47,7 @@ _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
 
 
 def file_lines(section: str, sheet: SurveyedSheet, folder: Path) -> list[str]:
+    """The lines of a section that only names the sheet's files."""
     return ["", f"[{section}]", *_place_lines(sheet.parts or [sheet], folder)]
 
 

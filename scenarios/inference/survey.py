@@ -15,6 +15,8 @@ from scenarios.tables.grids import all_grids
 
 
 class Survey:
+    """The user's files, sorted into maps, SSIM files and sheets."""
+
     def __init__(self, paths: Sequence[Path], folder: Path) -> None:
         self.paths, self.folder = sorted(set(paths), key=lambda path: (path.name, path)), folder
         self.maps: dict[Path, bytes] = {}

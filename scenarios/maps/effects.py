@@ -28,11 +28,14 @@ def note_on(feature: Feature, origin: Origin, what: str) -> Finding:
 
 
 class Effects:
+    """The tests of a finished site's shapes."""
+
     def __init__(self, site: Site, places: Mapping[str, Point], used: Collection[Shape | None]) -> None:
         """`places` are where ways begin and end. The `used` shapes mark such a place, or close a gate."""
         self._site, self._places, self._used = site, places, used
 
     def notes(self) -> Iterator[Finding]:
+        """One for each shape that does not work. Raises ValueError if the outlines are too intricate."""
         for shape in (shape for layer in self._site.layers for shape in layer.shapes):
             if shape.role == "floor":
                 fault = self._of_floor(shape)

@@ -31,6 +31,8 @@ _FAULTS = (
 
 @dataclass(frozen=True)
 class Feature:
+    """A shape in degrees, with its tags. Their keys are in lower case."""
+
     label: str
     """How to find it in its file."""
     geometry: BaseGeometry
@@ -39,6 +41,8 @@ class Feature:
 
 @dataclass(frozen=True)
 class MapFile:
+    """The features of one file."""
+
     origin: Origin
     features: list[Feature]
     is_from_osm: bool
@@ -108,6 +112,7 @@ def _geojson(content: Json, origin: Origin) -> Iterator[Feature]:
 
 
 def projected(geometry: BaseGeometry, transformer: pyproj.Transformer) -> BaseGeometry:
+    """The shape in the transformer's target coordinates."""
     return shapely.transform(geometry, lambda points: np.column_stack(transformer.transform(*points.T.tolist())))
 
 

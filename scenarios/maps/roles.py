@@ -17,10 +17,12 @@ def is_drawn(file: MapFile) -> bool:
 
 
 def is_point(feature: Feature) -> bool:
+    """Whether it is one point or several."""
     return bool(shapely.get_dimensions(feature.geometry) == 0)
 
 
 def is_removal(feature: Feature) -> bool:
+    """Whether its property `remove` says yes."""
     return feature.tags.get("remove", "no").lower() not in ("no", "false", "0")
 
 
@@ -43,6 +45,7 @@ def gate_texts(feature: Feature, keys: LayoutSettings) -> list[str]:
 
 
 def role_in_map(feature: Feature, keys: LayoutSettings, by_shape: bool) -> Role | None:
+    """None for a feature to pass over. With `by_shape`, one that has no `aeroway` tag counts too."""
     kind, tags = feature.tags.get("aeroway", "").lower(), feature.tags
     if feature.geometry.is_empty:
         return None

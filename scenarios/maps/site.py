@@ -37,6 +37,7 @@ class Shape:
 
     @property
     def point(self) -> Point:
+        """Its centre."""
         return self.geometry.centroid.x, self.geometry.centroid.y
 
 
@@ -62,6 +63,7 @@ class Layer:
     shapes: Sequence[Shape]
 
     def on(self, floor: Floor, without: Shape | None = None) -> Floor:
+        """The floor after this layer, with one of its shapes left out if that is asked."""
         shapes = [shape for shape in self.shapes if shape is not without]
         for cut in (shape for shape in shapes if shape.role == "removed"):
             floor = floor.without(cut.geometry)
@@ -71,6 +73,8 @@ class Layer:
 
 @dataclass
 class Site:
+    """The floor and the named places, as the layers so far have left them."""
+
     to_metres: pyproj.Transformer
     credit: str
     floor: Floor = field(default_factory=Floor)
@@ -149,6 +153,7 @@ class Site:
         return name if 2 * count > len(points) else ""
 
     def degrees(self, point: Point) -> tuple[float, float]:
+        """The point's longitude and latitude."""
         lon, lat = self.to_metres.transform(*point, direction="INVERSE")
         return round(lon, 7), round(lat, 7)
 
@@ -201,6 +206,7 @@ def site_of(maps: Sequence[MapFile], keys: LayoutSettings, findings: Findings) -
 
 
 def point_marks(shape: Shape, layer: int) -> list[MapMark]:
+    """One for each name of a named point."""
     names = filter(None, map(cells.text, shape.feature.tags["name"].split(";")))
     return [MapMark(name, shape.point, shape, layer) for name in names]
 

@@ -85,10 +85,12 @@ def _new_values(change: GateChange, readers: Readers) -> dict[str, object]:
 
 
 def ride_column(terminal: str) -> str:
+    """The gates table's column for the bus minutes to this terminal."""
     return f"bus_minutes_to_{cells.code(terminal)}"
 
 
 def changed_gates(change: GateChange, named: Mapping[str, Record]) -> list[str]:
+    """The gates that a change picks by name, pattern or lane. Raises CellError for an unknown one."""
     lanes = {name: {record.values.get("lane_in"), record.values.get("lane_out")} for name, record in named.items()}
     asked = set(map(Names("lane", filter(None, set().union(*lanes.values()))), change.lanes))
     try:

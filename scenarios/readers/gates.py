@@ -133,6 +133,7 @@ def _asked_for(settings: Settings) -> Iterator[Column]:
 
 
 def terminal_of(settings: Settings) -> Callable[[object], str]:
+    """A reader of cells that must name one of `rules.terminals`."""
     names = Names("terminal", map(cells.code, settings.rules.terminals))
 
     def read(cell: object) -> str:
@@ -146,6 +147,8 @@ def terminal_of(settings: Settings) -> Callable[[object], str]:
 
 @dataclass(frozen=True)
 class GateList:
+    """The gates after all changes, and the rows that they came from."""
+
     gates: list[Gate]
     origins: dict[str, Origin]
     """Of every gate that has a name, even one whose row has an error."""
@@ -157,6 +160,7 @@ class GateList:
 
     @property
     def node_label(self) -> str:
+        """The header to name in an error about a gate's node."""
         return self.labels.get("node", "gate")
 
 

@@ -44,6 +44,7 @@ class MapLayout:
         """The demolitions that close a gate."""
 
     def layout(self) -> Layout | None:
+        """The gates and all ways between them, or None if there are errors."""
         errors, site, settings = len(self._findings.errors), self._site, self._settings
         has_links = settings.walkways or "walkways" in self._reader.frames
         links = read_walkways(self._reader, settings, self._place) if has_links else []

@@ -69,6 +69,7 @@ NODE_COLUMNS = (
 
 
 def read_nodes(reader: TableReader, settings: LayoutSettings) -> dict[str, Point]:
+    """Each node's coordinates in metres, even if the table has degrees."""
     table = reader.read_if_given("layout.nodes", NODE_COLUMNS, settings.nodes)
     if table is None:
         return {}
@@ -141,6 +142,7 @@ class _Row:
 def read_walkways(
     reader: TableReader, settings: LayoutSettings, point_of: Callable[[str], Point | None]
 ) -> list[Walkway]:
+    """The table's walkways, none shorter than `point_of` allows. That gives a node's coordinates, or None."""
     table = reader.read("layout.walkways", (*WALKWAY_COLUMNS, *_QUEUE_COLUMNS), settings.walkways)
     if table is None:
         return []

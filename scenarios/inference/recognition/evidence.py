@@ -38,6 +38,7 @@ _TAIL = re.compile(r"[A-Z0-9]{1,2}-[A-Z]{3,4}|B-[A-Z0-9]{3,4}|RA-\d{5}|N\d{1,4}[
 
 
 def sector_of(word: str) -> str | None:
+    """The sector that a word stands for, if any."""
     return _SECTOR_OF.get("".join(vocabulary.words(word)))
 
 
@@ -73,6 +74,7 @@ def has_bridge(word: str) -> bool | None:
 
 
 def as_flag(cell: object) -> bool | None:
+    """Whether a cell says yes or no, or None if it says neither."""
     words = {"si": True, "sim": True, "да": True, "nee": False, "nao": False, "нет": False, "有": True, "无": False}
     if (marked := cells.mark(cell)) is not None:
         return marked
@@ -142,9 +144,11 @@ class Evidence:
     known: dict[str, set[str]] = field(default_factory=dict)
 
     def learn(self, kind: str, values: Iterable[str]) -> None:
+        """Remembers these values as known ones of this kind."""
         self.known.setdefault(kind, set()).update(self._key(kind, value) for value in values)
 
     def knows(self, kind: str, value: object) -> bool:
+        """Whether this value has been learnt for this kind."""
         return self._key(kind, cells.plain(value)) in self.known.get(kind, ())
 
     @staticmethod
@@ -152,6 +156,7 @@ class Evidence:
         return spellings(value)[1] if kind in ("flight", "arrival", "departure") else Names.key(value)
 
     def share(self, column: Source, kind: str) -> float:
+        """The share of the column's values that are of this kind."""
         if not column.filled:
             return 0.0
         if kind.startswith("known "):

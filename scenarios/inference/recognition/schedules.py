@@ -62,6 +62,7 @@ def readings(sheet: SurveyedSheet) -> list[Option[Forms]]:
 
 
 def as_two_lists(arrival: Source, departure: Source) -> Forms:
+    """Reads a table with these two columns of times as a list of arrivals and a list of departures."""
     return tuple(Form(f"{s}s", {"time": c}, {c: ["*"]}) for s, c in zip(SIDES, (arrival, departure), strict=True))
 
 

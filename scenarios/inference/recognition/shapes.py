@@ -31,9 +31,11 @@ class Field:
     never: str = ""
 
     def is_said(self, column: Source) -> bool:
+        """Whether the column's header names this field."""
         return _has_all(column.meanings, self.says)
 
     def score(self, column: Source, evidence: Evidence) -> float:
+        """How well the column's header and values suit this field."""
         if not self.holds:
             return 4.0 * (cells.folded(column.label) == cells.folded(self.name))
         said, is_said = column.meanings, self.is_said(column)
@@ -297,6 +299,7 @@ class Match:
 
     @property
     def unused(self) -> list[Source]:
+        """The sheet's columns that this match does not read."""
         used = {
             *self.columns.values(),
             *self.where,
@@ -306,10 +309,12 @@ class Match:
 
     @property
     def times(self) -> list[Source]:
+        """The matched columns of times."""
         return [self.columns[name] for name in ("time", *_OTHER) if name in self.columns]
 
     @property
     def has_flights(self) -> bool:
+        """Whether a column of flights is matched."""
         return any(name.endswith("flight") for name in self.columns)
 
 

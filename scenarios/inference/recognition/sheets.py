@@ -34,6 +34,7 @@ class Source:
 
     @property
     def title(self) -> str:
+        """The column's name for a message."""
         return f"{self.group} {self.label}".strip() or f"column {self.position + 1}"
 
     def __str__(self) -> str:
@@ -43,6 +44,7 @@ class Source:
 
     @cached_property
     def meanings(self) -> frozenset[str]:
+        """What the words of its header mean."""
         side = {"A": {"arrival"}, "D": {"departure"}}.get(self.label[:1]) if re.match(r".[ _]\w", self.label) else None
         return meanings(self.label) | meanings(self.group) | (side or set())
 
@@ -53,6 +55,7 @@ class Source:
 
     @cached_property
     def fillers(self) -> set[object]:
+        """The cells that stand for no value."""
         return {cell for cell in set(self.cells) if cells.is_filler(cell) and (cell == "*" or not cells.mark(cell))}
 
     @cached_property
@@ -72,6 +75,7 @@ class Source:
 
     @cached_property
     def sample(self) -> list[object]:
+        """Some of the filled cells, evenly spread over the rows."""
         return self.filled[:: 1 + len(self.filled) // _SAMPLE]
 
 
@@ -92,14 +96,17 @@ class SurveyedSheet:
 
     @property
     def origin(self) -> Origin:
+        """Its place, for a finding."""
         return Origin(str(self.path), self.sheet)
 
     @property
     def name(self) -> str:
+        """The names of its file and its sheet, without the extension."""
         return f"{self.path.stem} {self.sheet}" if self.sheet else self.path.stem
 
     @property
     def label(self) -> str:
+        """Its name for a message."""
         own = f"{self.path.name}, sheet {self.sheet}" if self.sheet else self.path.name
         return f"{own} and {len(self.parts) - 1} more like it" if self.parts else own
 
@@ -110,6 +117,7 @@ class SurveyedSheet:
 
     @cached_property
     def side(self) -> str:
+        """Which of arrival and departure the sheet says that it holds, if either."""
         return self.says("arrival", "departure")
 
     @property
@@ -127,6 +135,7 @@ class SurveyedSheet:
 
     @property
     def rows(self) -> int:
+        """The number of rows below the header."""
         return len(self.columns[0].cells) if self.columns else 0
 
     def key(self, column: Source) -> str | int:

@@ -29,6 +29,7 @@ class Split:
 
 
 def by_words(columns: Sequence[Source]) -> Iterator[Split]:
+    """The ways in which one column's words could tell arrivals from departures."""
     for column in (column for column in columns if 1 < len(column.values) < 200):
         said, values = column.meanings, [value for value in column.values if "cancelled" not in meanings(value)]
         flags = set(SIDES) & said if len(values) == 2 and holds(column, "flag") else set()

@@ -27,6 +27,8 @@ _CLEAR = 1.85
 
 @dataclass
 class Tables:
+    """What each of the user's sheets is taken to be."""
+
     matches: dict[str, list[Match]] = field(default_factory=lambda: defaultdict(list))
     """The parts of each shape."""
     matrices: dict[str, SurveyedSheet] = field(default_factory=dict)
@@ -38,13 +40,16 @@ class Tables:
 
     @property
     def schedule(self) -> list[Match]:
+        """The matches that hold the schedule."""
         return [found for shape in SCHEDULES for found in self.matches[shape]]
 
     def take(self, found: Match) -> None:
+        """Accepts the match, so that its sheet counts as used."""
         self.matches[found.shape].append(found)
         self.unused = [sheet for sheet in self.unused if sheet is not found.sheet]
 
     def knows(self, found: Match, name: str, kind: str) -> bool:
+        """Whether enough values of this field's column are known ones of this kind."""
         return name in found.columns and self.evidence.share(found.columns[name], f"known {kind}") >= LEAST_SHARE
 
 
