@@ -3,7 +3,7 @@
 import pytest
 
 from tests.builders import TRANSFERS_HEADER, TURNS_HEADER, write
-from tests.gateplan.service.harness import DAY, PATIENT, desk_at, update
+from tests.gateplan.service.harness import DAY, PATIENT, QUICK, desk_at, update
 
 NEXT = "2026-03-21"
 TWO_GATES = "gate,size\nG1,narrow\nG2,narrow"
