@@ -83,9 +83,9 @@ def _planned(scenario: Scenario, request: Request, options: Options, found: _Fou
 
 def try_all(runner: JobRunner, plans: Sequence[tuple[Scenario, Plan]], runs: Runs) -> list[Trial]:
     """Each scenario holds just its plan's turns."""
-    groups = []
+    groups, luck = [], fingerprint(runs.delays, runs.seed)
     for scenario, plan in plans:
-        content, size = fingerprint(scenario, plan, runs.delays, runs.seed), 1 + _TURNS_PER_BATCH // len(plan)
+        content, size = fingerprint(scenario, plan, luck), 1 + _TURNS_PER_BATCH // len(plan)
         batches = [range(start, min(start + size, runs.count)) for start in range(0, runs.count, size)]
         arguments, seconds = (_bare(scenario), plan, runs.delays, runs.seed), _SECONDS_PER_TURN_REPLAYED * len(plan)
         groups.append([Job(replicate, (*arguments, b), fingerprint(content, b), seconds * len(b)) for b in batches])

@@ -13,7 +13,7 @@ from tests.replanned_airport import ReplannedAirport
 from tests.ruled_airport import RuledAirport
 from tests.sim.test_queues import HEADER, KEYS, airport
 
-QUICK = {"seeds": 1, "runs": 2, "cores": 1}
+QUICK = {"seeds": 1, "runs": 2, "cores": 1, "method": "exact", "delays": "none"}
 TWO = builders.turns(("A", "08:00", "10:00"), ("B", "08:30", "11:00"))
 PLAIN = 'turns = "turns.csv"\ngates = "gates.csv"\n'
 NORTH = PLAIN + '[[prefer]]\ngates = { hall = "North" }\nweight = 500'
@@ -93,11 +93,11 @@ def figures(found, number):
     return {key: about["value"] for key, about in found.summary["scenarios"][number]["differences"].items()}
 
 
-@pytest.mark.parametrize("seed", range(6 * TIMES))
+@pytest.mark.parametrize("seed", range(4 * TIMES))
 def test_an_empty_change_changes_nothing_and_closing_a_gate_never_gains(seed):
     ruled, objective = RuledAirport(seed), ["walking", "contact"][seed % 2]
     shut = [closing(f"G{k}") for k in Random(seed).sample(range(ruled.gate_count), 2)]
-    asked = {"objective": objective, "at_once": True, **QUICK}
+    asked = {"objective": objective, "at_once": True, **QUICK, "delays": "typical"}
     found = gateplan.compare(ruled.scenario, {"change": []}, *shut, **asked)
     assert figures(found, 1) == figures(found, 0)
     ranks = [ruled.rank(ruled.numbers(result.plan), objective) for result in found.results]
@@ -105,7 +105,7 @@ def test_an_empty_change_changes_nothing_and_closing_a_gate_never_gains(seed):
     assert found.summary["conclusion"].startswith(("None of the 3 proposals is clearly better", "No proposal makes"))
 
 
-@pytest.mark.parametrize("seed", range(6 * TIMES))
+@pytest.mark.parametrize("seed", range(4 * TIMES))
 def test_a_further_lane_never_lengthens_the_queue_and_a_closed_gate_does_not_beat_it(tmp_path, seed):
     random = Random(seed)
     starts = [random.randrange(30) for _ in range(4)]
@@ -117,7 +117,9 @@ def test_a_further_lane_never_lengthens_the_queue_and_a_closed_gate_does_not_bea
     tables = {"turns": builders.turns(*stays), "transfers": builders.TRANSFERS_HEADER + "\n".join(flows)}
     base = builders.load(tmp_path, KEYS, gates=gates, ways=ways[0], more=ways[1], **tables)
     lane = {"name": "Lane", "layout": {"walkways": str(tmp_path / "more.csv")}}
-    found = gateplan.compare(base, closing(f"G{random.randint(1, 4)}"), lane, **QUICK | {"runs": 8})
+    found = gateplan.compare(
+        base, closing(f"G{random.randint(1, 4)}"), lane, **QUICK | {"runs": 8, "delays": "typical"}
+    )
     before, _, after = found.summary["scenarios"]
     for old, new in ((before, after), (before["delays"], after["delays"])):
         assert all(

@@ -19,7 +19,7 @@ from tests import builders
 from tests.brute_force import TinyAirport
 from tests.planner.test_kernels import context_of
 
-QUICK = {"seeds": 1, "runs": 1, "cores": 1, "at_once": True}
+QUICK = {"seeds": 1, "runs": 1, "cores": 1, "at_once": True, "delays": "none"}
 CATEGORIES = list(product(["D", "I", "D I"], ["D", "I", "D I"], ["narrow", "wide"]))
 
 
@@ -42,7 +42,7 @@ def changed(airport, categories):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_fewest_remote_turns_equal_those_of_the_best_of_all_changes(seed):
     airport = crowded(seed)
-    found = gateplan.suggest(airport.scenario, changes=2, objective="contact", **QUICK).summary
+    found = gateplan.suggest(airport.scenario, changes=2, objective="contact", method="exact", **QUICK).summary
     # More sectors never hurt, so the widest categories stand for all.
     widest = [category for category in CATEGORIES if category[:2] == ("D I", "D I")]
     for most, step in enumerate(found["steps"], start=1):

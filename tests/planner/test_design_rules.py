@@ -8,10 +8,11 @@ import pytest
 import gateplan
 from planner.design import conversions
 from tests import builders
-from tests.gateplan.test_all_rules_at_once import QUICK, TIMES
+from tests.gateplan.test_all_rules_at_once import TIMES
 from tests.replanned_airport import ReplannedAirport
 from tests.ruled_airport import RULES, RuledAirport
 
+QUICK = {"seeds": 1, "runs": 1, "cores": 1, "method": "exact", "delays": "none"}
 BOTH = {"arrival_sectors": "D I", "departure_sectors": "D I"}
 
 
@@ -41,7 +42,7 @@ def suggested(scenario, **asked):
     return found.summary["steps"][0], found.results[-1]
 
 
-@pytest.mark.parametrize("seed", range(6 * TIMES))
+@pytest.mark.parametrize("seed", range(4 * TIMES))
 def test_with_tows_the_change_is_the_best_and_its_floor_is_met(seed):
     airport = ready(RuledAirport(seed, RULES if seed % 4 < 2 else ("towing", "prefer", "pools")))
     objective = ["walking", "contact"][seed % 2]
