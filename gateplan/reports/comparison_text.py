@@ -21,12 +21,10 @@ def figures_in(s: Mapping[str, Any]) -> list[Figure]:
 
 
 def figures_shown(s: Mapping[str, Any]) -> list[Figure]:
-    """Those that are not nothing in every scenario."""
-    return [
-        f
-        for f in figures_in(s)
-        if f.key == "remote_turns" or any(v["differences"][f.key]["value"] for v in s["scenarios"])
-    ]
+    """Those that are not nothing in every scenario, and the turns on the apron unless they are just the remote ones."""
+    values = {f.key: [scenario["differences"][f.key]["value"] for scenario in s["scenarios"]] for f in figures_in(s)}
+    repeated = {"stranded"} if values["stranded"] == values["remote_turns"] else set()
+    return [f for f in figures_in(s) if f.key == "remote_turns" or (any(values[f.key]) and f.key not in repeated)]
 
 
 def base_name(s: Mapping[str, Any]) -> str:
