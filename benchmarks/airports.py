@@ -35,10 +35,10 @@ def towing() -> None:
 
 
 def baiyun() -> gateplan.Scenario:
-    return gateplan.load(_baiyun_keys(), skip_bad_rows=True)
+    return gateplan.load(baiyun_keys(), skip_bad_rows=True)
 
 
-def _baiyun_keys() -> dict[str, Any]:
+def baiyun_keys() -> dict[str, Any]:
     shared = {"aircraft": "机型", "mission": "飞行任务"}
     turns = {"turn": "进港航班号", "arrival": "进机位时间", "departure": "出机位时间", "airline": "航空公司"}
     gates = {"gate": "停机位", "sectors": "国际国内属性", "contact": "远近机位属性", "airlines": "航空公司"}
@@ -64,7 +64,7 @@ def baiyun_with_costs() -> gateplan.Scenario:
     is_contact = gates["远近机位属性"] == "近机位"
     metres = [150 + 25 * (k % 30) if contact else 1_400 + 10 * (k % 40) for k, contact in enumerate(is_contact)]
     bridges, airlines = list(gates["停机位"][is_contact]), turns["航空公司"].value_counts().index[:10]
-    keys = _baiyun_keys() | {
+    keys = baiyun_keys() | {
         "layout": {"kind": "graph", "security": "Door", "exits": "Door"},
         "cost": {"local_weight": 1, "remote_penalty": 3_000},
         "prefer": [

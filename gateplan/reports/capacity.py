@@ -48,7 +48,7 @@ def capacity_summary(study: CapacityStudy) -> dict[str, Any]:
         "least_added": study.fewest.at_least,
         "proven": sum(mix) == study.fewest.at_least,
         "aim_met": is_met,
-        "aim_proven_impossible": not is_met and study.fewest.unavoidable,
+        "aim_proven_impossible": study.fewest.is_impossible,
         "stands": [
             {
                 "like": today[0].name,
@@ -76,10 +76,14 @@ def capacity_summary(study: CapacityStudy) -> dict[str, Any]:
 
 
 def busy_day(study: CapacityStudy) -> date:
-    """The average day of the peak month. A day with under half of the busiest day's turns is taken to be incomplete."""
+    """The average day of the peak month, among the days that seem complete.
+
+    The first day lacks the aircraft of the night before, and one with under half of the most turns may be cut off.
+    """
     arrivals = Counter(study.scenario.day_of(turn.arrival) for turn in study.witness.scenario.turns)
     most, months = max(arrivals[day] for day in study.asked_days), defaultdict(list)
-    for day in (day for day in study.asked_days if 2 * arrivals[day] >= most):
+    full = [day for day in study.asked_days if 2 * arrivals[day] >= most]
+    for day in [day for day in full if day > study.scenario.day_of(study.scenario.turns[0].arrival)] or full:
         months[day.year, day.month].append(day)
     days = max(months.values(), key=lambda own: sum(arrivals[day] for day in own))
     mean = fmean(arrivals[day] for day in days)
@@ -145,39 +149,38 @@ def _answer(s: Summary) -> list[str]:
     """The number of stands, how sure it is, which stands, the peak, and whatever qualifies them."""
     added, share, growth, left = s["added"], s["contact_share"], s["growth_percent"], len(s["left_over"])
     traffic = f"With {abs(growth):g}% {'more' if growth > 0 else 'less'} traffic, the" if growth else "The"
-    other = " other" * bool(s["unfit_turns"])
-    aim = f"{100 * share:g}% of the{other} turns at a bridge" if share else f"every{other} turn off the apron"
+    fit = " that any stand can take" * bool(s["unfit_turns"])
+    aim = f"{100 * share:g}% of the turns{fit} at a bridge" if share else f"every turn{fit} off the apron"
     aim, more = f"to {'have' if share else 'keep'} {aim}", counted(added, "more stand")
-    found = []
+    found, unfit_words = [], ""
     if s["unfit"]:
         named = some_of([turn["flights"] for turn in s["unfit"]], _MOST_SPELT_OUT)
         verbs = ("fits", "is") if s["unfit_turns"] == 1 else ("fit", "are")
         unfit = counted(s["unfit_turns"], "turn")
-        found.append(f"{unfit} {verbs[0]} no existing kind of stand, and {verbs[1]} left out of the count: {named}.")
+        unfit_words = f"{unfit} {verbs[0]} no existing kind of stand, and {verbs[1]} left out of the count: {named}."
     if s["aim_met"]:
         needs = f"needs {more}" if s["proven"] and added else f"can do with {more}" if added else "needs no more stands"
         found.append(f"{traffic} schedule {needs} {aim}.")
     else:
-        cannot = (
-            "no number of new stands is enough" if s["aim_proven_impossible"] else "no stands were found to be enough"
-        )
-        where = "without a bridge" if share else "on the apron"
-        found.append(f"{traffic} schedule is short of something other than stands: {cannot} {aim}.")
+        if s["aim_proven_impossible"]:
+            found.append(f"{traffic} schedule needs more than stands: no number of new stands is enough {aim}.")
+        else:
+            found.append(f"{traffic} search found no set of new stands that is enough {aim}, though there may be one.")
         best = f"With {more}" if added else "With today's stands"
-        why = "no existing kind of bridge stand for it" * bool(share)
+        where, bridge = ("without a bridge", "fits no stand with a bridge, ") if share else ("on the apron", "")
         found.append(
-            f"{best}, {counted(left, 'turn')} {'is' if left == 1 else 'are'} still {where}. That happens to a turn "
-            f"that is pinned there, or finds {f'{why}, or ' if why else ''}no free lane, bus, tug or bus gate."
+            f"{best}, {counted(left, 'turn')} {'is' if left == 1 else 'are'} still {where}. New stands cannot help a "
+            f"turn that {bridge}is pinned there, or finds no free lane, bus, tug or bus gate."
         )
     if added:
         sure = f"The fewest that will do lies between {s['least_added']:,} and {added:,}"
         sure = "It is proven that no fewer will do" if s["proven"] else sure
         kinds = [f"{row['added']:,} like {row['like']}, a {row['kind']}" for row in s["stands"]]
-        if len(kinds) > _MOST_SPELT_OUT:
+        if len(kinds) > 2:
             kinds = [joined([f"{row['added']:,} like {row['like']}" for row in s["stands"]])]
-        found.append(f"{sure}. One way is to add {'; and '.join(kinds)}.")
-    found.append(_peak_words(s))
-    if growth is not None:
+        found.append(f"{sure}. One way is to add {', and '.join(kinds)}.")
+    found += [unfit_words, _peak_words(s)]
+    if growth is not None and s["categories"]:
         found.append(_growth_words(s))
     if s["violations"]:
         found.append(f"Do not rely on this: the replay found {counted(s['violations'], 'violation')} in the plan.")
@@ -233,7 +236,7 @@ def capacity_text(s: Summary) -> str:
     for row in s["categories"]:
         figures = (row["supply"], row["peak"], row["peak_day"], row["busy_day_peak"], *[runs_out_words(row, s)] * grows)
         rows.append((*map(str, figures), row["category"]))
-    table = ["".join(f"{cell:>12}" for cell in row[:-1]) + f"  {row[-1]}" for row in rows]
+    table = ["".join(f"{cell:>12}" for cell in row[:-1]) + f"  {row[-1]}" for row in rows if rows[1:]]
     title = f"{s['scenario']}, {day_range(list(dict.fromkeys((s['first_day'], s['last_day']))))}"
     notes = [f"Note: {note}" for note in s["notes"]]
     return printable("\n".join([title, "", *s["answer"], "", *table, "", replay_words(s), *notes]))

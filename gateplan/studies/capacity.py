@@ -96,7 +96,7 @@ def study_capacity(
     demand, runs_out_at = _demand(today, covered, question, request)
     fitting = covered.turn_named.keys() - unfit
     allowed = 0 if question.contact_share is None else math.floor(len(fitting) * (1 - question.contact_share) + 1e-9)
-    fewest = Fewest(Placement(expansion.nothing, {}, frozenset()), 0, True)
+    fewest = Fewest(Placement(expansion.nothing, {}, frozenset()), 0, False)
     if fitting:
         fewest = StandSearch(runner, whole.only(fitting), versatile, request.options).fewest(allowed)
 

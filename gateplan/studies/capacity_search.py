@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+from gateplan.planning import ready_kernels
 from gateplan.studies.fingerprints import fingerprint
 from gateplan.studies.job_runner import Job, JobRunner
-from planner.budget import Budget
+from planner.budget import Budget, available_cores
 from planner.capacity.kinds import Mix
 from planner.capacity.parts import Placement, SchedulePart
-from planner.capacity.placing import placed, rolled, searched, topped_up
+from planner.capacity.placing import Work, placed, rolled, searched, topped_up
 from planner.capacity.program import Sized, Slope, StandProgram
 from planner.capacity.season import Tangents
 from planner.options import Options
@@ -28,6 +29,9 @@ _MANY_KINDS = 20
 _HARD_DAYS, _HARD_DAYS_PER_ROUND = 16, 2
 _SAMPLE, _SAMPLE_ROUNDS, _FULL_ROUNDS = 4, 20, 5
 _TRIES_WITH_FEWER = 6
+_PASSES, _THOROUGH_PASSES = 30, 120
+_TURNS_BY_PRICES = 10_000
+"""For a share, every window needs all of its search, and with more turns that by prices would take minutes."""
 _SECONDS_PER_TURN = 3e-4
 
 
@@ -36,8 +40,8 @@ class Fewest:
     placement: Placement
     at_least: int
     """No plan with as few misses as are allowed, or else as this one has, needs fewer stands."""
-    unavoidable: bool
-    """Where it has more misses than are allowed: whether it is proven that no stands give fewer."""
+    is_impossible: bool
+    """Whether it is proven that no stands bring the misses down to those allowed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,16 +71,26 @@ class StandSearch:
         self._runner, self._whole, self._versatile, self._options = runner, whole, versatile, options
         every = range(len(whole.expansion.models))
         self._kinds = list(every) if len(every) <= _MANY_KINDS else versatile
-        self._is_short, self._key = whole.size <= _TURNS_AT_ONCE, fingerprint(whole.expansion, whole.miss, whole.fixed)
+        self._is_short = whole.size <= _TURNS_AT_ONCE
+        # Spelling out a season's turns field by field would take five times as long.
+        self._key = fingerprint(whole.expansion, whole.miss, whole.fixed.plan, repr(whole.fixed.schedule.turns))
 
     def fewest(self, allowed: int) -> Fewest:
+        nothing = self._whole.expansion.nothing
+        busiest = max(self._whole.by_day().values(), key=len)
+        sample = self._whole if self._is_short else self._whole.only(set(busiest))
+        if not StandProgram(sample, nothing, self._kinds).suits_highs:
+            ready_kernels(self._options)
+            # Here a bound takes far longer than to see whether today's stands will do.
+            if self._is_short and len((found := searched(sample, nothing, allowed, self._work(0))).missed) <= allowed:
+                return Fewest(found, 0, False)
         sized = self._bound(allowed)
         found = self._short_plan(sized, allowed) if self._is_short else self._long_plan(sized.mix, allowed)
         misses = len(found.missed)
         at_least = sized.at_least if misses <= allowed else self._bound(misses).at_least if sum(found.mix) else 0
         if self._is_short:
             found = self._with_fewer(found, max(allowed, misses), at_least)
-        return Fewest(found, at_least, sized.unavoidable >= misses)
+        return Fewest(found, at_least, sized.is_impossible)
 
     def _bound(self, allowed: int) -> Sized:
         if self._is_short:
@@ -94,7 +108,7 @@ class StandSearch:
         doubtful: list[_Piece] = []
         while True:
             sized = self._least(self._whole.only({name for day in hard for name in day.part.schedule.turn_named}), 0)
-            if len(hard) >= _HARD_DAYS:
+            if sized.is_impossible or len(hard) >= _HARD_DAYS:
                 return sized
             for some in (doubtful, days):
                 if doubtful := self._short_of_stands([day for day in some if day not in hard], sized.mix):
@@ -141,13 +155,13 @@ class StandSearch:
         jobs = [Job(function, (each, *asked), key + each.key, _SECONDS_PER_TURN * each.part.size) for each in pieces]
         return self._runner.run(stage, jobs, kind)
 
-    def _budget(self) -> Budget:
-        budget = Budget(self._options.time_limit)
-        return replace(budget, cores=self._options.cores or budget.cores)
+    def _work(self, passes: int) -> Work:
+        options = self._options
+        return Work(Budget(options.time_limit, options.cores or available_cores()), options.seed, passes)
 
     def _short_plan(self, sized: Sized, allowed: int) -> Placement:
         self._runner.tell("Placing the turns")
-        return placed(self._whole, sized.mix, self._kinds, allowed, self._budget(), self._options.seed)
+        return placed(self._whole, sized.mix, self._kinds, allowed, self._work(_THOROUGH_PASSES))
 
     def _with_fewer(self, found: Placement, allowed: int, at_least: int) -> Placement:
         """Tries to do without one stand after another, as long as the bound leaves room for that."""
@@ -158,7 +172,7 @@ class StandSearch:
                 break
             self._runner.tell(f"Trying {counted(sum(found.mix) - 1, 'new stand')}")
             mix = tuple(count - (kind == kinds[0]) for kind, count in enumerate(found.mix))
-            fewer = searched(self._whole, mix, allowed, self._budget(), self._options.seed)
+            fewer = searched(self._whole, mix, allowed, self._work(_PASSES))
             if len(fewer.missed) <= allowed:
                 found = fewer
             else:
@@ -171,8 +185,9 @@ class StandSearch:
         def tell(done: int, windows: int) -> None:
             self._runner.tell("Placing the turns", done / windows, f"{done:,} of {counted(windows, 'window')} done")
 
-        found = rolled(self._whole, mix, () if allowed else self._kinds, self._budget, self._options.seed, tell)
+        passes = 0 if allowed and self._whole.size > _TURNS_BY_PRICES else _PASSES
+        found = rolled(self._whole, mix, () if allowed else self._kinds, lambda: self._work(passes), tell)
         if allowed and len(found.missed) > allowed:
             self._runner.tell("Adding stands for the turns that are left")
-            return topped_up(self._whole, found, found.plan, self._versatile, allowed, self._budget())
+            return topped_up(self._whole, found, found.plan, self._versatile, allowed)
         return found

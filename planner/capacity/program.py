@@ -9,6 +9,7 @@ The weight is so large that no number of stands is saved for one more miss.
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from planner.capacity.parts import Placement, SchedulePart
 from planner.mip import highs
 from planner.mip.classes import FoldedClasses, GateClasses
 from planner.mip.program import ProgramBuilder, fits_in, shares_little
-from planner.mip.solver import COUNTING, SETTLING, solve_program
+from planner.mip.solver import BOUNDING, COUNTING, SETTLING, solve_program
 from planner.model.arrays import Ints
 from planner.model.places import place_names
 
@@ -32,8 +33,14 @@ class Sized(NamedTuple):
     mix: Mix
     at_least: int
     """No plan with at most the allowed misses has fewer added stands."""
-    unavoidable: int = 0
-    """If it is above 0, no plan has fewer misses, with any stands."""
+    is_impossible: bool = False
+    """Whether it is proven that no stands bring the misses down to those allowed."""
+
+    @classmethod
+    def of(cls, mix: Mix, bound: float, weight: float) -> "Sized":
+        """From a bound on the number of stands plus the weight times the excess."""
+        is_impossible = bound > weight - 0.5
+        return cls(mix, 0 if is_impossible else math.ceil(max(0, bound) - 1e-4), is_impossible)
 
 
 class Slope(NamedTuple):
@@ -55,14 +62,17 @@ class StandProgram:
         self._spares = [self._names.index(copies[kind][-1]) for kind in kinds]
         self._classes = GateClasses(self._problem)
 
-    @property
+    @cached_property
     def suits_highs(self) -> bool:
         classes = self._classes
         return fits_in(self._problem) or (shares_little(classes) and classes.allowed.sum() <= _MOST_COLUMNS)
 
     def least(self, allowed: int, budget: Budget) -> Sized:
-        """By the model itself if that is quick, and else by a relaxation, whose mix may be too small."""
-        return self._solve(self._classes if self.suits_highs else self._relaxation(), allowed, budget)[0]
+        """By the model itself if that is quick, and else by a relaxation, whose mix may be too small.
+
+        The bound is on the stands that come on top of the program's mix.
+        """
+        return self._solve(self._relaxation(), allowed, budget)[0]
 
     def placed(self, allowed: int, budget: Budget) -> Placement | None:
         """None if the solver reached its limit without a plan."""
@@ -84,7 +94,7 @@ class StandProgram:
         return Slope(misses, np.maximum(0, -reduced[columns]).tolist())
 
     def _relaxation(self) -> GateClasses:
-        return FoldedClasses(self._problem.coarse())
+        return self._classes if self.suits_highs else FoldedClasses(self._problem.coarse())
 
     def _plus(self, counts: Sequence[int]) -> Mix:
         more = dict(zip(self._kinds, counts, strict=True))
@@ -108,11 +118,10 @@ class StandProgram:
         builder.cost[misses] = 0
         builder.rows.add(1, 0, 0, (0, columns, 1), (0, total, -1))
         builder.rows.add(1, -np.inf, allowed, (0, misses, 1), (0, excess, -1))
-        effort = SETTLING if fits_in(problem) else COUNTING
+        effort = BOUNDING if classes is not self._classes else SETTLING if fits_in(problem) else COUNTING
         answer = solve_program(builder.finish(), effort, budget, gap=_VERSATILITY / 100)
         ones = np.zeros(0, np.intp) if answer.columns is None else answer.columns
-        mix, bound = self._plus(np.bincount(ones, minlength=excess)[columns].tolist()), max(0, answer.bound)
-        over = math.floor((bound + 0.5) / weight)
-        at_least = 0 if over else sum(self._mix) + math.ceil(bound / (1 + _VERSATILITY) - 1e-4)
+        mix = self._plus(np.bincount(ones, minlength=excess)[columns].tolist())
+        sized = Sized.of(mix, answer.bound / (1 + _VERSATILITY), weight / (1 + _VERSATILITY))
         ones = ones[ones < len(builder.turn)]
-        return Sized(mix, at_least, over and allowed + over), builder.turn[ones], builder.choice[ones]
+        return sized, builder.turn[ones], builder.choice[ones]

@@ -4,7 +4,6 @@ A stretch's misses are at least a convex function of the mix, which lies above e
 mix at which the tangents add up to no more than the allowed misses is a lower bound.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -39,10 +38,10 @@ class Tangents:
 
         def take(ones: np.ndarray | None, bound: float, _: bool) -> None:
             if ones is not None:
-                *counts, excess = np.bincount(ones, minlength=kinds + 1).tolist()
+                counts = np.bincount(ones, minlength=kinds)[:kinds].tolist()
                 added = dict(zip(self._kinds, counts, strict=True))
                 mix = tuple(added.get(kind, 0) for kind in range(len(self._nothing)))
-                answers.append(Sized(mix, 0 if excess else math.ceil(max(0, bound) - 1e-4)))
+                answers.append(Sized.of(mix, bound, 2 * most))
 
         arrays = {"cost": cost, "most": np.full(kinds + 1, most), "start": None, "checks": 1_000}
         highs.run(arrays | rows.packed(len(cost)), {"mip_abs_gap": 0.5}, take)

@@ -82,10 +82,13 @@ class FoldedClasses(GateClasses):
         is_apron, resources = np.arange(problem.apron + 1) == problem.apron, np.arange(len(claims.kind))
         by_turn = labels(problem.fits[problem.free].T), labels(problem.own_cost.T)
         alike, holds = labels(np.column_stack([problem.spots, problem.bridges, *by_turn, is_apron])), len(claims.since)
-        users = _sorted_sets(claims.resource, alike[claims.place] * holds + claims.hold, len(resources))
-        resource = labels(np.column_stack([users, claims.kind, np.where(claims.kind < POOL, -1, resources)]))
-        uses = _sorted_sets(claims.place, resource[claims.resource] * holds + claims.hold, len(alike))
-        return labels(np.column_stack([alike, uses])), resource
+        while True:
+            users = _sorted_sets(claims.resource, alike[claims.place] * holds + claims.hold, len(resources))
+            resource = labels(np.column_stack([users, claims.kind, np.where(claims.kind < POOL, -1, resources)]))
+            uses = _sorted_sets(claims.place, resource[claims.resource] * holds + claims.hold, len(alike))
+            before, alike = alike, labels(np.column_stack([alike, uses]))
+            if alike.max() == before.max():
+                return alike, resource
 
     @cached_property
     def of_place(self) -> Ints:

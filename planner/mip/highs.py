@@ -40,7 +40,7 @@ def run(
 
     If HiGHS fails, it warns and reports neither a solution nor a bound, so that a search keeps the plan that it has.
     """
-    solver, integers = _solver(arrays, options, is_whole=True), len(arrays["most"])
+    solver, integers = _solver(arrays, options, arrays.get("divisible", 0)), len(arrays["most"])
     if arrays["start"] is not None:
         solver.setSolution(len(arrays["start"]), np.arange(len(arrays["start"]), dtype=np.int32), arrays["start"])
 
@@ -85,7 +85,7 @@ def run(
 
 def relax(arrays: Mapping[str, Any]) -> tuple[float, NDArray[np.float64]]:
     """The value of the linear relaxation, and each column's reduced cost. All are 0 if HiGHS fails."""
-    solver = _solver(arrays, {"presolve": "off"}, is_whole=False)
+    solver = _solver(arrays, {"presolve": "off"}, len(arrays["cost"]))
     with ThreadPoolExecutor(1) as own_thread:
         own_thread.submit(solver.run).result()
     if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
@@ -94,7 +94,8 @@ def relax(arrays: Mapping[str, Any]) -> tuple[float, NDArray[np.float64]]:
     return solver.getInfo().objective_function_value, np.array(solver.getSolution().col_dual)
 
 
-def _solver(arrays: Mapping[str, Any], options: Mapping[str, Any], is_whole: bool) -> Any:
+def _solver(arrays: Mapping[str, Any], options: Mapping[str, Any], divisible: int) -> Any:
+    """So many of the first columns need not be whole after all."""
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
         if solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
@@ -106,7 +107,7 @@ def _solver(arrays: Mapping[str, Any], options: Mapping[str, Any], is_whole: boo
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),
         *(cost, np.zeros(len(cost)), upper, arrays["row_lower"], arrays["row_upper"]),
         *(arrays["row_starts"], arrays["columns"], values),
-        (np.arange(len(cost)) < integers * is_whole).astype(np.int32),
+        np.isin(np.arange(len(cost)), np.arange(divisible, integers)).astype(np.int32),
     )
     if accepted == highspy.HighsStatus.kError:
         raise RuntimeError("HiGHS refused the program")

@@ -33,12 +33,15 @@ class Effort(NamedTuple):
     """Whether of equally cheap plans it must find the one with the fewest remote turns, and then tows."""
     uses_the_time: bool = False
     """Whether a time limit replaces the limits of work."""
+    divides_turns: bool = False
+    """Whether a turn may be divided between classes. A solution then tells only the further decisions."""
 
 
 _QUICK = {"presolve": "off", "mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
 COUNTING = Effort(200, 300, _QUICK)
 """For few classes. The relaxation is nearly whole, and preparing it would take HiGHS longer than solving it."""
 ESTIMATING = COUNTING._replace(options={**_QUICK, "mip_rel_gap": 1e-4})
+BOUNDING = COUNTING._replace(divides_turns=True)
 SETTLING = Effort(200, 300, {}, settles_ties=True)
 PROVING = Effort(50, 300, {}, uses_the_time=True)
 EXACT = Effort(1_000, 10_000, {}, settles_ties=True, uses_the_time=True)
@@ -106,6 +109,7 @@ def solve_program(
             on_solution(ones)
 
     arrays, options = program.arrays(start) | {"checks": math.inf}, {"mip_abs_gap": gap, **effort.options}
+    arrays["divisible"] = len(program.turn) * effort.divides_turns
     if effort.uses_the_time and len(program.cost) > _SIMPLEX_COLUMNS:
         options["mip_lp_solver"] = "ipm"
     if not (budget.timed and effort.uses_the_time):

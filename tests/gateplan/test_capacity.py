@@ -64,7 +64,7 @@ def has_plan(airport, counted, share, misses):
     return goes_on(counted, [], misses)
 
 
-def check_by_brute_force(airport, share):
+def check_by_brute_force(airport, share, is_exact=True):
     found = gateplan.capacity(airport.scenario, contact_share=share, cores=1)
     s, kinds, everyone = found.summary, range(airport.gate_count), range(airport.turn_count)
     with_all = enlarged(airport, kinds)
@@ -87,7 +87,7 @@ def check_by_brute_force(airport, share):
         for models in itertools.combinations_with_replacement(kinds, s["least_added"] - 1):
             assert not has_plan(enlarged(airport, models), counted, share, max(allowed, misses))
     if s["aim_proven_impossible"]:
-        assert not has_plan(enlarged(airport, [*kinds, *kinds]), counted, share, misses - 1)
+        assert not has_plan(enlarged(airport, [*kinds, *kinds]), counted, share, misses - 1 if is_exact else allowed)
     return s
 
 
@@ -108,7 +108,7 @@ def test_no_fewer_stands_will_do_under_any_rule(rules):
 def test_the_relaxation_and_the_searches_of_a_large_airport_enclose_the_answer(seed, monkeypatch):
     monkeypatch.setattr(StandProgram, "suits_highs", False)
     rules = (("blocks", "closures", "stands"), ("blocks", "passages", "lanes", "towing"), RULES)[seed % 3]
-    s = check_by_brute_force(RuledAirport(seed, rules, turn_count=5, gate_count=3), (None, 0.75)[seed % 2])
+    s = check_by_brute_force(RuledAirport(seed, rules, turn_count=5, gate_count=3), (None, 0.75)[seed % 2], False)
     assert s["least_added"] <= s["added"]
 
 
@@ -142,6 +142,12 @@ def test_a_divided_schedule_has_the_answer_of_the_whole(regional, share, request
     # With a share, each stretch may treat an overnight stay as suits it, so the bound is that of a relaxation.
     assert whole["added"] - bool(share) <= s["least_added"] <= whole["added"]
     assert s["contact_turns"] >= (share or 1) * (s["turns"] - s["unfit_turns"])
+
+
+def test_the_stands_are_enough_even_if_the_time_is_not(regional):
+    s = gateplan.capacity(regional, growth=30, seconds=0.001, cores=1).summary
+    assert (s["aim_met"], s["violations"]) == (True, 0)
+    assert s["least_added"] <= in_one_piece(regional, None)["added"] <= s["added"]
 
 
 def test_a_cluster_gives_the_same_answer(regional):
@@ -184,7 +190,7 @@ def test_demand_and_supply_by_hand(tmp_path):
 
 
 def test_the_busy_day_is_the_average_day_of_the_peak_month(tmp_path):
-    counts = {"03-30": 9, "04-01": 5, "04-02": 7, "04-03": 8, "04-04": 1}
+    counts = {"03-29": 7, "03-30": 6, "03-31": 9, "04-01": 5, "04-02": 7, "04-03": 8, "04-04": 1}
     stays = [(f"T{d}-{k}", f"2026-{d} 1{k}:00", f"2026-{d} 1{k}:20") for d, n in counts.items() for k in range(n)]
     scenario = builders.load(tmp_path, PLAIN, gates="gate\nG1", turns=turns(*stays))
     assert gateplan.capacity(scenario).summary["busy_day"] == "2026-04-02"
@@ -219,7 +225,7 @@ def test_the_command_writes_a_variant_that_the_other_commands_take(tmp_path):
     airport = builders.write(tmp_path / "airport", PLAIN, gates="gate,size\nG1,narrow", turns=THREE_AT_ONCE + odd)
     out, enough = tmp_path / "out", tmp_path / "out" / "enough.toml"
     done = run("capacity", airport, "--out", out)
-    assert "The schedule needs 2 more stands to keep every other turn off the apron." in done.stdout
+    assert "The schedule needs 2 more stands to keep every turn that any stand can take off the apron." in done.stdout
     s = json.loads((out / "capacity.json").read_text())
     assert (done.returncode, s["added"], s["least_added"], s["unfit_turns"]) == (0, 2, 2, 1)
     page = (out / "report.html").read_text(encoding="utf-8")
