@@ -82,7 +82,11 @@ def read_plan(
             foreign.add(status)
             status = "committed"
         if name := turns.find(row["turn"]):
-            plan[name] = Assignment(row["gate"], status, record.origin, row.get("tow"))
+            # One that parks at the gate that it leaves from is towed once. In a previous plan, a tow with times would
+            # count as ordered.
+            if (tow := row.get("tow")) and row["gate"] != tow.parking == tow.departure_gate and not previous:
+                tow = as_towed(scenario.turn_named[name], [row["gate"], tow.departure_gate]).tow
+            plan[name] = Assignment(row["gate"], status, record.origin, tow)
         else:
             gone.append(row["turn"])
     if len(lone := table.labels.keys() & _OF_TOWS) == 1 and not flown:
@@ -124,11 +128,10 @@ def _name_turns(table: Table, scenario: Scenario, previous: bool) -> list[str]:
         if rows[row["turn"]].setdefault(side, record).values["gate"] != row["gate"]:
             table.reject(record, "gate", f"an earlier row has the {side} of turn {row['turn']} at another gate")
     table.records = [record for record in table.records if not record.sound]
-    for name, sides in rows.items():
+    for sides in rows.values():
         first, last = sides.get("arrival") or sides["departure"], sides.get("departure") or sides["arrival"]
-        if (start := first.values["gate"]) != (end := last.values["gate"]):
-            # A previous plan's tow must be one that the planner could make, or it would count as ordered.
-            first.values["tow"] = Tow(APRON, end) if previous else as_towed(scenario.turn_named[name], [start, end]).tow
+        if first.values["gate"] != (end := last.values["gate"]):
+            first.values["tow"] = Tow(APRON if previous else end, end)
         table.records.append(first)
     return gone
 

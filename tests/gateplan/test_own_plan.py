@@ -113,3 +113,10 @@ def test_a_previous_plan_by_flight_may_name_one_that_has_gone(tmp_path):
     result = gateplan.plan(builders.write(tmp_path), previous=previous)
     assert builders.gates_of(result) == {"A": "G4", "B": "G2", "C": "G3"}
     assert any("no longer in the schedule: XX77" in note for note in result.summary["notes"])
+
+
+def test_simulate_counts_one_tow_between_two_gates_and_reads_its_own_plan_alike(tmp_path):
+    scenario = flown(tmp_path, [("A", "06:00", "14:00", "G1")])
+    first = gateplan.simulate(scenario, pd.DataFrame({"Flight": ["A1", "A2"], "Stand": ["G1", "G2"]}))
+    for result in (first, gateplan.simulate(scenario, first.plan)):
+        assert (result.summary["tows"], result.summary["violations"]) == (1, 0)
