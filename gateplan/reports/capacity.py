@@ -119,12 +119,17 @@ def _category(study: CapacityStudy, name: str, own: CategoryDemand, growth: int 
 
 def _category_names(categories: Sequence[CategoryDemand]) -> list[str]:
     """By size and sectors, and where those are the same by what else differs."""
-    names = [joined(sorted(set(map(kind_words, each.turns)))) for each in categories]
+    parts: list[tuple[str, ...]] = [
+        (f"{joined(sorted(set(map(kind_words, each.turns))))} turns",) for each in categories
+    ]
     for word, facet in _FACETS:
         values = [some_of(sorted({facet(turn) or "none" for turn in each.turns}), 2) for each in categories]
-        ways = Counter(name for name, _ in set(zip(names, values, strict=True)))
-        names = [f"{name}; {word}{own}" if ways[name] > 1 else name for name, own in zip(names, values, strict=True)]
-    return [f"{name} ({names[: k + 1].count(name)})" if names.count(name) > 1 else name for k, name in enumerate(names)]
+        ways = Counter(name for name, _ in set(zip(parts, values, strict=True)))
+        parts = [(*name, word + own) if ways[name] > 1 else name for name, own in zip(parts, values, strict=True)]
+    parts = [
+        (*own, f"group {parts[: k + 1].count(own)}") if parts.count(own) > 1 else own for k, own in enumerate(parts)
+    ]
+    return [f"{name} ({'; '.join(more)})" if more else name for name, *more in parts]
 
 
 def _stand_words(gate: Gate) -> str:
@@ -175,9 +180,9 @@ def _answer(s: Summary) -> list[str]:
     if added:
         sure = f"The fewest that will do lies between {s['least_added']:,} and {added:,}"
         sure = "It is proven that no fewer will do" if s["proven"] else sure
-        kinds = [f"{row['added']:,} like {row['like']}, a {row['kind']}" for row in s["stands"]]
+        kinds = [f"{row['added']:,} like stand {row['like']}, a {row['kind']}" for row in s["stands"]]
         if len(kinds) > 2:
-            kinds = [joined([f"{row['added']:,} like {row['like']}" for row in s["stands"]])]
+            kinds = [joined([f"{row['added']:,} like stand {row['like']}" for row in s["stands"]])]
         found.append(f"{sure}. One way is to add {', and '.join(kinds)}.")
     found += [unfit_words, _peak_words(s)]
     if growth is not None and s["categories"]:
@@ -196,9 +201,7 @@ def _peak_words(s: Summary) -> str:
         f"{'is' if whole['supply'] == 1 else 'are'} {counted(whole['supply'], 'stand')} for them."
     )
     if others[1:] and others[0]["spare"] < 0:
-        words += (
-            f" The largest shortage is of {counted(-others[0]['spare'], 'stand')} for {others[0]['category']} turns."
-        )
+        words += f" The largest shortage is of {counted(-others[0]['spare'], 'stand')} for {others[0]['category']}."
     return words
 
 
@@ -206,10 +209,10 @@ def _growth_words(s: Summary) -> str:
     key, rows = "runs_out_at_growth_percent", s["categories"][1:]
     already = [row["category"] for row in rows if row[key] == 0]
     later = sorted((row for row in rows if row[key]), key=lambda row: row[key])[:_MOST_SPELT_OUT]
-    short = f"{already[0]} turns" if len(already) == 1 else f"{len(already)} categories of turn"
+    short = already[0] if len(already) == 1 else f"{len(already)} categories of turn"
     words = [f"Even without growth, stands run out for {short}."] * bool(already)
     if later:
-        steps = joined([f"at {row[key]}% for {row['category']} turns" for row in later])
+        steps = joined([f"at {row[key]}% for {row['category']}" for row in later])
         words.append(f"As traffic grows, {'they' if already else 'stands'} run out {steps}.")
     return " ".join(words) or f"No category by itself runs out of stands within {s['growth_tried_percent']}% of growth."
 

@@ -183,8 +183,8 @@ def test_demand_and_supply_by_hand(tmp_path):
     figures = ("category", "supply", "peak", "peak_day", "peak_time", "spare", "days_short")
     assert [tuple(row[key] for key in figures) for row in s["categories"]] == [
         ("all aircraft", 2, 3, "2026-03-20", "09:00", -1, 1),
-        ("narrow-body domestic", 2, 3, "2026-03-20", "09:00", -1, 1),
-        ("wide-body domestic", 1, 1, "2026-03-21", "09:00", 0, 0),
+        ("narrow-body domestic turns", 2, 3, "2026-03-20", "09:00", -1, 1),
+        ("wide-body domestic turns", 1, 1, "2026-03-21", "09:00", 0, 0),
     ]
     assert [(row["like"], row["added"]) for row in s["stands"]] == [("L", 1)]
 

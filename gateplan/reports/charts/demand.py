@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from gateplan.reports.charts.style import AMBER, BLUE, INK, RED, TEAL, Figure, axis, figure
+from gateplan.reports.charts.style import AMBER, INK, RED, TEAL, Figure, axis, figure
 from planner.capacity.demand import CategoryDemand, Steps
 from scenarios.model import Scenario
 
 _DAYS_IN_FULL = 7
 """A longer schedule is drawn by each day's peak."""
 _HEIGHT = 270
+_OWN, _OTHERS = "#93b6e0", "#d3e1f2"
+"""Light, so that the lines of supply can be seen on them."""
 _SUPPLY, _BRIDGES = {"color": INK, "width": 2}, {"color": TEAL, "width": 1.5, "dash": "dash"}
 
 
@@ -30,8 +32,8 @@ def over_the_schedule(own: CategoryDemand, scenario: Scenario, days: Sequence[da
         return {"name": name, **drawn, **points(steps, True)}
 
     is_alone = not own.demand.less(own.own).values.any()
-    traces = [area("Daily peak" if is_long else "Aircraft", own.demand, BLUE if is_alone else "#a9c4e4")]
-    traces += [] if is_alone else [area("Of this category alone", own.own, BLUE)]
+    traces = [area("Daily peak" if is_long else "Aircraft", own.demand, _OWN if is_alone else _OTHERS)]
+    traces += [] if is_alone else [area("Of this category alone", own.own, _OWN)]
     traces += [{"name": name, **_line(line), **points(steps, False)} for name, steps, line in _supplies(own)]
     peak = {"x": [row["peak_day"] + ("" if is_long else f" {row['peak_time']}")], "y": [row["peak"]]}
     traces.append({"name": "Peak", "mode": "markers", "marker": {"color": RED, "size": 8}, **peak})
