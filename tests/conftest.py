@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -11,6 +12,8 @@ import gateplan
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
+
+gc.set_threshold(100_000)  # As the command does. The libraries' objects would be looked through again and again.
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -51,5 +54,13 @@ def browser():
     if path is None and not os.environ.get("CI"):
         pytest.skip("needs chromium on the PATH")
     with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
         yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def brief_bounds(monkeypatch):
+    """For tests that are about the plans. Their prices and bounds come from the dual alone, with a tenth of its work."""
+    monkeypatch.setattr("planner.bounds.prices._STEPS", (4, 4))
+    monkeypatch.setattr("planner.bounds.least.fits_in", lambda *_: False)
+    monkeypatch.setattr("planner.bounds.relaxation._AMPLE_SWEEPS", 25)

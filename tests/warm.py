@@ -23,7 +23,14 @@ def serve(path):
     import select
     import signal
 
-    for module in ("api.studies", "cli", "reports.page", "reports.workbook", "reports.comparison_page", "service.server"):
+    for module in (
+        "api.studies",
+        "cli",
+        "reports.page",
+        "reports.workbook",
+        "reports.comparison_page",
+        "service.server",
+    ):
         importlib.import_module(f"gateplan.{module}")
     for module in ("pandas", "planner.rolling.schedule", "scenarios.inference.search"):
         importlib.import_module(module)

@@ -16,6 +16,8 @@ _COLUMNS_PER_SECOND = 3_000
 """The full model is worth starting if there is time for its first relaxation."""
 _CLOSE = 3e-4
 """The dual has nothing to add to a search that has proved itself this close."""
+_FEW_TURNS = 20
+"""With so few, branching nearly always ends in a proof, so the dual waits for it."""
 
 
 def least_cost(problem: Problem, places: Places, budget: Budget, at_least: int = 0) -> int:
@@ -33,6 +35,9 @@ def least_cost(problem: Problem, places: Places, budget: Budget, at_least: int =
 
     if at_least >= (1 - _CLOSE) * cost:
         return max(at_least, by_branching())
+    if problem.turns <= _FEW_TURNS and not budget.timed:
+        least = max(at_least, by_branching())
+        return least if least >= cost else max(least, relaxed_bound(problem, cost, budget))
     return max(at_least, *budget.pair(lambda: relaxed_bound(problem, cost, budget), by_branching))
 
 

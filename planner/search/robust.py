@@ -15,6 +15,8 @@ from planner.search.annealer import Annealer
 from planner.search.context import SearchContext
 
 _STEPS_PER_TURN, _MOST_STEPS, _CALLS = 40_000, 30_000_000, 600
+_FEWEST_PER_CALL, _MOST_PER_CALL = 200, 20_000
+"""Steps. Fewer would take less time than calling the kernel does."""
 _BRIEF_STEPS_PER_TURN, _BRIEF_TURNS = 400, 2_000
 """More turns than this share the same number of steps."""
 _COOLING = Cooling(0.012, 0.0003)
@@ -74,7 +76,8 @@ def _walk(
     risk = expected_conflicts(context.model, annealer.work, risks)
     books = Allowance(risks, np.array([allowance, 0]), np.array([risk, risk]))
     steps = min(steps_per_turn * int(annealer.work.movable.sum()), _MOST_STEPS)
-    call, worth = min(20_000, steps // min(_CALLS, steps_per_turn // 10) + 1), 0.3 * risk / (allowance + 1)
+    call = min(_MOST_PER_CALL, max(_FEWEST_PER_CALL, steps // min(_CALLS, steps_per_turn // 10) + 1))
+    worth = 0.3 * risk / (allowance + 1)
     for done in budget.steps(steps / call):
         annealer.walk_for_slack(books, call, _COOLING.at(done), worth)
         worth *= 1.05 if books.room[0] < (1 - _SPENT) * allowance * (1 - done) else 1 / 1.05

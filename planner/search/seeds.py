@@ -10,6 +10,7 @@ from planner.search.mean_field import mean_field_plan
 from planner.search.packing import well_packed
 
 _SKETCH_STEPS = 30
+_FEWEST_SWEEPS = 10
 _SWEEPS, _SWEPT_TURNS = 450, 3_000
 """More turns than this get fewer sweeps, down to a third."""
 
@@ -40,6 +41,7 @@ def mean_field_seed(
     """Anneals a mean-field plan only from lukewarm, to keep the arrangement that it found."""
     # A sweep takes about as long as two annealing steps for each turn.
     sweeps = max(_SWEEPS // 3, _SWEEPS * _SWEPT_TURNS // max(_SWEPT_TURNS, context.problem.turns))
+    sweeps = min(sweeps, _FEWEST_SWEEPS + context.problem.turns**2 // 2)  # A few turns settle at once.
     part = 2 * sweeps / (2 * sweeps + steps)
     places = mean_field_plan(context, areas, sweeps, context.limits(best), budget.share(max(part, 0.6)), random)
     return annealed(context, places, context.cooling.scaled(0.15), steps, budget, random)

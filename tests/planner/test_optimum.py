@@ -34,7 +34,7 @@ def test_tiny_cases_equal_brute_force_and_are_proven(seed, method, objective):
 def test_the_published_searches_solve_tiny_cases_if_they_may_draw_the_apron(seed, method):
     airport = TinyAirport(seed, turn_count=4)
     objective = ["walking", "contact"][seed % 2]
-    harmony = gateplan.HarmonySettings(hmcr=0.5, apron_draws=True)
+    harmony = gateplan.HarmonySettings(hmcr=0.5, apron_draws=True, maxgen=1000)
     found = set()
     for attempt in range(3):  # Building on the best harmony, a run can stick where two turns would have to swap.
         result = gateplan.plan(airport.scenario, method=method, objective=objective, harmony=harmony, seed=attempt)

@@ -92,7 +92,7 @@ def test_the_prices_alone_find_the_optimum_and_bound_it(rules, seed, by_prices_a
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_by_prices_alone_a_crowded_airport_keeps_every_rule(seed, by_prices_alone):
+def test_by_prices_alone_a_crowded_airport_keeps_every_rule(seed, by_prices_alone, brief_bounds):
     airport = RuledAirport(seed, turn_count=40, gate_count=6)
     how = {"objective": ["walking", "contact"][seed % 2], "harmony": gateplan.HarmonySettings(hms=1)}
     result = gateplan.plan(airport.scenario, at_once=True, **how)

@@ -26,7 +26,7 @@ def test_the_handmade_case(tmp_path, method):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(6))
-def test_every_methods_plan_passes_the_replay(method, seed):
+def test_every_methods_plan_passes_the_replay(method, seed, brief_bounds):
     airport = TinyAirport(seed, turn_count=30, gate_count=4)
     result = gateplan.plan(airport.scenario, method=method, objective=["walking", "contact"][seed % 2], harmony=BRIEF)
     assert airport.is_valid(airport.numbers(result.plan))
@@ -51,7 +51,8 @@ def test_nothing_to_decide(tmp_path, method):
 
 
 @pytest.mark.parametrize("search", ["usual", "large", "priced"])
-def test_a_seed_gives_the_same_plan_on_any_number_of_cores(regional, monkeypatch, tmp_path, search):
+def test_a_seed_gives_the_same_plan_on_any_number_of_cores(regional, monkeypatch, tmp_path, search, brief_bounds):
+    monkeypatch.setattr(hybrid, "_IMPROVISATIONS", 10)
     scenario, starts, deep = regional, [], hybrid.annealed_in_slices
     if search == "large":
         monkeypatch.setattr(hybrid, "_LARGE_TURNS", 10)
@@ -74,13 +75,14 @@ def test_a_seed_gives_the_same_plan_on_any_number_of_cores(regional, monkeypatch
     assert one.summary["violations"] == 0
 
 
-def test_each_step_of_the_improved_search_can_be_switched_off(regional):
+def test_each_step_of_the_improved_search_can_be_switched_off(regional, brief_bounds):
     def plan(method, **changes):
         return gateplan.plan(regional, at_once=True, method=method, harmony=replace(BRIEF, **changes))
 
-    assert gates_of(plan("paper", groups=0, best_base=False, last_step=False)) == gates_of(plan("basic"))
-    assert plan("paper").summary["cost"] < plan("basic").summary["cost"]
-    usual = gates_of(plan("paper"))
+    paper, basic = plan("paper"), plan("basic")
+    assert gates_of(plan("paper", groups=0, best_base=False, last_step=False)) == gates_of(basic)
+    assert paper.summary["cost"] < basic.summary["cost"]
+    usual = gates_of(paper)
     for change in [{"hms": 3}, {"hmcr": 0.5}, {"par": 0}, {"maxgen": 0}, {"inigen": 40}, {"groups": 2}]:
         assert gates_of(plan("paper", **change)) != usual
 

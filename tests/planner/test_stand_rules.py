@@ -39,7 +39,7 @@ def test_the_optimum_is_found_and_proven(seed, rules):
 
 
 @each_case
-def test_the_published_searches_and_the_robust_plan_keep_the_rules(seed, rules):
+def test_the_published_searches_and_the_robust_plan_keep_the_rules(seed, rules, brief_bounds):
     airport = airport_of(seed, rules)
     how = [{"method": "paper"}, {"method": "basic", "objective": "contact"}, {"robust": 50}][seed % 3]
     result = gateplan.plan(airport.scenario, at_once=True, harmony=gateplan.HarmonySettings(maxgen=100), **how)
@@ -104,7 +104,7 @@ def test_a_long_walk_keeps_every_rule_and_its_count_of_the_cost(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_rolled_with_every_rule_it_replays_alike_and_stays_put(seed):
+def test_rolled_with_every_rule_it_replays_alike_and_stays_put(seed, brief_bounds):
     airport = RuledAirport(seed, turn_count=90, gate_count=6)
     # Aircraft that share a lane or cut a buffer at a price do have to wait, or come too close.
     airport.fines = {rule: price for rule, price in airport.fines.items() if rule in ("neighbours", "lists")}

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -83,13 +84,18 @@ def _config() -> Config:
     return config
 
 
+@cache
+def _scripts(folder: Path) -> ScriptDirectory:
+    return ScriptDirectory(str(folder))
+
+
 def require_ours(connection: sqlite3.Connection, origin: Origin) -> str | None:
     """Gives the schema's number, or None for an empty database. Raises InputError if this release cannot use it."""
     tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
     if not tables:
         return None
     found = "alembic_version" in tables and connection.execute("SELECT version_num FROM alembic_version").fetchone()
-    is_known = found and found[0] in {s.revision for s in ScriptDirectory.from_config(_config()).walk_revisions()}
+    is_known = found and found[0] in {s.revision for s in _scripts(MIGRATIONS).walk_revisions()}
     if found and not is_known:
         raise InputError(
             origin.finding("this database was written by a later release of gateplan, or is not gateplan's")
@@ -102,7 +108,7 @@ def require_ours(connection: sqlite3.Connection, origin: Origin) -> str | None:
 def _is_current(path: Path, origin: Origin) -> bool:
     if path.is_file():
         with suppress(sqlite3.Error), closing(sqlite3.connect(path, timeout=30)) as connection:
-            return require_ours(connection, origin) == ScriptDirectory.from_config(_config()).get_current_head()
+            return require_ours(connection, origin) == _scripts(MIGRATIONS).get_current_head()
     return False
 
 
@@ -111,7 +117,9 @@ def _migrate(engine: Engine, path: Path, origin: Origin) -> None:
     with closing(sqlite3.connect(path, timeout=30)) as plain:
         revision = require_ours(plain, origin)
         plain.execute("PRAGMA journal_mode = WAL")  # Readers never wait for a writer.
-        if revision not in (None, ScriptDirectory.from_config(config).get_current_head()):
+        if revision == _scripts(MIGRATIONS).get_current_head():
+            return
+        if revision:
             with closing(sqlite3.connect(path.with_name(f"{path.name}.schema-{revision}"))) as copy:
                 plain.backup(copy)
     with engine.execution_options(writes=True).begin() as connection:

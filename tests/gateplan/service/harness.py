@@ -7,6 +7,9 @@ import sys
 import time
 from contextlib import contextmanager
 from datetime import datetime
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import httpx
 from fastapi.testclient import TestClient
@@ -14,6 +17,7 @@ from fastapi.testclient import TestClient
 from gateplan.service.app import open_service
 from gateplan.service.runs.replan import replan
 from gateplan.service.server import create_app
+from gateplan.service.storage.database import open_database
 from tests.builders import SCENARIO
 from tests.warm import gateplan_command
 
@@ -121,11 +125,22 @@ def save(path, text):
     os.utime(path, (0, 0))
 
 
+@cache
+def _empty_database():
+    """Migrating one takes longer than most tests do."""
+    with TemporaryDirectory() as folder:
+        with open_database(path := Path(folder, "empty.db")):
+            pass
+        return path.read_bytes()
+
+
 @contextmanager
 def desk_at(folder, now, **guard):
     desk = Desk(folder, now)
     for path in [*folder.glob("*.csv"), *folder.glob("*.toml")]:
         os.utime(path, (0, 0))
+    if not (folder / "plans.db").exists():
+        (folder / "plans.db").write_bytes(_empty_database())
     with open_service(folder, folder / "plans.db", lambda: desk.now, desk.perform) as desk.service:
         desk.client = TestClient(create_app(desk.service, **guard), base_url="http://localhost")
         yield desk

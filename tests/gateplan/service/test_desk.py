@@ -2,7 +2,7 @@
 
 from random import Random
 
-from tests.gateplan.service.harness import DAY, desk_at, update
+from tests.gateplan.service.harness import DAY, QUICK, desk_at, update
 from tests.gateplan.service.test_aircraft import airport, places, table
 
 ROWS = ("A", "10:00", "11:00", "XX1", "XX2"), ("B", "11:30", "13:00", "XX3", "XX4")
@@ -82,6 +82,7 @@ def test_a_board_that_adds_up_the_news_has_the_live_view(tmp_path):
     random, tag, values = Random(0), "", {}
     rows = [(f"T{k}", f"{6 + k // 2}:00", f"{6 + k // 2}:40", f"XX{2 * k + 1}", f"XX{2 * k + 2}") for k in range(24)]
     with airport(tmp_path, "05:00", *rows) as desk:
+        desk.save("scenario.toml", "rules.buffer_minutes = 15\n" + QUICK)
         desk.work()
         desk.tell(*(update(f"XX{2 * k + 2}", estimated=f"{8 + k // 2:02}:10") for k in range(24)))
         for step in range(16):
