@@ -57,14 +57,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
-.venv/dev .venv/# The manual as a site, in site/. A broken link or a page that is in no menu fails it.
-docs: .venv/dev
-	$(BIN)/mkdocs build
-
-# Runs the tutorials, and writes their output and all pictures anew.
-pictures: .venv/dev
-	$(BIN)/python -m docs.refresh
-
-benchmark: .venv/%: pyproject.toml | $(BIN)/python
+.venv/dev .venv/benchmark: .venv/%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	@touch $@ .venv/base

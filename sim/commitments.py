@@ -48,6 +48,7 @@ class CommitmentCheck:
         return is_past and previous.plan[name].status != "provisional"
 
     def violations(self) -> Iterator[Violation]:
+        """Finds the frozen gates and pins that the plan has given up without need."""
         plan, frozen = self._plan, self._frozen
         staying = {name: a for name, a in plan.items() if name in frozen and a.places == frozen[name].places}
         pinned = {t.name: plan[t.name] for t in self._covered.turns if plan[t.name].places == (t.pinned_gate,)}

@@ -11,6 +11,8 @@ _SIDES = ("arrival", "departure")
 
 
 class DelayDraws:
+    """The delays of each run. They depend on the seed, the run and the turn, and not on any plan."""
+
     def __init__(self, scenario: Scenario, delays: Delays) -> None:
         turns, self._delays = scenario.turns, delays
         self._names = [turn.name for turn in turns]
@@ -21,6 +23,7 @@ class DelayDraws:
         self._flies = np.array([[bool(getattr(turn, f"{side}_flight")) for turn in turns] for side in _SIDES])
 
     def draw(self, seed: int, run: int) -> dict[str, Delay]:
+        """Gives one run's delays by the name of the turn."""
         delays, drawn = self._delays, list[Delay]()
         if delays.pattern:
             day = normal_of(rng.uniform(self._days, seed, run, "day"))

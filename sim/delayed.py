@@ -77,11 +77,13 @@ class Ground:
         self.has_rides = any(gate.rides for gate in gates)
 
     def are_rivals(self, visit: int, gate: int, other: int, other_gate: int) -> bool:
+        """Whether two visits at these gates cannot be there together. All four are given by number."""
         return are_rivals(
             self.gates[gate], self.turns[visit], self.gates[other_gate], self.turns[other], self.scenario.rules
         )
 
     def is_closed(self, place: int, since: float, until: float) -> bool:
+        """Whether the place is closed during a period, given in seconds of the simulation."""
         if place == self.apron or not self.gates[place].closures:
             return False
         return is_closed(self.gates[place], *(self.opening + timedelta(seconds=moment) for moment in (since, until)))
@@ -114,6 +116,7 @@ class DisruptedAirport:
         self._stocks = Stocks(self._env, self._day.waits)
 
     def run(self) -> DelayedDay:
+        """Plays every aircraft through to its departure."""
         for visits in self._ground.aircraft.values():
             self._env.process(self._aircraft(visits))
         self._env.run()

@@ -17,6 +17,8 @@ FIGURES = tuple(about.name for about in fields(RunFigures))
 
 @dataclass(frozen=True)
 class Estimate:
+    """A figure's mean over the runs, with the 95% confidence interval of that mean."""
+
     mean: float
     low: float | None
     high: float | None
@@ -26,6 +28,7 @@ class Estimate:
 
     @classmethod
     def of(cls, values: Iterable[float | None]) -> "Estimate | None":
+        """Leaves out the runs that lack the figure, and gives None if all do."""
         known = np.array([value for value in values if value is not None], np.float64)
         if not len(known):
             return None
@@ -57,9 +60,11 @@ class Trial:
 
     @cached_property
     def runs(self) -> list[RunFigures]:
+        """The figures of each run, from all batches in order."""
         return [run for batch in self.batches for run in batch.runs]
 
     def values(self, figure: str) -> list[float | None]:
+        """One figure for each run."""
         return [getattr(run, figure) for run in self.runs]
 
     @cached_property

@@ -21,6 +21,8 @@ from terminal.gates import Gate
 
 
 class Facility(NamedTuple):
+    """A lane or a pool, which aircraft share."""
+
     kind: Literal["lane", "pool"]
     name: str
     size: int = 1
@@ -38,11 +40,14 @@ class Need(NamedTuple):
     units: int = 1
 
     def period(self, visit: Turn) -> tuple[datetime, datetime]:
+        """From when until when the visit holds the facility."""
         since = getattr(visit, self.side) - timedelta(seconds=self.lead)
         return since, since + timedelta(seconds=self.seconds)
 
 
 class Facilities:
+    """Which lanes and pools a visit needs at each gate."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._rules, self.lanes = scenario.rules, defaultdict[str, list[Need]](list)
         """By gate."""
@@ -136,6 +141,7 @@ class Apron:
         """By turn, the bus gate that it got."""
 
     def run(self) -> list[Violation]:
+        """Gives the violations of lanes, pools and passages."""
         for visit in self._scenario.turns if self._facilities or self._blockers else ():
             if gate := self._gates.get(self._plan[visit.name].gate):
                 for need in self._facilities.needs(visit, gate):

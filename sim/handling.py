@@ -19,16 +19,19 @@ def by_bus(visit: Turn, gate: Gate | None, side: Side) -> bool:
 
 
 def has_bridge(visit: Turn, gate: Gate | None) -> bool:
+    """Whether a bridge serves all of the visit's flights there. None stands for the apron."""
     if not (gate and gate.has_limited_bridge):
         return bool(gate and gate.contact)
     return not any(by_bus(visit, gate, side) for side in visit.sides)
 
 
 def bus_count(visit: Turn, side: Side, rules: Rules) -> int:
+    """How many buses one of its flights needs."""
     return 1 if rules.bus_seats is None else -(-sum(visit.passengers(side)) // rules.bus_seats)
 
 
 def ride_seconds(visit: Turn, gate: Gate, side: Side) -> int:
+    """The bus ride of one of its flights, which is 0 at a bridge."""
     if side not in visit.sides or not by_bus(visit, gate, side):
         return 0
     minutes = {"": gate.bus_minutes} | dict(gate.rides)
@@ -63,6 +66,7 @@ def at_gate(visit: Turn, gate: Gate | None, rules: Rules) -> Turn:
 
 
 def at_their_gates(visits: Visits) -> Visits:
+    """Gives each visit the block times that it has at its gate."""
     scenario, plan = visits
     if not scenario.rules.handling:
         return visits

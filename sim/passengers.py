@@ -29,6 +29,8 @@ class Doors(NamedTuple):
 
 
 class Walked(NamedTuple):
+    """What the transfer passengers of one run came to."""
+
     missed: int
     by_apron: int
     mean_metres: float | None
@@ -40,6 +42,8 @@ class Walked(NamedTuple):
 
 
 class Crowd:
+    """All transfer passengers as arrays, so that a run can move them at once."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._operations, self._metres = scenario.operations, np.pad(scenario.terminal.walked, (0, 1))
         number = {turn.name: k for k, turn in enumerate(scenario.turns)}

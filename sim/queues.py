@@ -26,6 +26,8 @@ _INSTANT = 1e-6
 
 
 class Checkpoint:
+    """Lanes that each serve one passenger at a time, in order of arrival."""
+
     def __init__(self, lanes: Lanes) -> None:
         self._free_at, self._seconds = [-math.inf] * lanes.count, lanes.seconds_each
 
@@ -37,6 +39,8 @@ class Checkpoint:
 
 
 class Platform:
+    """A shuttle's stop, where passengers wait for the next departure with room."""
+
     def __init__(self, timetable: Timetable) -> None:
         self._headway, self._capacity = 60 * timetable.headway_minutes, timetable.capacity
         self._filling, self._on_board = -math.inf, 0
@@ -75,6 +79,8 @@ class Waits:
 
 
 class Queued(NamedTuple):
+    """The waits of all passengers in one pass through the queues."""
+
     waited: list[float]
     extra: list[float]
     """By passenger: the minutes of waiting, and those beyond the usual wait that every way includes."""

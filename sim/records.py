@@ -61,6 +61,8 @@ class TransferWay:
 
 @dataclass
 class Log:
+    """All that the processes of the scheduled replay write down."""
+
     violations: list[Violation] = field(default_factory=list)
     broken: list[Violation] = field(default_factory=list)
     """The rules that are broken at a price."""

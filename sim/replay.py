@@ -34,6 +34,7 @@ class Spread:
 
     @classmethod
     def of(cls, groups: Iterable[tuple[float | None, int]]) -> "Spread":
+        """Takes each length with its number of passengers, and leaves out unknown lengths."""
         known = sorted((length, count) for length, count in groups if length is not None)
         passengers, seen = sum(count for _, count in known), 0
         total = round(math.fsum(length * count for length, count in known), DECIMALS)
@@ -46,6 +47,8 @@ class Spread:
 
 @dataclass(frozen=True, eq=False)
 class Replay:
+    """A plan as it went on schedule, with every figure that is measured of it."""
+
     scenario: Scenario
     """With just the plan's turns, and the transfers among them."""
     plan: Plan
@@ -60,14 +63,17 @@ class Replay:
 
     @cached_property
     def metres(self) -> Spread:
+        """The walks of the transfer passengers who have a gate at both ends."""
         return Spread.of((c.metres, c.transfer.passengers) for c in self.log.connections)
 
     @cached_property
     def minutes(self) -> Spread:
+        """Their connecting times, with any waits in queues."""
         return Spread.of(group for c in self.log.connections for group in c.each_minutes)
 
     @cached_property
     def gate_days(self) -> list[GateDay]:
+        """The use of each gate on each day."""
         return list(gate_days(self.visits.scenario, self.log.stays))
 
     def mean_use(self, figure: str, days: Collection[date] | None = None) -> float | None:
@@ -78,11 +84,13 @@ class Replay:
 
     @property
     def remote_turns(self) -> int:
+        """The turns with a flight that has no bridge. Parking between two tows does not count."""
         visits = (self.visits.scenario.turn_named[stay.turn] for stay in self.log.stays if not stay.at_bridge)
         return len({visit.whole for visit in visits if visit.part != "parking"})
 
     @property
     def apron_turns(self) -> int:
+        """The turns that arrive on the apron."""
         return sum(self.plan[turn.name].gate == APRON for turn in self.scenario.turns)
 
     @property
@@ -105,14 +113,17 @@ class Replay:
 
     @cached_property
     def unmet_preferences(self) -> list[tuple[Stay, float]]:
+        """Each stay that pays for a preference, with the amount."""
         return unmet_preferences(self.visits.scenario, self.log.stays)
 
     @property
     def apron_passengers(self) -> int:
+        """The transfer passengers with either flight on the apron."""
         return _passengers(c for c in self.log.connections if c.metres is None)
 
     @property
     def bridge_passengers(self) -> int:
+        """The transfer passengers with both flights at a bridge."""
         return _passengers(c for c in self.log.connections if c.at_bridges)
 
     @property
@@ -125,6 +136,7 @@ class Replay:
 
     @property
     def missed(self) -> list[TransferWay]:
+        """The transfer groups in which someone misses the onward flight."""
         return [c for c in self.log.connections if c.missed_passengers]
 
     @property
@@ -141,6 +153,7 @@ class Replay:
 
     @property
     def penalty_cost(self) -> float:
+        """The remote penalty for all transfer passengers who go by the apron."""
         return round(self.apron_passengers * self.scenario.costs.remote_penalty, DECIMALS)
 
     @cached_property
@@ -150,6 +163,7 @@ class Replay:
 
     @cached_property
     def further_costs(self) -> dict[str, float]:
+        """By cause, all costs other than the transfer passengers' ways and penalty."""
         costs = {
             "local": math.fsum(group.cost for group in self.local_groups),
             "preference": math.fsum(price for _, price in self.unmet_preferences),
@@ -161,6 +175,7 @@ class Replay:
 
     @cached_property
     def cost(self) -> float:
+        """The whole cost, which the planner's own count must equal."""
         return round(self.way_cost + self.penalty_cost + sum(self.further_costs.values()), DECIMALS)
 
 

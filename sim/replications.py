@@ -50,6 +50,8 @@ class Pair:
 
 @dataclass(frozen=True)
 class Batch:
+    """The result of some runs, as one job returns it."""
+
     runs: list[RunFigures]
     pairs: list[Pair]
     waits: list[Waits]

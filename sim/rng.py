@@ -10,6 +10,7 @@ Keys = NDArray[np.uint64]
 
 
 def keys_of(names: Iterable[str]) -> Keys:
+    """Hashes names, so that each has the same random numbers in every scenario."""
     return np.array([int.from_bytes(blake2b(name.encode(), digest_size=8).digest()) for name in names], np.uint64)
 
 

@@ -15,6 +15,7 @@ from terminal.sizes import CODE_LETTERS, Size
 
 
 def blocking_pairs(gates: Iterable[Gate]) -> list[tuple[str, ...]]:
+    """The pairs of gates of which either names the other in its blocks."""
     return sorted({tuple(sorted((gate.name, block.gate))) for gate in gates for block in gate.blocks})
 
 
@@ -47,6 +48,7 @@ def _is_within(turn: Turn, size: Size | None) -> bool:
 
 
 def buffer_seconds(gate: Gate, turn: Turn, rules: Rules) -> int:
+    """The buffer after this aircraft at this gate. If both have one of their own, the longer holds."""
     stated = [minutes for letter, minutes in rules.buffer_by_letter if letter == turn.code_letter]
     if gate.buffer_minutes is not None:
         stated.append(gate.buffer_minutes)
@@ -54,10 +56,12 @@ def buffer_seconds(gate: Gate, turn: Turn, rules: Rules) -> int:
 
 
 def is_closed(gate: Gate, since: datetime, until: datetime) -> bool:
+    """Whether the gate is closed for any part of the period."""
     return gate.closed or any(max(since, start) < min(until, end) for start, end in gate.closures)
 
 
 def mismatches(gate: Gate, turn: Turn, rules: Rules) -> Iterator[str]:
+    """Each reason for which the gate does not take the turn, in words."""
     size, arrivals, departures = gate.category.size, gate.category.arrival_sectors, gate.category.departure_sectors
     if turn.part in (None, "arrival") and arrivals and turn.arrival_sector not in (*arrivals, ""):
         yield f"it arrives in sector {turn.arrival_sector}"
@@ -75,6 +79,7 @@ def mismatches(gate: Gate, turn: Turn, rules: Rules) -> Iterator[str]:
 
 
 def not_listed(gate: Gate, turn: Turn) -> Iterator[str]:
+    """Each of the gate's lists that lacks the turn, in words."""
     if gate.airlines and turn.airline not in gate.airlines:
         yield f"its airline {turn.airline!r} is not allowed there"
     if gate.aircraft and gate.aircraft.isdisjoint((turn.aircraft, code_of(turn.aircraft))):
@@ -86,6 +91,7 @@ def not_listed(gate: Gate, turn: Turn) -> Iterator[str]:
 
 
 def objections_to_tow(scenario: Scenario, turn: Turn, assignment: Assignment) -> Iterator[Violation]:
+    """What the scenario's rules have against a planned tow. They do not bind an ordered one."""
     gate, tow, towing = assignment.gate, assignment.tow, scenario.towing
     if tow is None or tow.times:
         return

@@ -48,6 +48,7 @@ class Airport:
         self._waits, self._log.waits = queues_on_schedule(visits) if scenario.terminal.has_queues else ({}, [])
 
     def run(self) -> Log:
+        """Plays the whole schedule through."""
         self._env.process(self._arrivals())
         self._env.run()
         return self._log

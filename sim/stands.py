@@ -23,6 +23,8 @@ class Occupation(Request):
 
 
 class Stand(simpy.Resource):
+    """A gate as a SimPy resource with room for one aircraft."""
+
     def __init__(self, env: simpy.Environment, gate: Gate, number: int, rules: Rules) -> None:
         super().__init__(env, capacity=1)
         self.gate, self.number, self._rules = gate, number, rules

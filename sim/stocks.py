@@ -15,6 +15,8 @@ _STEP = 30
 
 
 class Stocks:
+    """The lanes and pools under delays, for which aircraft wait their turn."""
+
     def __init__(self, env: simpy.Environment, waits: Mapping[str, list[float]]) -> None:
         """Each wait is added to the list for its kind of facility."""
         self._env, self._waits = env, waits

@@ -27,14 +27,17 @@ class GateDay:
 
     @property
     def utilisation(self) -> float:
+        """The occupied share of the time from the first arrival to the last departure."""
         return self.occupied_minutes / self.span_minutes
 
     @property
     def utilisation_with_buffers(self) -> float:
+        """The same, with the buffers within that time counted as occupied."""
         return (self.occupied_minutes + self.buffer_minutes) / self.span_minutes
 
     @property
     def share_of_day(self) -> float:
+        """The occupied share of the whole day."""
         return self.occupied_minutes / self.day_minutes
 
 

@@ -60,7 +60,7 @@ def browser():
 
 @pytest.fixture
 def brief_bounds(monkeypatch):
-    """For tests that are about the plans. Their prices and bounds come from the dual alone, with a tenth of its work."""
+    """For tests that are about the plans. Prices and bounds come from the dual alone, with a tenth of its work."""
     monkeypatch.setattr("planner.bounds.prices._STEPS", (4, 4))
     monkeypatch.setattr("planner.bounds.least.fits_in", lambda *_: False)
     monkeypatch.setattr("planner.bounds.relaxation._AMPLE_SWEEPS", 25)

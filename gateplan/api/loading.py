@@ -116,4 +116,5 @@ def generate(
 
 
 def scenario_of(scenario: Scenario | PathName) -> Scenario:
+    """Loads a scenario that was given as a path."""
     return scenario if isinstance(scenario, Scenario) else load(scenario)

@@ -148,6 +148,7 @@ def _variant(base: Scenario, variant: Scenario | PathName | Mapping[str, Any]) -
 def study_of(
     scenario: Scenario, seeds: int, runs: int, source: pd.DataFrame | PathName, planning: Planning
 ) -> tuple[Scenario, Study]:
+    """Reads a study's arguments. The scenario comes back with the notes on them."""
     scenario, delays = with_delays(scenario, source)
     scenario, request = request_of(scenario, planning, delays)
     return scenario, Study(request, Runs(delays, runs, request.options.seed), seeds)

@@ -1,5 +1,6 @@
 """A capacity study's figures, its answer in sentences, and its text for the terminal."""
 
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
@@ -242,4 +243,5 @@ def capacity_text(s: Summary) -> str:
     table = ["".join(f"{cell:>12}" for cell in row[:-1]) + f"  {row[-1]}" for row in rows if rows[1:]]
     title = f"{s['scenario']}, {day_range(list(dict.fromkeys((s['first_day'], s['last_day']))))}"
     notes = [f"Note: {note}" for note in s["notes"]]
-    return printable("\n".join([title, "", *s["answer"], "", *table, "", replay_words(s), *notes]))
+    answer, end = ([textwrap.fill(text, 100) for text in texts] for texts in (s["answer"], (replay_words(s), *notes)))
+    return printable("\n".join([title, "", *answer, "", *table, "", *end]))
