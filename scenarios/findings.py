@@ -70,6 +70,10 @@ class InputError(ValueError):
         return "\n".join(grouped(self.errors))
 
 
+class DrawingFault(Finding):
+    """A note that something drawn does not work. A comparison's conclusion repeats it."""
+
+
 @dataclass
 class Findings:
     """Collects findings, so that the user gets all errors at once."""

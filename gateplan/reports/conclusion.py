@@ -9,6 +9,7 @@ from gateplan.reports.wording import joined
 from gateplan.run import Run
 from gateplan.studies.differences import Figure
 from gateplan.studies.ranking import COSTS, FigureChange, Ranking
+from scenarios.findings import DrawingFault
 
 _SURE = {
     "proven": "is certain, since no plan for the other case could do as well",
@@ -85,6 +86,9 @@ def conclusion(ranking: Ranking, change: str | None = None) -> Conclusion:
     caveats = []
     if unlike := [names[k] for k in sorted(proposals) if not ranking.is_priced_alike(0, k)]:
         caveats = [f"The cost of {joined(unlike)} is not compared, since its prices are not today's."]
+    for k in sorted(proposals):
+        faults = [note for note in runs[k].notes if isinstance(note, DrawingFault) and note not in runs[0].notes]
+        caveats += [f"Check the drawing of {names[k]}: {note.cause}." for note in faults[:1]]
     if not leads:
         subject = "No change that was tried" if change else "No proposal" if proposals else "Neither plan"
         uses = {round(runs[k].replay.mean_use("utilisation") or 0, 6) for pair in pairs for k in pair}

@@ -38,14 +38,14 @@ def create_app(service: Service, token: str | None = None, hosts: Collection[str
 
     @contextlib.asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        with service.working():
+        with app.state.service.working():
             yield
 
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(title="gateplan", version=version("gateplan"), docs_url=None, redoc_url=None, lifespan=lifespan)
-    app.state.service, app.state.cache, app.state.editions = service, ResponseCache(service), Editions()
+    attach(app, service)
     app.add_middleware(GZipMiddleware, compresslevel=5)
-    app.add_middleware(Guard, token=token, hosts=hosts, named=service.tokens)
+    app.add_middleware(Guard, token=token, hosts=hosts)
     for router in ROUTERS:
         app.include_router(router)
     app.mount("/board", StaticFiles(directory=_BOARD))
@@ -64,6 +64,11 @@ def create_app(service: Service, token: str | None = None, hosts: Collection[str
         return JSONResponse({"detail": "; ".join(causes).encode(errors="replace").decode()}, 422)
 
     return app
+
+
+def attach(app: FastAPI, service: Service) -> None:
+    """Makes the application speak for this service. All that it knows of one is in its state."""
+    app.state.service, app.state.cache, app.state.editions = service, ResponseCache(service), Editions()
 
 
 def serve(

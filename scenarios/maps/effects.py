@@ -11,7 +11,7 @@ import networkx as nx
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from scenarios.findings import Finding, Origin
+from scenarios.findings import DrawingFault, Finding, Origin
 from scenarios.maps.features import Feature
 from scenarios.maps.site import Shape, Site
 from terminal.floor import Floor
@@ -24,7 +24,8 @@ _BESIDE_A_WALL_METRES = 2.0
 def note_on(feature: Feature, origin: Origin, what: str) -> Finding:
     """The text names the file too, since a comparison shows a note only once if two scenarios have the same words."""
     name = feature.tags.get("ref") or feature.tags.get("name")
-    return origin.finding(f"{feature.label}{f' ({name})' if name else ''} of {PurePath(origin.file).name} {what}")
+    shape = f"{feature.label}{f' ({name})' if name else ''} of {PurePath(origin.file).name}"
+    return DrawingFault(f"{shape} {what}", origin.file)
 
 
 class Effects:

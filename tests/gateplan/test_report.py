@@ -71,16 +71,21 @@ def test_users_text_stays_text(opened, tmp_path):
     assert page.locator("main img, main b, main i").count() == 0
 
 
-def test_the_report_opens_with_three_plain_sentences(opened, tmp_path):
+def test_the_report_opens_with_three_plain_sentences(tmp_path):
+    def opening(result):
+        result.write(tmp_path / "out")
+        page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+        return re.findall("<p>(.*?)</p>", re.search('</header>\\s*<section id="opening">(.*?)</section>', page)[1])
+
     scenario = load(tmp_path)
-    assert opened(gateplan.plan(scenario)).locator("#opening p").all_inner_texts() == [
+    assert opening(gateplan.plan(scenario)) == [
         "All 3 aircraft park at a bridge.",
         "Of 13 transfer passengers, 13 walk 23 m on average "
         "and none would miss the connection if all flights are on time.",
         "The plan keeps every stand rule, and no other plan is cheaper.",
     ]
     bad = gateplan.simulate(scenario, plan_frame(A="G2", B="G2", C="APRON"))
-    aircraft, passengers, trust = opened(bad).locator("#opening p").all_inner_texts()
+    aircraft, passengers, trust = opening(bad)
     assert aircraft == "Of 3 aircraft, 2 park at a bridge (67%) and 1 is left on the apron with no stand."
     assert "10 walk 0 m on average, 3 go by bus" in passengers and "cannot be flown" in trust
 

@@ -122,7 +122,7 @@ def test_arranging_finds_the_best_of_all_orders(tmp_path):
     )
 
 
-def test_arranging_keeps_each_sectors_gates_together_unless_asked(tmp_path):
+def test_arranging_keeps_each_sectors_gates_together_unless_asked(tmp_path, brief_bounds):
     path = gateplan.generate(tmp_path, gates=16, days=1, turns_per_day=40)
     stretches = []
     for mix_sectors in (False, True):

@@ -42,7 +42,7 @@ def test_an_unchanged_schedule_moves_nothing(regional, published, method):
 
 
 @pytest.mark.parametrize("nth", [3, 12, 20])
-def test_one_delayed_flight_moves_only_a_few(regional, published, nth):
+def test_one_delayed_flight_moves_only_a_few(regional, published, nth, brief_bounds):
     name = published.plan.query("not remote and on_block.dt.day == 2")["turn"].iloc[nth]
     again = gateplan.plan(delayed(regional, name, 100), day=DAY, previous=published, seed=7)
     assert len(moved(published, again)) == again.summary["search"]["moved_turns"] <= 4

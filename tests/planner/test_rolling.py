@@ -23,7 +23,7 @@ def test_no_committed_turn_moves_from_day_to_day(regional):
     assert (summary["turns"], summary["violations"]) == (len(regional.turns), 0)
 
 
-def test_a_roll_is_the_same_as_its_days_planned_one_after_another(regional):
+def test_a_roll_is_the_same_as_its_days_planned_one_after_another(regional, brief_bounds):
     first = gateplan.plan(regional, day=DAYS[0])
     second = gateplan.plan(regional, day=DAYS[1], previous=first, move_penalty=0)
     # The last step, for slack, moves fewer turns in a roll, so it may choose otherwise among gates that cost the same.

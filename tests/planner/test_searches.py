@@ -51,7 +51,8 @@ def test_nothing_to_decide(tmp_path, method):
 
 
 @pytest.mark.parametrize("search", ["usual", "large", "priced"])
-def test_a_seed_gives_the_same_plan_on_any_number_of_cores(regional, monkeypatch, tmp_path, search, brief_bounds):
+def test_a_seed_gives_the_same_plan_on_any_number_of_cores(regional, monkeypatch, tmp_path, search):
+    monkeypatch.setattr("planner.bounds.relaxation._AMPLE_SWEEPS", 25)
     monkeypatch.setattr(hybrid, "_IMPROVISATIONS", 10)
     scenario, starts, deep = regional, [], hybrid.annealed_in_slices
     if search == "large":

@@ -198,3 +198,9 @@ def test_a_gate_change_scores_the_same_by_flag_file_or_drawing(tmp_path, seed):
     for other in others:
         assert other["cost"] == pytest.approx(first["cost"], abs=0.05)
         assert (other["remote_turns"], other["violations"]) == (first["remote_turns"], first["violations"])
+
+
+def test_a_conclusion_says_that_a_link_joins_nothing(base, tmp_path):
+    (path := tmp_path / "link.geojson").write_text(collection(feature(box(33, 280, 367, 295))))
+    said = gateplan.compare(base, path, seeds=1, runs=1, cores=1).summary["conclusion"]
+    assert "Check the drawing" in said and "stops 3.0 m short" in said

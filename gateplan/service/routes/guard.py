@@ -28,8 +28,8 @@ _HEADERS = {
 class Guard:
     """Middleware that checks each request's host, origin, token, role and size, and adds the security headers."""
 
-    def __init__(self, app: ASGIApp, token: str | None, hosts: Collection[str], named: Tokens) -> None:
-        self._app, self._token, self._named = app, token, named
+    def __init__(self, app: ASGIApp, token: str | None, hosts: Collection[str]) -> None:
+        self._app, self._token = app, token
         self._hosts = _LOOPBACK_NAMES | {host.lower() for host in hosts}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -77,19 +77,19 @@ class Guard:
         # The board's own files hold no data, and must load in order to ask for the token.
         if scope["path"] == "/" or scope["path"].startswith("/board/"):
             return None
-        if (who := self._identity(headers)) is None:
+        if (who := self._identity(headers, scope["app"].state.service.tokens)) is None:
             return 401, "This service needs a valid token, as `Authorization: Bearer ...`."
         if who.role == "proxy" and (who := vouched_for(_one(headers, "user"), _one(headers, "role"))) is None:
             return 403, "The proxy must send one X-Forwarded-User, and X-Forwarded-Role viewer, planner or admin."
         scope["user"] = who
         return None if who.may(scope["method"], scope["path"]) else (403, f"The role {who.role} does not allow this.")
 
-    def _identity(self, headers: Headers) -> Identity | None:
+    def _identity(self, headers: Headers, named: Tokens) -> Identity | None:
         scheme, _, token = headers.get("authorization", "").encode("latin-1").partition(b" ")
         token = token.strip() if scheme.lower() == b"bearer" else b""
-        if hmac.compare_digest(token, self._token.encode()) if self._token else not self._named.are_needed():
+        if hmac.compare_digest(token, self._token.encode()) if self._token else not named.are_needed():
             return Identity(None, "admin")
-        return self._named.holder(token)
+        return named.holder(token)
 
 
 def _one(headers: Headers, name: str) -> str:

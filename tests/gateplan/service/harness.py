@@ -16,7 +16,7 @@ from fastapi.testclient import TestClient
 
 from gateplan.service.app import open_service
 from gateplan.service.runs.replan import replan
-from gateplan.service.server import create_app
+from gateplan.service.server import attach, create_app
 from gateplan.service.storage.database import open_database
 from tests.builders import SCENARIO
 from tests.warm import gateplan_command
@@ -33,6 +33,8 @@ del sys.argv[1:3]
 main()
 """
 DAY = "2026-03-20"
+_idle_apps = []
+"""Setting up the routes takes longer than most tests do."""
 
 
 class Desk:
@@ -142,8 +144,12 @@ def desk_at(folder, now, **guard):
     if not (folder / "plans.db").exists():
         (folder / "plans.db").write_bytes(_empty_database())
     with open_service(folder, folder / "plans.db", lambda: desk.now, desk.perform) as desk.service:
-        desk.client = TestClient(create_app(desk.service, **guard), base_url="http://localhost")
+        app = _idle_apps.pop() if _idle_apps and not guard else create_app(desk.service, **guard)
+        attach(app, desk.service)
+        desk.client = TestClient(app, base_url="http://localhost")
         yield desk
+    if not guard:
+        _idle_apps.append(app)
 
 
 def wait_for(condition):

@@ -84,7 +84,7 @@ def test_a_board_that_adds_up_the_news_has_the_live_view(tmp_path):
     with airport(tmp_path, "05:00", *rows) as desk:
         desk.save("scenario.toml", "rules.buffer_minutes = 15\n" + QUICK)
         desk.work()
-        desk.tell(*(update(f"XX{2 * k + 2}", estimated=f"{8 + k // 2:02}:10") for k in range(24)))
+        desk.tell(*(update(f"XX{2 * k + 2}", estimated=f"{8 + k // 2:02}:10") for k in range(8)))
         for step in range(16):
             k = random.randrange(24)
             told = random.choice(
@@ -105,10 +105,9 @@ def test_a_board_that_adds_up_the_news_has_the_live_view(tmp_path):
                     ]
                 values[key] = value
             live = desk.live()
-            alerts = [
-                alert | ({"fixes": desk.get(f"live/{DAY}/fixes", alert=alert["id"])} if alert["fixes"] is None else {})
-                for alert in values["alerts"]
-            ]
+            pairs = zip(values["alerts"], live["alerts"], strict=True)
+            alerts = [own | {"fixes": alert["fixes"]} if own["fixes"] is None else own for own, alert in pairs]
             assert {key: values[key] for key in live} | {"alerts": alerts} == live
             assert values["plan.changes"] == desk.plan()["changes"]
-        assert any(alert["fixes"] is None for alert in values["alerts"])
+        late = [alert for alert, own in zip(live["alerts"], values["alerts"], strict=True) if own["fixes"] is None]
+        assert [desk.get(f"live/{DAY}/fixes", alert=alert["id"]) for alert in late] == [a["fixes"] for a in late] != []
