@@ -41,8 +41,12 @@ class ProposedSite:
         self._reader, self._file, self._keys, self._findings = reader, file, file.settings.layout, reader.findings
         if not self._keys.map:
             raise InputError(file.origin.finding("key 'layout.map' is missing"))
-        maps = list(map(self._read, dict.fromkeys(self._keys.map)))
-        self._proposals = {path: self._read(path) for path in self._keys.proposal}
+        first, *more = dict.fromkeys(self._keys.map)
+        read = {path: self._read(path) for path in (first, *more, *self._keys.proposal)}
+        # Only a proposal has gates that are `like` others, and stored scenarios may list one among the map's files.
+        drawn = [path for path in more if any("like" in feature.tags for feature in read[path].features)]
+        maps = [read[path] for path in (first, *more) if path not in drawn]
+        self._proposals = {path: read[path] for path in (*drawn, *self._keys.proposal)}
         self.site = site_of(maps, self._keys, self._findings)
         self.site.credit = OSM_CREDIT * any(each.is_from_osm for each in (*maps, *self._proposals.values()))
         self._read_nodes()

@@ -204,3 +204,9 @@ def test_a_conclusion_says_that_a_link_joins_nothing(base, tmp_path):
     (path := tmp_path / "link.geojson").write_text(collection(feature(box(33, 280, 367, 295))))
     said = gateplan.compare(base, path, seeds=1, runs=1, cores=1).summary["conclusion"]
     assert "Check the drawing" in said and "stops 3.0 m short" in said
+
+
+def test_a_proposal_among_the_maps_files_still_adds_its_gates(base, tmp_path):
+    (path := tmp_path / "more.geojson").write_text(collection(feature((200, 15), ref="N1", like="G1")))
+    files = [*map(str, base.recipe.file.settings.layout.map), str(path)]
+    assert [gate.name for gate in base.recipe.varied({"layout": {"map": files}}).terminal.gates][-1] == "N1"
