@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, cast, get_args
 
 from gateplan.formats import amount
+from gateplan.service.errors import StateError
 from gateplan.service.live.edits import described, place
 from gateplan.service.live.marks import alert_id, minutes_apart, violation_id
 from gateplan.service.live.models import Alert, AlertKind, Edit, Fix, Move, TowOrder
@@ -87,6 +88,13 @@ class Alerts:
         for k in {*wanting[:most_fixed], *[k for k in wanting if alerts[k].id not in old][:most_fixed]}:
             alerts[k] = alerts[k].model_copy(update={"fixes": self.fixes_for(alerts[k])})
         return alerts
+
+    def find(self, key: str) -> Alert:
+        """Gives the open alert with this `id`, without its fixes. Raises StateError if there is none."""
+        for alert in self.open(most_fixed=0):
+            if alert.id == key:
+                return alert
+        raise StateError("This alert is no longer open.")
 
     def past(self) -> list[Alert]:
         """Lists the violations that are over, as the aircraft have left or been towed away. They have no fixes."""

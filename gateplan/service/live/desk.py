@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from gateplan.service.errors import RequestError, StateError
+from gateplan.service.errors import RequestError
 from gateplan.service.facts import Mark, MarkAction, Signed
 from gateplan.service.live.alerts import Alerts
 from gateplan.service.live.models import Alert
@@ -14,9 +14,7 @@ def mark_alert(
     shift: Shift, situation: Situation, day: date, alert_id: str, action: MarkAction, minutes: float, author: Signed
 ) -> Mark:
     """Stores a mark and gives it; `minutes` is for a snooze. Raises StateError if the alert is no longer open."""
-    alert = next((each for each in Alerts(situation).open(most_fixed=0) if each.id == alert_id), None)
-    if alert is None:
-        raise StateError("This alert is no longer open.")
+    alert = Alerts(situation).find(alert_id)
     if action == "accept" and alert.kind != "buffer":
         raise RequestError("Only a short buffer can be accepted. Other alerts can be acknowledged or snoozed.")
     if action == "accept" and not author.reason:

@@ -18,7 +18,7 @@ from terminal.gates import Gate
 
 Times = Sequence[tuple[datetime, datetime | None]]
 Logs = Mapping[tuple[str, Side], tuple[Reported, Times]]
-_NOTHING = Reported()
+NOTHING_REPORTED = Reported()
 _OVERDUE_STEP = timedelta(minutes=5)
 """An overdue aircraft is taken to stay one or two of these longer, so that the plan need not change each minute."""
 
@@ -50,13 +50,13 @@ class Known:
 
     def is_cancelled(self, name: str, side: Side) -> bool:
         """Whether this flight of the turn is cancelled, or the whole turn is gone."""
-        return name not in self.scenario.turn_named or (self.reported(name, side) or _NOTHING).is_cancelled
+        return name not in self.scenario.turn_named or (self.reported(name, side) or NOTHING_REPORTED).is_cancelled
 
     def plan(self, published: Mapping[str, PlannedTurn], now: datetime | None) -> Plan:
         """Where the turns are or will be. `published` is by their names in this schedule."""
         plan = {}
         for turn in self.scenario.turns:
-            old, gate = published.get(turn.name), (self.reported(turn.name, "arrival") or _NOTHING).gate
+            old, gate = published.get(turn.name), (self.reported(turn.name, "arrival") or NOTHING_REPORTED).gate
             if old:
                 plan[turn.name] = Assignment(gate or old.gate, old.status, tow=self._tow(turn, old, now))
             elif gate:
@@ -104,7 +104,7 @@ def known(
     turns, cancelled = dict(schedule.turn_named), {key for key, (told, _) in logs.items() if told.is_cancelled}
     overdue = {}
     for name in {name for name, _ in logs}:
-        arrival, departure = (logs.get((name, side), (_NOTHING,))[0] for side in SIDES)
+        arrival, departure = (logs.get((name, side), (NOTHING_REPORTED,))[0] for side in SIDES)
         turn = turns[name] = memo.of(name, _as_known, turns[name], arrival, departure, schedule.operations, fleet)
         is_there = arrival.actual and not departure.actual and (is_awaited(turn) or name in awaited)
         if now and is_there and turn.departure <= now:

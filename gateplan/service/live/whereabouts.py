@@ -4,15 +4,13 @@ from datetime import datetime
 from typing import NamedTuple
 
 from gateplan.service.facts import SIDES
-from gateplan.service.live.known import Known
-from gateplan.service.live.models import Reported, State
+from gateplan.service.live.known import NOTHING_REPORTED, Known
+from gateplan.service.live.models import State
 from planner.model.handling import on_stand
 from planner.rolling.frozen import Freeze
 from scenarios.plans.assignments import Assignment
 from scenarios.plans.visits import stays_of
 from terminal.gates import APRON
-
-_NOTHING = Reported()
 
 
 class Whereabouts(NamedTuple):
@@ -36,7 +34,7 @@ def whereabouts(known: Known, name: str, planned: Assignment | None, freeze: Fre
     scenario, now = known.scenario, freeze.now or freeze.day_begins
     if (turn := scenario.turn_named.get(name)) is None:
         return Whereabouts("cancelled")
-    arrival, departure = (known.reported(name, side) or _NOTHING for side in SIDES)
+    arrival, departure = (known.reported(name, side) or NOTHING_REPORTED for side in SIDES)
     if not freeze.has_arrived(turn):
         return Whereabouts("estimated" if arrival.time or departure.time else "scheduled")
     stays = stays_of(turn, planned or Assignment(APRON), scenario.towing)

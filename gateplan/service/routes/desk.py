@@ -5,7 +5,6 @@ from typing import Annotated
 from fastapi import APIRouter, Request, Response
 from pydantic import Field, StringConstraints
 
-from gateplan.service.errors import StateError
 from gateplan.service.facts import Day, Mark, MarkAction, Signed
 from gateplan.service.live.alerts import Alerts
 from gateplan.service.live.desk import mark_alert
@@ -68,10 +67,7 @@ async def get_news(service: TheService, cache: TheCache, request: Request, day: 
 def get_fixes(service: TheService, day: Day, alert: str) -> list[Fix]:
     """Finds the fixes for an alert that came without them, by its `id`. Answers 409 if it is no longer open."""
     alerts = Alerts(service.shift.situation(published(service, day)))
-    for found in alerts.open(most_fixed=0):
-        if found.id == alert:
-            return alerts.fixes_for(found)
-    raise StateError("This alert is no longer open.")
+    return alerts.fixes_for(alerts.find(alert))
 
 
 @router.post("/api/live/{day}/marks", status_code=201)
